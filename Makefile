@@ -1,0 +1,45 @@
+# SPDX-License-Identifier: GPL-2.0
+# Entry points. The rules live in *.mk files beside what they build; all output goes to build/.
+
+PREFIX ?= /usr/local
+
+MAKEFLAGS += --no-builtin-rules --no-print-directory
+MAKEFLAGS += $(if $(filter clean,$(MAKECMDGOALS)),,-j$(shell nproc))
+.DEFAULT_GOAL := all
+.DELETE_ON_ERROR:
+.PHONY: all install clean help
+
+# V=1 shows the commands. Progress goes to stderr, leaving stdout to "make shell CMD=...".
+Q := $(if $(filter 1,$(V)),,@)
+say = @printf '  %-7s %s\n' '$(1)' '$(2)' >&2
+
+# An order-only prerequisite "need-PURPOSE" gets that purpose's packages.
+need-%: FORCE
+	$(Q)userspace/guest/need-packages $*
+
+.PHONY: FORCE
+FORCE:
+
+include module/module.mk
+include userspace/userspace.mk
+include userspace/guest/guest.mk
+-include selftests/selftests.mk
+-include selftests/lint/lint.mk
+
+all: module tools
+
+install: install-module install-tools
+
+clean:
+	rm -rf build
+
+help:
+	@echo 'make           the module for the running kernel (or KDIR=) and the tools'
+	@echo 'make tools     build/pcmctl and libpcmemu; needs no kernel headers'
+	@echo 'make install   install both; honours PREFIX and DESTDIR'
+	@echo 'make demo      wear a disk out under ext4, in a QEMU guest'
+	@echo 'make shell     a root shell in the guest; CMD=, KERNEL=6.1|6.12, SHARE=FOLDER'
+	@echo 'make test      test-core, test-tools and test-device; TESTS=, KERNEL='
+	@echo 'make lint      style and static checks; FILES='
+	@echo 'make format    format the C sources; FILES='
+	@echo 'make clean     remove build/'
