@@ -1,0 +1,85 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Bit strings held in 64-bit words, lowest bit first. */
+#ifndef PCM_BITS_H
+#define PCM_BITS_H
+
+#include "core/kernel.h"
+
+#define pcm_words(bits) DIV_ROUND_UP(bits, 64)
+
+/* Visits the set bits of a word, lowest first. */
+#define pcm_for_each_bit(bit, word) \
+	for (u64 bit##_left = (word); bit##_left && ((bit) = __ffs64(bit##_left), true); \
+	     bit##_left &= bit##_left - 1)
+
+/* The lowest @width bits, for any width from 0 to 64. */
+static inline u64 pcm_mask(u32 width)
+{
+	return width < 64 ? BIT_ULL(width) - 1 : U64_MAX;
+}
+
+static inline bool pcm_bit(const u64 *bits, u32 at)
+{
+	return bits[at / 64] >> (at % 64) & 1;
+}
+
+static inline void pcm_bit_flip(u64 *bits, u32 at)
+{
+	bits[at / 64] ^= BIT_ULL(at % 64);
+}
+
+static inline void pcm_bit_assign(u64 *bits, u32 at, bool value)
+{
+	bits[at / 64] = (bits[at / 64] & ~BIT_ULL(at % 64)) | (u64)value << (at % 64);
+}
+
+/* A field is 1 to 64 bits wide, and may straddle two words. */
+static inline u64 pcm_field(const u64 *bits, u32 at, u32 width)
+{
+	u32 shift = at % 64;
+	u64 value = bits[at / 64] >> shift;
+
+	if (shift + width > 64)
+		value |= bits[at / 64 + 1] << (64 - shift);
+	return value & pcm_mask(width);
+}
+
+static inline void pcm_field_assign(u64 *bits, u32 at, u32 width, u64 value)
+{
+	u64 change = (pcm_field(bits, at, width) ^ value) & pcm_mask(width);
+	u32 shift = at % 64;
+
+	bits[at / 64] ^= change << shift;
+	if (shift + width > 64)
+		bits[at / 64 + 1] ^= change >> (64 - shift);
+}
+
+static inline void pcm_words_copy(u64 *dst, const u64 *src, u32 words)
+{
+	memcpy(dst, src, words * sizeof(u64));
+}
+
+static inline bool pcm_words_zero(const u64 *bits, u32 words)
+{
+	u64 any = 0;
+
+	for (u32 i = 0; i < words; i++)
+		any |= bits[i];
+	return !any;
+}
+
+/* The first bit at which two strings differ, or PCM_NONE. */
+static inline u32 pcm_first_difference(const u64 *a, const u64 *b, u32 words)
+{
+	for (u32 i = 0; i < words; i++)
+		if (a[i] != b[i])
+			return i * 64 + __ffs64(a[i] ^ b[i]);
+	return PCM_NONE;
+}
+
+static inline bool pcm_words_equal(const u64 *a, const u64 *b, u32 words)
+{
+	return pcm_first_difference(a, b, words) == PCM_NONE;
+}
+
+#endif

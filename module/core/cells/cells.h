@@ -1,0 +1,96 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The medium: pages of cells, with their contents, wear and lifetimes.
+ *
+ * A page is a run of 512-cell rows, held in tiles of 64 rows, and takes RAM from its
+ * first use. Invariants: a cell changes only when programmed; a mortal cell is stuck from
+ * the write that spends its lifetime; a stuck cell never changes again.
+ * Locking: the caller owns the page.
+ */
+#ifndef PCM_CELLS_CELLS_H
+#define PCM_CELLS_CELLS_H
+
+#include "core/cells/wear.h"
+#include "core/table.h"
+
+struct pcm_tile {
+	struct pcm_wear wear;
+	u64 stuck_rows;
+	u64 *stuck; /* a mask for each of @stuck_rows, in order */
+	u16 safe_writes[PCM_TILE_ROWS]; /* until a cell of the row could fail */
+};
+
+struct pcm_page {
+	const struct pcm_medium *medium;
+	u32 index;
+	u32 stuck_cells;
+	u64 writes; /* counted by the layer above */
+	struct pcm_tile tiles[];
+};
+
+struct pcm_medium {
+	struct pcm_env *env;
+	struct pcm_lifetimes lifetimes;
+	struct pcm_table pages; /* of struct pcm_page * */
+	u32 rows, tiles; /* per page */
+	u64 *mortal; /* the cells of a page that exist and can wear out */
+};
+
+int pcm_medium_init(struct pcm_medium *medium, struct pcm_env *env, u32 pages, u32 rows);
+void pcm_medium_make_mortal(struct pcm_medium *medium, u32 first_cell, u32 cells);
+void pcm_medium_exit(struct pcm_medium *medium);
+
+/* NULL if the page has never been used. */
+static inline struct pcm_page *pcm_medium_peek(const struct pcm_medium *medium, u32 index)
+{
+	struct pcm_page **entry = pcm_table_peek(&medium->pages, index);
+
+	return entry ? *entry : NULL;
+}
+
+struct pcm_page *pcm_medium_add_page(struct pcm_medium *medium, struct pcm_io *io, u32 index);
+
+static inline struct pcm_page *pcm_medium_page(struct pcm_medium *medium, struct pcm_io *io,
+					       u32 index)
+{
+	return pcm_medium_peek(medium, index) ?: pcm_medium_add_page(medium, io, index);
+}
+
+/* What a controller can do. */
+
+static inline const u64 *pcm_cells_at(const struct pcm_page *page, u32 word)
+{
+	return page->tiles[word / PCM_TILE_WORDS].wear.cells + word % PCM_TILE_WORDS;
+}
+
+static inline bool pcm_cell_value(const struct pcm_page *page, u32 cell)
+{
+	return pcm_bit(pcm_cells_at(page, cell / 64), cell % 64);
+}
+
+static inline bool pcm_cells_zero(const struct pcm_page *page, u32 word, u32 count)
+{
+	while (count--)
+		if (*pcm_cells_at(page, word++))
+			return false;
+	return true;
+}
+
+void pcm_cells_read(const struct pcm_page *page, u32 word, u32 count, u64 *dst);
+
+/* Flips the cells that differ from @src, and returns whether all of them read back right. */
+bool pcm_cells_program(struct pcm_io *io, struct pcm_page *page, u32 word, u32 count,
+		       const u64 *src);
+
+/* The same for @rows of the first tile, of which @src is an image. Returns the wrong rows. */
+u64 pcm_cells_program_rows(struct pcm_io *io, struct pcm_page *page, u64 rows, const u64 *src);
+
+/* What only an observer can do (faults.c). Schemes and policies must not call these. */
+
+/* Forces the cell to @value, by one last flip if need be. False if it was stuck already. */
+bool pcm_cell_stick(struct pcm_io *io, struct pcm_page *page, u32 cell, bool value);
+bool pcm_cell_is_stuck(const struct pcm_page *page, u32 cell);
+u64 pcm_cell_flips(const struct pcm_page *page, u32 cell);
+u64 pcm_cell_lifetime(const struct pcm_medium *medium, u32 page, u32 cell);
+
+#endif

@@ -1,0 +1,117 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "core/cells/faults.h"
+
+static u64 *add_stuck_mask(struct pcm_io *io, struct pcm_tile *tile, u32 row)
+{
+	const size_t row_size = PCM_ROW_WORDS * sizeof(u64);
+	size_t size = pcm_stuck_size(tile);
+	u64 *mask;
+
+	tile->stuck = pcm_io_grow(io, tile->stuck, size, size + row_size);
+	tile->stuck_rows |= BIT_ULL(row);
+	mask = pcm_stuck_mask(tile, row);
+	memmove(mask + PCM_ROW_WORDS, mask, size - (mask - tile->stuck) * sizeof(u64));
+	return memset(mask, 0, row_size);
+}
+
+static void mark_stuck(struct pcm_io *io, struct pcm_page *page, u32 cell,
+		       enum pcm_fault_cause cause)
+{
+	struct pcm_tile *tile = &page->tiles[cell / PCM_TILE_BITS];
+	struct pcm_event event = pcm_event(PCM_EVENT_FAULT);
+	u32 row = cell % PCM_TILE_BITS / PCM_ROW_BITS;
+	u64 *mask = pcm_stuck_mask(tile, row) ?: add_stuck_mask(io, tile, row);
+
+	pcm_bit_assign(mask, cell % PCM_ROW_BITS, true);
+	page->stuck_cells++;
+	pcm_count(io, PCM_STUCK_CELLS, 1);
+
+	event.page = page->index;
+	event.cell = cell;
+	event.value = pcm_cell_value(page, cell);
+	event.cause = cause;
+	pcm_notify(io->env, &event);
+}
+
+void pcm_row_examine(struct pcm_io *io, struct pcm_page *page, u32 row)
+{
+	const struct pcm_medium *medium = page->medium;
+	struct pcm_tile *tile = &page->tiles[row / PCM_TILE_ROWS];
+	const u32 tile_row = row % PCM_TILE_ROWS;
+	const u64 *stuck = pcm_stuck_mask(tile, tile_row);
+	u64 alive[PCM_ROW_WORDS], most_flips, margin = U16_MAX;
+	struct pcm_draw draw;
+
+	for (u32 i = 0; i < PCM_ROW_WORDS; i++)
+		alive[i] = medium->mortal[row * PCM_ROW_WORDS + i] & ~(stuck ? stuck[i] : 0);
+	tile->safe_writes[tile_row] = margin;
+	if (pcm_words_zero(alive, PCM_ROW_WORDS))
+		return;
+
+	most_flips = pcm_wear_bound(&tile->wear, tile_row, alive);
+	pcm_draw_start(&draw, &medium->lifetimes, page->index, row);
+	while (pcm_draw_next(&draw, &medium->lifetimes) && draw.life < most_flips + margin) {
+		u32 in_tile = tile_row * PCM_ROW_BITS + draw.cell;
+		u32 cell = row * PCM_ROW_BITS + draw.cell;
+		u64 flips;
+
+		if (!pcm_bit(alive, draw.cell))
+			continue;
+		flips = pcm_wear_flips(&tile->wear, in_tile);
+		if (flips < draw.life) {
+			margin = min(margin, draw.life - flips);
+		} else if (draw.life) {
+			mark_stuck(io, page, cell, PCM_FAULT_WORN);
+		} else {
+			pcm_bit_assign(tile->wear.cells, in_tile, draw.stuck_value);
+			mark_stuck(io, page, cell, PCM_FAULT_MANUFACTURE);
+		}
+	}
+	tile->safe_writes[tile_row] = margin;
+}
+
+bool pcm_cell_is_stuck(const struct pcm_page *page, u32 cell)
+{
+	const u64 *mask = pcm_stuck_mask(&page->tiles[cell / PCM_TILE_BITS],
+					 cell % PCM_TILE_BITS / PCM_ROW_BITS);
+
+	return mask && pcm_bit(mask, cell % PCM_ROW_BITS);
+}
+
+bool pcm_cell_stick(struct pcm_io *io, struct pcm_page *page, u32 cell, bool value)
+{
+	u64 word = *pcm_cells_at(page, cell / 64);
+
+	if (pcm_cell_is_stuck(page, cell))
+		return false;
+	pcm_bit_assign(&word, cell % 64, value);
+	pcm_cells_program(io, page, cell / 64, 1, &word);
+	/* That flip may have been the cell's last. */
+	if (!pcm_cell_is_stuck(page, cell))
+		mark_stuck(io, page, cell, PCM_FAULT_INJECTED);
+	return true;
+}
+
+u64 pcm_cell_lifetime(const struct pcm_medium *medium, u32 page, u32 cell)
+{
+	struct pcm_draw draw;
+
+	if (!pcm_bit(medium->mortal, cell))
+		return U64_MAX;
+	pcm_draw_start(&draw, &medium->lifetimes, page, cell / PCM_ROW_BITS);
+	while (pcm_draw_next(&draw, &medium->lifetimes))
+		if (draw.cell == cell % PCM_ROW_BITS)
+			break;
+	return draw.life;
+}
+
+u64 pcm_cell_flips(const struct pcm_page *page, u32 cell)
+{
+	u64 flips = pcm_wear_flips(&page->tiles[cell / PCM_TILE_BITS].wear, cell % PCM_TILE_BITS);
+
+	/* A cell that was made stuck at 1 looks as if it had been set once. */
+	if (flips == 1 && pcm_cell_is_stuck(page, cell) &&
+	    !pcm_cell_lifetime(page->medium, page->index, cell))
+		return 0;
+	return flips;
+}

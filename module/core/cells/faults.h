@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Within the medium: which cells are stuck, and when the next one will be. */
+#ifndef PCM_CELLS_FAULTS_H
+#define PCM_CELLS_FAULTS_H
+
+#include "core/cells/cells.h"
+
+/* NULL if no cell of the tile's @row is stuck. */
+static inline u64 *pcm_stuck_mask(const struct pcm_tile *tile, u32 row)
+{
+	if (!(tile->stuck_rows & BIT_ULL(row)))
+		return NULL;
+	return tile->stuck + hweight64(tile->stuck_rows & pcm_mask(row)) * PCM_ROW_WORDS;
+}
+
+static inline size_t pcm_stuck_size(const struct pcm_tile *tile)
+{
+	return hweight64(tile->stuck_rows) * PCM_ROW_WORDS * sizeof(u64);
+}
+
+/* Sticks the spent cells of the page's @row, and works out its safe_writes anew. */
+void pcm_row_examine(struct pcm_io *io, struct pcm_page *page, u32 row);
+
+#endif

@@ -1,0 +1,97 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Sorted exponential variates are sums of scaled, independent ones: the k-th smallest of
+ * n is X(0)/n + X(1)/(n - 1) + ... (Renyi). Each is the cumulative hazard of a lifetime,
+ * and a table turns that into a normal score. All of it is done in integers.
+ */
+#include "core/bits.h"
+#include "core/cells/lifetime.h"
+#include "core/random.h"
+
+#define LOWEST_OCTAVE (PCM_HAZARD_SHIFT - 44)
+#define OCTAVES 50
+#define POINTS_PER_OCTAVE 16
+#define DEVIATION_SHIFT 8
+
+static const s32 normal_table[OCTAVES * POINTS_PER_OCTAVE + 1] = {
+#include "core/cells/normal_table.h"
+};
+
+s64 pcm_normal_score(u64 hazard)
+{
+	const s32 *z;
+	u64 mantissa;
+	int octave;
+	s64 t;
+
+	hazard = max_t(u64, hazard, BIT_ULL(LOWEST_OCTAVE));
+	hazard = min_t(u64, hazard, BIT_ULL(LOWEST_OCTAVE + OCTAVES) - 1);
+	octave = fls64(hazard) - 1;
+	mantissa = hazard << (63 - octave) << 1;
+
+	/* A parabola through three points, with t running from 0 to 2, times 2^28. */
+	z = &normal_table[(octave - LOWEST_OCTAVE) * POINTS_PER_OCTAVE + 2 * (mantissa >> 61)];
+	t = mantissa << 3 >> 35;
+	return z[0] + ((z[1] - z[0]) * t >> 28) +
+	       ((z[2] - z[1] - (z[1] - z[0])) * (t * (t - (1 << 28)) >> 28) >> 29);
+}
+
+/* Von Neumann's method: exact, and needs no logarithm. */
+static u64 exponential(u64 *random)
+{
+	for (u64 whole = 0;; whole++) {
+		u64 first = pcm_random(random), last = first, next;
+		bool odd_run = true;
+
+		while ((next = pcm_random(random)) < last) {
+			last = next;
+			odd_run = !odd_run;
+		}
+		if (odd_run)
+			return whole << PCM_HAZARD_SHIFT | first >> (64 - PCM_HAZARD_SHIFT);
+	}
+}
+
+static u64 life_at(const struct pcm_lifetimes *lifetimes, s64 score)
+{
+	u64 distance = mul_u64_u64_shr(lifetimes->deviation, score < 0 ? -score : score,
+				       PCM_SCORE_SHIFT);
+
+	/* Rounded up, so that exactly the draws at or below zero give a dead cell. */
+	if (score >= 0)
+		return lifetimes->mean + DIV_ROUND_UP(distance, BIT_ULL(DEVIATION_SHIFT));
+	return lifetimes->mean - min(distance >> DEVIATION_SHIFT, lifetimes->mean);
+}
+
+void pcm_lifetimes_init(struct pcm_lifetimes *lifetimes, const struct pcm_config *config)
+{
+	lifetimes->seed = config->seed;
+	lifetimes->mean = config->endurance;
+	lifetimes->deviation =
+		mul_u64_u64_div_u64(config->endurance << DEVIATION_SHIFT, config->cov, PCM_ONE);
+}
+
+void pcm_draw_start(struct pcm_draw *draw, const struct pcm_lifetimes *lifetimes, u32 page, u32 row)
+{
+	*draw = (struct pcm_draw){
+		.random = pcm_random_stream(lifetimes->seed, (u64)page << 32 | row),
+	};
+}
+
+bool pcm_draw_next(struct pcm_draw *draw, const struct pcm_lifetimes *lifetimes)
+{
+	u64 pick;
+
+	if (draw->drawn == PCM_ROW_BITS)
+		return false;
+
+	draw->hazard += exponential(&draw->random) / (PCM_ROW_BITS - draw->drawn++);
+	draw->life = max(draw->life, life_at(lifetimes, pcm_normal_score(draw->hazard)));
+	do {
+		pick = pcm_random(&draw->random);
+		draw->cell = pick % PCM_ROW_BITS;
+	} while (pcm_bit(draw->seen, draw->cell));
+	pcm_bit_flip(draw->seen, draw->cell);
+	draw->stuck_value = pick >> 63;
+	return true;
+}

@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Cell lifetimes: normal, and a pure function of the seed and the cell's address.
+ *
+ * A row's lifetimes are drawn in rising order, so the cells that matter cost a few
+ * draws and no storage. Changing any step of this changes every user's chip.
+ */
+#ifndef PCM_CELLS_LIFETIME_H
+#define PCM_CELLS_LIFETIME_H
+
+#include "core/config.h"
+
+#define PCM_ROW_BITS 512
+#define PCM_ROW_WORDS (PCM_ROW_BITS / 64)
+
+struct pcm_lifetimes {
+	u64 seed;
+	u64 mean;
+	u64 deviation; /* in 256ths of a flip */
+};
+
+/* Walks the cells of one row, weakest first. */
+struct pcm_draw {
+	u32 cell; /* within the row */
+	u64 life; /* flips that it can take; 0 if it is stuck from manufacture */
+	bool stuck_value; /* for such a cell */
+
+	u32 drawn;
+	u64 random;
+	u64 hazard;
+	u64 seen[PCM_ROW_WORDS];
+};
+
+void pcm_lifetimes_init(struct pcm_lifetimes *lifetimes, const struct pcm_config *config);
+void pcm_draw_start(struct pcm_draw *draw, const struct pcm_lifetimes *lifetimes, u32 page,
+		    u32 row);
+/* Returns false once the whole row has been drawn. */
+bool pcm_draw_next(struct pcm_draw *draw, const struct pcm_lifetimes *lifetimes);
+
+#define PCM_HAZARD_SHIFT 56
+#define PCM_SCORE_SHIFT 27
+
+/* The normal score z that leaves exp(-@hazard) of all cells above it. Both are fixed-point. */
+s64 pcm_normal_score(u64 hazard);
+
+#endif

@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The pages of the medium, made as they are first used. */
+#include "core/cells/faults.h"
+
+int pcm_medium_init(struct pcm_medium *medium, struct pcm_env *env, u32 pages, u32 rows)
+{
+	medium->env = env;
+	medium->rows = rows;
+	medium->tiles = DIV_ROUND_UP(rows, PCM_TILE_ROWS);
+	pcm_lifetimes_init(&medium->lifetimes, &env->config);
+	medium->mortal = pcm_env_alloc(env, rows * PCM_ROW_WORDS * sizeof(u64));
+	if (!medium->mortal)
+		return -ENOMEM;
+	return pcm_table_init(&medium->pages, env, pages, sizeof(struct pcm_page *));
+}
+
+void pcm_medium_make_mortal(struct pcm_medium *medium, u32 first_cell, u32 cells)
+{
+	for (u32 done = 0; done < cells; done += 64)
+		pcm_field_assign(medium->mortal, first_cell + done, min(cells - done, 64U), U64_MAX);
+}
+
+struct pcm_page *pcm_medium_add_page(struct pcm_medium *medium, struct pcm_io *io, u32 index)
+{
+	struct pcm_page **entry = pcm_table_get(&medium->pages, io, index);
+	struct pcm_page *page = pcm_io_alloc(io, struct_size(page, tiles, medium->tiles));
+
+	page->medium = medium;
+	page->index = index;
+	for (u32 i = 0; i < medium->tiles; i++)
+		pcm_wear_init(&page->tiles[i].wear, io,
+			      min_t(u32, medium->rows - i * PCM_TILE_ROWS, PCM_TILE_ROWS));
+	for (u32 row = 0; row < medium->rows; row++)
+		pcm_row_examine(io, page, row);
+	*entry = page;
+	return page;
+}
+
+static void free_page_cells(struct pcm_medium *medium, struct pcm_page *page)
+{
+	for (u32 i = 0; i < medium->tiles; i++) {
+		struct pcm_tile *tile = &page->tiles[i];
+
+		pcm_wear_exit(&tile->wear, medium->env);
+		pcm_free(medium->env, tile->stuck, pcm_stuck_size(tile));
+	}
+	pcm_free(medium->env, page, struct_size(page, tiles, medium->tiles));
+}
+
+void pcm_medium_exit(struct pcm_medium *medium)
+{
+	struct pcm_page **entry;
+	u32 index;
+
+	pcm_table_for_each(&medium->pages, index, entry)
+		if (*entry)
+			free_page_cells(medium, *entry);
+	pcm_table_exit(&medium->pages, medium->env);
+}

@@ -1,0 +1,134 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "core/cells/wear.h"
+
+#define WRITES_PER_SETTLING 6
+#define MAX_PENDING 3
+
+static size_t plane_size(const struct pcm_wear *wear)
+{
+	return wear->rows * PCM_ROW_WORDS * sizeof(u64);
+}
+
+void pcm_wear_init(struct pcm_wear *wear, struct pcm_io *io, u32 rows)
+{
+	wear->rows = rows;
+	wear->cells = pcm_io_alloc(io, plane_size(wear));
+}
+
+void pcm_wear_exit(struct pcm_wear *wear, struct pcm_env *env)
+{
+	for (u32 k = 0; k < wear->depth; k++)
+		pcm_free(env, wear->planes[k], plane_size(wear));
+	pcm_free(env, wear->planes, wear->depth * sizeof(*wear->planes));
+	pcm_free(env, wear->pending[0], plane_size(wear));
+	pcm_free(env, wear->pending[1], plane_size(wear));
+	pcm_free(env, wear->cells, plane_size(wear));
+}
+
+static void add_plane(struct pcm_wear *wear, struct pcm_io *io)
+{
+	size_t size = wear->depth * sizeof(*wear->planes);
+
+	wear->planes = pcm_io_grow(io, wear->planes, size, size + sizeof(*wear->planes));
+	wear->planes[wear->depth++] = pcm_io_alloc(io, plane_size(wear));
+}
+
+/* Adds a row of bits, each worth 2^@k, into the main planes. Clears @carry. */
+static void ripple(struct pcm_wear *wear, struct pcm_io *io, u32 row, u32 k, u64 *carry)
+{
+	for (; !pcm_words_zero(carry, PCM_ROW_WORDS); k++) {
+		u64 *plane;
+
+		while (k >= wear->depth)
+			add_plane(wear, io);
+		plane = wear->planes[k] + row * PCM_ROW_WORDS;
+		for (u32 i = 0; i < PCM_ROW_WORDS; i++) {
+			u64 old = plane[i];
+
+			plane[i] = old ^ carry[i];
+			carry[i] &= old;
+		}
+	}
+}
+
+static void settle(struct pcm_wear *wear, struct pcm_io *io, u32 row)
+{
+	for (u32 k = 0; k < ARRAY_SIZE(wear->pending); k++)
+		ripple(wear, io, row, k, wear->pending[k] + row * PCM_ROW_WORDS);
+	wear->unsettled[row] = 0;
+}
+
+/* Returns the number of flips. */
+static u32 store_row(struct pcm_wear *wear, struct pcm_io *io, u32 row, const u64 *src)
+{
+	u64 *cells = wear->cells + row * PCM_ROW_WORDS, resets[PCM_ROW_WORDS], *ones, *twos;
+	u32 flips = 0;
+
+	for (u32 i = 0; i < PCM_ROW_WORDS; i++) {
+		u64 value = READ_ONCE(src[i]);
+
+		flips += hweight64(cells[i] ^ value);
+		resets[i] = cells[i] & ~value;
+		cells[i] = value;
+	}
+	if (pcm_words_zero(resets, PCM_ROW_WORDS) && !wear->unsettled[row])
+		return flips;
+
+	if (!wear->pending[0]) {
+		wear->pending[0] = pcm_io_alloc(io, plane_size(wear));
+		wear->pending[1] = pcm_io_alloc(io, plane_size(wear));
+	}
+	ones = wear->pending[0] + row * PCM_ROW_WORDS;
+	twos = wear->pending[1] + row * PCM_ROW_WORDS;
+	for (u32 i = 0; i < PCM_ROW_WORDS; i++) {
+		twos[i] |= ones[i] & resets[i];
+		ones[i] ^= resets[i];
+	}
+	if (flips && ++wear->unsettled[row] == WRITES_PER_SETTLING)
+		settle(wear, io, row);
+	return flips;
+}
+
+u64 pcm_wear_store(struct pcm_wear *wear, struct pcm_io *io, u32 first, u32 count, const u64 *src)
+{
+	u64 changed = 0, total = 0;
+
+	for (u32 i = 0; i < count; i++) {
+		u32 flips = store_row(wear, io, first + i, src + i * PCM_ROW_WORDS);
+
+		changed |= (u64)!!flips << (first + i);
+		total += flips;
+	}
+	pcm_count(io, PCM_CELL_FLIPS, total);
+	return changed;
+}
+
+u64 pcm_wear_flips(const struct pcm_wear *wear, u32 cell)
+{
+	u64 resets = 0;
+
+	for (u32 k = 0; k < wear->depth; k++)
+		resets |= (u64)pcm_bit(wear->planes[k], cell) << k;
+	if (wear->pending[0])
+		resets += pcm_bit(wear->pending[0], cell) + 2 * pcm_bit(wear->pending[1], cell);
+	return 2 * resets + pcm_bit(wear->cells, cell);
+}
+
+u64 pcm_wear_bound(const struct pcm_wear *wear, u32 row, const u64 *among)
+{
+	u64 leaders[PCM_ROW_WORDS], resets = 0;
+
+	pcm_words_copy(leaders, among, PCM_ROW_WORDS);
+	for (u32 k = wear->depth; k--;) {
+		const u64 *plane = wear->planes[k] + row * PCM_ROW_WORDS;
+		u64 ahead[PCM_ROW_WORDS];
+
+		for (u32 i = 0; i < PCM_ROW_WORDS; i++)
+			ahead[i] = leaders[i] & plane[i];
+		if (pcm_words_zero(ahead, PCM_ROW_WORDS))
+			continue;
+		pcm_words_copy(leaders, ahead, PCM_ROW_WORDS);
+		resets |= BIT_ULL(k);
+	}
+	return 2 * (resets + (wear->unsettled[row] ? MAX_PENDING : 0)) + 1;
+}

@@ -1,0 +1,136 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "core/choice.h"
+#include "core/env.h"
+
+static enum pcm_layer layer_of(const struct pcm_param *param)
+{
+	enum pcm_layer layer = 0;
+
+	while (strcmp(pcm_layer_key(layer), param->key))
+		layer++;
+	return layer;
+}
+
+/* The rest is judged by pcm_choice_open(), where the kinds that exist are known. */
+static int parse_choice(const struct pcm_param *param, const char *word, void *value,
+			struct pcm_text *err)
+{
+	struct pcm_choice *choice = value;
+
+	choice->layer = layer_of(param);
+	strscpy(choice->text, word, sizeof(choice->text));
+	return 0;
+}
+
+static void print_choice(const struct pcm_param *param, const void *value, struct pcm_text *out)
+{
+	pcm_print(out, "%s", ((const struct pcm_choice *)value)->text);
+}
+
+void pcm_kind_print_usage(const struct pcm_kind *kind, struct pcm_text *out)
+{
+	pcm_print(out, "%s", kind->name);
+	if (kind->arg.key)
+		pcm_print(out, ":%s", kind->arg.key);
+}
+
+static void print_allowed_choices(const struct pcm_param *param, struct pcm_text *out)
+{
+	const struct pcm_kind *kind;
+
+	for (u32 i = 0; (kind = pcm_kind_at(layer_of(param), i)); i++) {
+		pcm_print(out, "%s", i ? ", " : "");
+		pcm_kind_print_usage(kind, out);
+	}
+}
+
+const struct pcm_type pcm_type_choice = { parse_choice, print_choice, print_allowed_choices };
+
+static const char *kind_name_at(const void *layer, u32 index)
+{
+	const struct pcm_kind *kind = pcm_kind_at(*(const enum pcm_layer *)layer, index);
+
+	return kind ? kind->name : NULL;
+}
+
+static int parse_arg(const struct pcm_kind *kind, const char *arg, void *state,
+		     struct pcm_text *err)
+{
+	size_t len = err->len;
+
+	if (!kind->arg.key)
+		return arg ? pcm_refuse(err, "%s takes no argument", kind->name) : 0;
+
+	pcm_print(err, "%s in %s:%s: ", kind->arg.key, kind->name, kind->arg.key);
+	if (pcm_param_parse(&kind->arg, arg ?: kind->arg.preset ?: "", state, err))
+		return -EINVAL;
+	pcm_text_cut(err, len);
+	return 0;
+}
+
+static int refuse_option(enum pcm_layer layer, const struct pcm_kind *kind, const char *key,
+			 struct pcm_text *err)
+{
+	const struct pcm_kind *other;
+	u32 owners = 0;
+
+	pcm_print(err, "%s has no option '%s'", kind->name, key);
+	for (u32 i = 0; (other = pcm_kind_at(layer, i)); i++)
+		if (pcm_param_find(other->options, key))
+			pcm_print(err, "%s%s", owners++ ? ", " : ", which applies only to ",
+				  other->name);
+	if (!kind->options)
+		return pcm_refuse(err, "; it takes no options");
+	pcm_param_suggest(kind->options, key, err);
+	return -EINVAL;
+}
+
+static int parse_options(enum pcm_layer layer, const struct pcm_kind *kind, char *options,
+			 void *state, struct pcm_text *err)
+{
+	char *value;
+
+	pcm_params_preset(kind->options, state);
+	while ((value = strsep(&options, ","))) {
+		const char *key = strsep(&value, "=");
+		const struct pcm_param *option = pcm_param_find(kind->options, key);
+		size_t len = err->len;
+
+		if (!option)
+			return refuse_option(layer, kind, key, err);
+		pcm_print(err, "option %s: ", key);
+		if (pcm_param_parse(option, value ?: "", state, err))
+			return -EINVAL;
+		pcm_text_cut(err, len);
+	}
+	return 0;
+}
+
+int pcm_choice_blame(const struct pcm_choice *choice, int ret, struct pcm_text *err)
+{
+	if (ret == -EINVAL)
+		pcm_blame(err, pcm_layer_key(choice->layer), choice->text);
+	return ret;
+}
+
+int pcm_choice_open(const struct pcm_choice *choice, struct pcm_env *env,
+		    const struct pcm_kind **kind, void **state, struct pcm_text *err)
+{
+	char copy[PCM_WORD_SIZE], *options = copy, *arg, *name;
+
+	strscpy(copy, choice->text, sizeof(copy));
+	arg = strsep(&options, ",");
+	name = strsep(&arg, ":");
+
+	*kind = pcm_kind_find(choice->layer, name);
+	if (!*kind) {
+		pcm_print(err, "unknown %s '%s'", pcm_layer_noun(choice->layer), name);
+		pcm_suggest(err, name, kind_name_at, &choice->layer);
+		return -EINVAL;
+	}
+	*state = pcm_env_alloc(env, (*kind)->state_size);
+	if (!*state)
+		return -ENOMEM;
+	return parse_arg(*kind, arg, *state, err) ?:
+		       parse_options(choice->layer, *kind, options, *state, err);
+}

@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A user's pick for one layer: NAME[:ARG][,option=value...]. */
+#ifndef PCM_CHOICE_H
+#define PCM_CHOICE_H
+
+#include "core/registry.h"
+
+struct pcm_env;
+
+struct pcm_choice {
+	enum pcm_layer layer;
+	char text[PCM_WORD_SIZE];
+};
+
+/* Fills a struct pcm_choice, for the layer that the parameter's key names. */
+extern const struct pcm_type pcm_type_choice;
+
+/*
+ * Looks the choice up, and parses its argument and options into new private
+ * state, which lasts as long as @env.
+ */
+int pcm_choice_open(const struct pcm_choice *choice, struct pcm_env *env,
+		    const struct pcm_kind **kind, void **state, struct pcm_text *err);
+
+/* If @ret is a refusal, names the choice in @err. Returns @ret. */
+int pcm_choice_blame(const struct pcm_choice *choice, int ret, struct pcm_text *err);
+
+/* Prints NAME or NAME:ARG. */
+void pcm_kind_print_usage(const struct pcm_kind *kind, struct pcm_text *out);
+
+#endif

@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A disk's settings: one vocabulary of key=value words. */
+#ifndef PCM_CONFIG_H
+#define PCM_CONFIG_H
+
+#include "core/choice.h"
+
+#define PCM_MAX_SIZE (1ULL << 40)
+#define PCM_MAX_ENDURANCE 1000000000000ULL
+#define PCM_MEM_LIMIT_AUTO PCM_KEYWORD(0)
+#define PCM_MEM_LIMIT_NONE PCM_KEYWORD(1)
+
+/* Room for the text of any configuration. */
+#define PCM_CONFIG_SIZE 2048
+
+enum pcm_cell_kind { PCM_CELL_SLC };
+
+struct pcm_spare {
+	u64 amount; /* pages, or billionths of the size */
+	bool is_share;
+};
+
+struct pcm_config {
+	u64 size;
+	struct pcm_spare spare;
+	u64 block_size;
+	u64 line;
+	u64 endurance;
+	u64 cov; /* in billionths */
+	u64 seed;
+	u64 meta_wear;
+	u64 cell;
+	struct pcm_choice scheme, encode, retire, level;
+	u64 mem_limit;
+};
+
+extern const struct pcm_param pcm_settings[];
+
+void pcm_config_init(struct pcm_config *config);
+
+/*
+ * Applies words separated by white space, in any letter case; a later word overrides an
+ * earlier one. Choices, and settings that must suit each other, are judged at creation.
+ */
+int pcm_config_parse(struct pcm_config *config, const char *words, struct pcm_text *err);
+
+/* Prints words that recreate @config. */
+void pcm_config_print(const struct pcm_config *config, struct pcm_text *out);
+
+u32 pcm_config_spare_pages(const struct pcm_config *config);
+
+#endif

@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Building a disk out of its layers, and taking it apart. */
+#include "core/device.h"
+
+static int build_layers(struct pcm_device *dev, struct pcm_text *err)
+{
+	struct pcm_env *env = &dev->env;
+	u32 pages;
+	int ret;
+
+	/* Each layer's shape follows from that of the layer above it. */
+	ret = pcm_leveller_init(&dev->leveller, env, &dev->policy, err);
+	if (ret)
+		return ret;
+	pages = dev->leveller.slots + pcm_config_spare_pages(&env->config);
+
+	ret = pcm_encoder_init(&dev->encoder, env, &dev->scheme, err);
+	if (ret)
+		return ret;
+	ret = pcm_scheme_init(&dev->scheme, env, &dev->medium, pages, dev->encoder.flag_bits, err);
+	if (ret)
+		return ret;
+	return pcm_policy_init(&dev->policy, env, &dev->encoder, dev->leveller.slots, pages, err);
+}
+
+static int give_lanes_scratch(struct pcm_device *dev)
+{
+	char *scratch;
+
+	dev->merge_buffer = pcm_scratch_reserve(&dev->env, PCM_PAGE_SIZE);
+	scratch = pcm_env_alloc(&dev->env, PCM_LANES * dev->env.scratch_size);
+	if (!scratch)
+		return -ENOMEM;
+	for (u32 i = 0; i < PCM_LANES; i++)
+		dev->lanes[i].io.scratch = scratch + i * dev->env.scratch_size;
+	return 0;
+}
+
+int pcm_device_create(const struct pcm_config *config, pcm_notify_fn *notify, void *context,
+		      struct pcm_device **created, struct pcm_text *err)
+{
+	struct pcm_device *dev = kvzalloc(sizeof(*dev), GFP_KERNEL);
+	int ret = -ENOMEM;
+
+	if (!dev)
+		goto out;
+	dev->env.config = *config;
+	dev->env.notify = notify;
+	dev->env.context = context;
+	mutex_init(&dev->exclusive_lock);
+	for (u32 i = 0; i < PCM_LANES; i++) {
+		mutex_init(&dev->lanes[i].lock);
+		dev->lanes[i].io.env = &dev->env;
+	}
+
+	ret = build_layers(dev, err) ?: give_lanes_scratch(dev);
+	if (ret)
+		pcm_device_destroy(dev);
+	else
+		*created = dev;
+out:
+	if (ret == -ENOMEM)
+		pcm_print(err, "not enough memory for the disk's tables, within mem_limit");
+	return ret;
+}
+
+void pcm_device_destroy(struct pcm_device *dev)
+{
+	pcm_policy_exit(&dev->policy);
+	pcm_scheme_exit(&dev->scheme);
+	for (u32 i = 0; i < PCM_LANES; i++) {
+		pcm_io_release(&dev->lanes[i].io);
+		mutex_destroy(&dev->lanes[i].lock);
+	}
+	mutex_destroy(&dev->exclusive_lock);
+	pcm_env_release(&dev->env);
+	kvfree(dev);
+}
+
+struct pcm_io *pcm_device_lock(struct pcm_device *dev)
+{
+	mutex_lock(&dev->exclusive_lock);
+	for (u32 i = 0; i < PCM_LANES; i++)
+		mutex_lock_nest_lock(&dev->lanes[i].lock, &dev->exclusive_lock);
+	dev->lanes[0].io.exclusive = true;
+	return &dev->lanes[0].io;
+}
+
+void pcm_device_unlock(struct pcm_device *dev)
+{
+	pcm_device_announce_state(dev);
+	dev->lanes[0].io.exclusive = false;
+	for (u32 i = PCM_LANES; i--;)
+		mutex_unlock(&dev->lanes[i].lock);
+	mutex_unlock(&dev->exclusive_lock);
+}
+
+int pcm_device_check(struct pcm_device *dev, struct pcm_text *err)
+{
+	struct pcm_io *io = pcm_device_lock(dev);
+	int ret = pcm_leveller_check(&dev->leveller, err) ?:
+			  pcm_policy_check(&dev->policy, io, err);
+
+	pcm_device_unlock(dev);
+	return ret;
+}

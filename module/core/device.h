@@ -1,0 +1,76 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * One emulated disk: the only interface that the driver and the tools need.
+ *
+ * Every function may sleep, and may be called from any number of threads, except that
+ * nothing may overlap pcm_device_destroy().
+ *
+ * Locking: requests are spread over lanes by logical page, and hold one lane's mutex
+ * for each page that they touch. Work that moves other pages' data (a levelling step,
+ * a regrouping, an injection) takes every lane, which io->exclusive tells the layers.
+ */
+#ifndef PCM_DEVICE_H
+#define PCM_DEVICE_H
+
+#include "core/level/level.h"
+
+#define PCM_LANES 32
+
+struct pcm_lane {
+	struct mutex lock; /* guards @io, and the logical pages of this lane */
+	struct pcm_io io;
+} ____cacheline_aligned;
+
+struct pcm_device {
+	struct pcm_env env;
+	struct pcm_leveller leveller;
+	struct pcm_policy policy;
+	struct pcm_encoder encoder;
+	struct pcm_scheme scheme;
+	struct pcm_medium medium;
+	size_t merge_buffer;
+	u32 announced_state;
+	struct mutex exclusive_lock; /* taken before the lanes, by whoever wants them all */
+	struct pcm_lane lanes[PCM_LANES];
+};
+
+/* Returns -EINVAL or -ENOMEM, with the reason in @err. @notify may be NULL. */
+int pcm_device_create(const struct pcm_config *config, pcm_notify_fn *notify, void *context,
+		      struct pcm_device **created, struct pcm_text *err);
+void pcm_device_destroy(struct pcm_device *dev);
+
+/*
+ * I/O on any byte range, with any alignment; each page's part of it is atomic. Returns
+ * -ERANGE past the end of the disk, -EIO if a write has no place or a read cannot be
+ * corrected, or -ENOMEM if a write was not admitted. After an error each page's part
+ * reads as old or as new.
+ */
+int pcm_device_read(struct pcm_device *dev, u64 offset, u64 len, void *buf);
+int pcm_device_write(struct pcm_device *dev, u64 offset, u64 len, const void *buf);
+/* Stores real zeros, and keeps the pages. */
+int pcm_device_write_zeroes(struct pcm_device *dev, u64 offset, u64 len);
+/* The range then reads as zeros. Whole pages are freed; a part of a page is written. */
+int pcm_device_discard(struct pcm_device *dev, u64 offset, u64 len);
+
+/*
+ * Sticks data cells and keeps the stored data. If any fault is out of range, none is
+ * applied. A cell that is already stuck stays as it is, and is left out of *@newly_stuck.
+ */
+int pcm_device_inject(struct pcm_device *dev, const struct pcm_fault *faults, u32 count,
+		      u32 *newly_stuck, struct pcm_text *err);
+
+/* These two take no lock. */
+u64 pcm_device_counter(const struct pcm_device *dev, enum pcm_counter counter);
+enum pcm_state pcm_device_state(const struct pcm_device *dev);
+
+/* Proves the layers' invariants. Returns -EINVAL, with the broken one in @err. */
+int pcm_device_check(struct pcm_device *dev, struct pcm_text *err);
+
+/* Waits for the requests in flight and holds off new ones, for direct calls into the layers. */
+struct pcm_io *pcm_device_lock(struct pcm_device *dev);
+void pcm_device_unlock(struct pcm_device *dev);
+
+/* Sends an event if the disk's state has changed since the last one. */
+void pcm_device_announce_state(struct pcm_device *dev);
+
+#endif

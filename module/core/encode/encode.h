@@ -1,0 +1,59 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Write encoders: a line of data -> the cheapest pattern to store.
+ *
+ * A pattern is the line's bits followed by the encoder's flag bits, padded with zeros
+ * to a whole word. Invariant: decoding a pattern needs nothing but the pattern.
+ * Locking: the caller owns the page. An encoder's state is read-only after init.
+ */
+#ifndef PCM_ENCODE_ENCODE_H
+#define PCM_ENCODE_ENCODE_H
+
+#include "core/recover/recover.h"
+
+struct pcm_encoder {
+	const struct pcm_encoder_ops *ops;
+	void *state;
+	struct pcm_env *env;
+	struct pcm_scheme *scheme;
+	u32 line_bits;
+	size_t patterns;
+
+	/* Set by ops->init. */
+	u32 flag_bits;
+};
+
+/* An encoder that stores data as it is has no flag bits, and needs none of the three. */
+struct pcm_encoder_ops {
+	struct pcm_kind kind;
+	int (*init)(struct pcm_encoder *encoder, struct pcm_text *err);
+	/* Replaces the @pattern now stored with the best one for @data. */
+	void (*encode)(const struct pcm_encoder *encoder, struct pcm_io *io, const u64 *data,
+		       u64 *pattern);
+	void (*decode)(const struct pcm_encoder *encoder, struct pcm_io *io, const u64 *pattern,
+		       u64 *data);
+};
+
+/*
+ * @data is always a whole page; bytes outside [@start, @end) are what the page already
+ * holds. The host may change @data at any time, so copy whatever must agree with itself.
+ */
+struct pcm_write {
+	const u64 *data;
+	u32 start, end;
+};
+
+static inline struct pcm_write pcm_whole_write(const u64 *data)
+{
+	return (struct pcm_write){ data, 0, PCM_PAGE_SIZE };
+}
+
+int pcm_encoder_init(struct pcm_encoder *encoder, struct pcm_env *env, struct pcm_scheme *scheme,
+		     struct pcm_text *err);
+
+/* Each does all that it can, and returns -EIO if the scheme gave up on any line. */
+int pcm_page_read(struct pcm_encoder *encoder, struct pcm_io *io, u32 page, u64 *data);
+int pcm_page_write(struct pcm_encoder *encoder, struct pcm_io *io, u32 page,
+		   const struct pcm_write *write);
+
+#endif

@@ -1,0 +1,79 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What all layers of one disk share: its settings, its memory and its event sink.
+ *
+ * Memory can be refused at two points only: at creation, and when a write is admitted
+ * (pcm_io_admit). An admitted write cannot be abandoned without losing data or wear,
+ * so its allocations never fail, and no layer has to undo half a write.
+ */
+#ifndef PCM_ENV_H
+#define PCM_ENV_H
+
+#include "core/config.h"
+#include "core/counters.h"
+
+/* Called from the I/O path, on any CPU, with locks held. It must not call into the disk. */
+typedef void pcm_notify_fn(void *context, const struct pcm_event *event);
+
+struct pcm_env {
+	struct pcm_config config;
+	pcm_notify_fn *notify;
+	void *context;
+	atomic_long_t memory_used;
+	struct pcm_block *blocks;
+	size_t scratch_size;
+};
+
+#define PCM_IO_RESERVE 4
+
+/* The context of one request in flight. It is used by one thread at a time. */
+struct pcm_io {
+	struct pcm_env *env;
+	char *scratch;
+	bool exclusive; /* no other request is in flight */
+	u32 reserved;
+	void *reserve[PCM_IO_RESERVE];
+	u64 count[PCM_NR_COUNTERS];
+};
+
+/* For creation: zeroed, cache-aligned memory that pcm_env_release() frees, or NULL. */
+void *pcm_env_alloc(struct pcm_env *env, size_t size);
+void pcm_env_release(struct pcm_env *env);
+
+/* For creation: sets aside @size bytes in every pcm_io. Returns a handle for pcm_scratch(). */
+size_t pcm_scratch_reserve(struct pcm_env *env, size_t size);
+
+static inline void *pcm_scratch(const struct pcm_io *io, size_t handle)
+{
+	return io->scratch + handle;
+}
+
+/* Returns -ENOMEM if the disk is at its limit or the host is short of memory. */
+int pcm_io_admit(struct pcm_io *io);
+void pcm_io_release(struct pcm_io *io);
+
+/* Zeroed memory, at most two pages of it. Never fails. */
+void *pcm_io_alloc(struct pcm_io *io, size_t size);
+void pcm_free(struct pcm_env *env, void *block, size_t size);
+
+/* Replaces @block, which may be NULL, with a larger copy. */
+void *pcm_io_grow(struct pcm_io *io, void *block, size_t old_size, size_t size);
+
+static inline void pcm_count(struct pcm_io *io, enum pcm_counter counter, u64 n)
+{
+	WRITE_ONCE(io->count[counter], io->count[counter] + n);
+}
+
+/* An event of @type with every other field unused. */
+static inline struct pcm_event pcm_event(enum pcm_event_type type)
+{
+	return (struct pcm_event){ type, PCM_NONE, PCM_NONE, PCM_NONE, PCM_NONE, PCM_NONE };
+}
+
+static inline void pcm_notify(const struct pcm_env *env, const struct pcm_event *event)
+{
+	if (env->notify)
+		env->notify(env->context, event);
+}
+
+#endif

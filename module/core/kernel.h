@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The whole of the kernel API that core/ may use; userspace supplies stand-ins. */
+#ifndef PCM_KERNEL_H
+#define PCM_KERNEL_H
+
+#ifdef __KERNEL__
+#include <linux/atomic.h>
+#include <linux/bitmap.h>
+#include <linux/bitops.h>
+#include <linux/ctype.h>
+#include <linux/errno.h>
+#include <linux/kernel.h>
+#include <linux/log2.h>
+#include <linux/math64.h>
+#include <linux/mm.h>
+#include <linux/module.h>
+#include <linux/mutex.h>
+#include <linux/overflow.h>
+#include <linux/sched.h>
+#include <linux/slab.h>
+#include <linux/string.h>
+#include <linux/types.h>
+#else
+#include <standin/alloc.h>
+#include <standin/atomic.h>
+#include <standin/base.h>
+#include <standin/bitops.h>
+#include <standin/mutex.h>
+#endif
+
+#include "uapi/pcmemu_types.h"
+
+/* Cell C is bit C % 8 of byte C / 8, and also bit C % 64 of word C / 64. */
+#if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__ || __SIZEOF_LONG__ != 8
+#error "pcmemu needs a 64-bit little-endian machine"
+#endif
+
+#define PCM_PAGE_BITS (PCM_PAGE_SIZE * 8)
+#define PCM_PAGE_WORDS (PCM_PAGE_SIZE / 8)
+
+#endif

@@ -1,0 +1,71 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "core/level/level.h"
+
+int pcm_leveller_init(struct pcm_leveller *leveller, struct pcm_env *env,
+		      struct pcm_policy *policy, struct pcm_text *err)
+{
+	const struct pcm_choice *choice = &env->config.level;
+	const struct pcm_kind *kind;
+	int ret;
+
+	leveller->env = env;
+	leveller->policy = policy;
+	leveller->pages = env->config.size / PCM_PAGE_SIZE;
+	leveller->slots = leveller->pages;
+
+	ret = pcm_choice_open(choice, env, &kind, &leveller->state, err);
+	if (ret)
+		return pcm_choice_blame(choice, ret, err);
+	leveller->ops = container_of(kind, const struct pcm_leveller_ops, kind);
+	if (leveller->ops->step)
+		leveller->buffers = pcm_scratch_reserve(env, 2 * PCM_PAGE_SIZE);
+	if (leveller->ops->init)
+		ret = leveller->ops->init(leveller, err);
+	return pcm_choice_blame(choice, ret, err);
+}
+
+void pcm_slots_swap(struct pcm_leveller *leveller, struct pcm_io *io, u32 a, u32 b)
+{
+	struct pcm_policy *policy = leveller->policy;
+	u64 *data = pcm_scratch(io, leveller->buffers);
+	const u32 slot[] = { a, b };
+	bool full[2];
+
+	for (u32 i = 0; i < 2; i++) {
+		full[i] = pcm_slot_has_data(policy, slot[i]);
+		if (full[i])
+			pcm_slot_read(policy, io, slot[i], data + i * PCM_PAGE_WORDS);
+	}
+	/* A slot that ends up empty goes first, so that its page can take the other's data. */
+	for (u32 i = 0; i < 2; i++)
+		if (!full[!i])
+			pcm_slot_discard(policy, io, slot[i]);
+	for (u32 i = 0; i < 2; i++)
+		if (full[!i])
+			pcm_slot_keep(policy, io, slot[i], data + !i * PCM_PAGE_WORDS);
+}
+
+int pcm_leveller_check(const struct pcm_leveller *leveller, struct pcm_text *err)
+{
+	u64 *mapped = kvzalloc(pcm_words(leveller->slots) * sizeof(u64), GFP_NOIO);
+	int ret = 0;
+
+	if (!mapped)
+		return -ENOMEM;
+	for (u32 page = 0; page < leveller->pages && !ret; page++) {
+		u32 slot = pcm_slot_of(leveller, page);
+
+		if (slot >= leveller->slots || pcm_bit(mapped, slot))
+			ret = pcm_refuse(err, "page %u maps to the taken slot %u", page, slot);
+		else
+			pcm_bit_flip(mapped, slot);
+		cond_resched();
+	}
+	for (u32 slot = 0; slot < leveller->slots && !ret; slot++) {
+		if (!pcm_bit(mapped, slot) && pcm_slot_has_data(leveller->policy, slot))
+			ret = pcm_refuse(err, "slot %u holds data, but no page maps to it", slot);
+		cond_resched();
+	}
+	kvfree(mapped);
+	return ret;
+}

@@ -1,0 +1,82 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Wear levelling: logical page -> slot.
+ *
+ * Invariant: the map is one to one, and a slot that no page maps to holds no data.
+ * Locking: the map changes only in a step, which runs with the disk exclusive, so it
+ * is stable for anyone who holds a lane.
+ */
+#ifndef PCM_LEVEL_LEVEL_H
+#define PCM_LEVEL_LEVEL_H
+
+#include "core/retire/retire.h"
+
+struct pcm_leveller {
+	const struct pcm_leveller_ops *ops;
+	void *state;
+	struct pcm_env *env;
+	struct pcm_policy *policy;
+	u32 pages;
+	size_t buffers;
+	atomic_long_t writes;
+
+	/* Set by ops->init. */
+	u32 slots; /* preset to @pages */
+	u64 interval; /* host page writes per step; 0 for no steps */
+};
+
+struct pcm_leveller_ops {
+	struct pcm_kind kind;
+	int (*init)(struct pcm_leveller *leveller, struct pcm_text *err);
+	u32 (*map)(const struct pcm_leveller *leveller, u32 page);
+	/* Changes the map a little, and moves the data to match with pcm_slots_swap(). */
+	void (*step)(struct pcm_leveller *leveller, struct pcm_io *io);
+};
+
+/* Exchanges the contents of two slots, either of which may be empty. Loses nothing. */
+void pcm_slots_swap(struct pcm_leveller *leveller, struct pcm_io *io, u32 a, u32 b);
+
+int pcm_leveller_init(struct pcm_leveller *leveller, struct pcm_env *env,
+		      struct pcm_policy *policy, struct pcm_text *err);
+int pcm_leveller_check(const struct pcm_leveller *leveller, struct pcm_text *err);
+
+/* Counts one host page write. If it returns true, the caller owes one step. */
+static inline bool pcm_leveller_step_due(struct pcm_leveller *leveller)
+{
+	return leveller->interval &&
+	       atomic_long_inc_return(&leveller->writes) % leveller->interval == 0;
+}
+
+static inline void pcm_leveller_step(struct pcm_leveller *leveller, struct pcm_io *io)
+{
+	leveller->ops->step(leveller, io);
+}
+
+static inline u32 pcm_slot_of(const struct pcm_leveller *leveller, u32 page)
+{
+	return leveller->ops->map(leveller, page);
+}
+
+static inline bool pcm_logical_has_data(const struct pcm_leveller *leveller, u32 page)
+{
+	return pcm_slot_has_data(leveller->policy, pcm_slot_of(leveller, page));
+}
+
+static inline int pcm_logical_read(struct pcm_leveller *leveller, struct pcm_io *io, u32 page,
+				   u64 *data)
+{
+	return pcm_slot_read(leveller->policy, io, pcm_slot_of(leveller, page), data);
+}
+
+static inline int pcm_logical_write(struct pcm_leveller *leveller, struct pcm_io *io, u32 page,
+				    const struct pcm_write *write)
+{
+	return pcm_slot_write(leveller->policy, io, pcm_slot_of(leveller, page), write);
+}
+
+static inline int pcm_logical_discard(struct pcm_leveller *leveller, struct pcm_io *io, u32 page)
+{
+	return pcm_slot_discard(leveller->policy, io, pcm_slot_of(leveller, page));
+}
+
+#endif

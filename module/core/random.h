@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Seeded randomness: the SplitMix64 generator, whose whole state is one word.
+ * The lifetimes of every chip depend on it, so its output must never change.
+ */
+#ifndef PCM_RANDOM_H
+#define PCM_RANDOM_H
+
+#include "core/kernel.h"
+
+static inline u64 pcm_random(u64 *state)
+{
+	u64 x = *state += 0x9e3779b97f4a7c15ULL;
+
+	x = (x ^ x >> 30) * 0xbf58476d1ce4e5b9ULL;
+	x = (x ^ x >> 27) * 0x94d049bb133111ebULL;
+	return x ^ x >> 31;
+}
+
+/* The state of an independent stream, one for each @key. */
+static inline u64 pcm_random_stream(u64 seed, u64 key)
+{
+	u64 state = pcm_random(&seed) ^ key;
+
+	return pcm_random(&state);
+}
+
+static inline u32 pcm_random_below(u64 *state, u32 bound)
+{
+	return mul_u64_u64_shr(pcm_random(state) >> 1, bound, 63);
+}
+
+#endif

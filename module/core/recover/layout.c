@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Sets a scheme up, and lays a page's lines out on the medium. */
+#include "core/recover/recover.h"
+
+/* Returns the word after the area. */
+static u32 place(struct pcm_area *area, u32 first, u32 bits, u32 lines)
+{
+	area->first = first;
+	area->words = pcm_words(bits);
+	return first + lines * area->words;
+}
+
+static void make_mortal(struct pcm_scheme *scheme, const struct pcm_area *area, u32 bits, u32 lines)
+{
+	for (u32 i = 0; i < lines; i++)
+		pcm_medium_make_mortal(scheme->medium, (area->first + i * area->words) * 64, bits);
+}
+
+static int lay_out(struct pcm_scheme *scheme, u32 flag_bits)
+{
+	u32 line_bits = scheme->bits - flag_bits, lines = scheme->lines, end;
+	int ret;
+
+	end = place(&scheme->data, 0, line_bits, lines);
+	end = place(&scheme->flags, ALIGN(end, PCM_ROW_WORDS), flag_bits, lines);
+	end = place(&scheme->meta, ALIGN(end, PCM_ROW_WORDS), scheme->meta_bits, lines);
+	end = place(&scheme->page_meta, end, scheme->page_meta_bits, 1);
+
+	ret = pcm_medium_init(scheme->medium, scheme->env, scheme->pages,
+			      DIV_ROUND_UP(end, PCM_ROW_WORDS));
+	if (ret)
+		return ret;
+	make_mortal(scheme, &scheme->data, line_bits, lines);
+	make_mortal(scheme, &scheme->flags, flag_bits, lines);
+	if (scheme->env->config.meta_wear) {
+		make_mortal(scheme, &scheme->meta, scheme->meta_bits, lines);
+		make_mortal(scheme, &scheme->page_meta, scheme->page_meta_bits, 1);
+	}
+	return 0;
+}
+
+static int configure(struct pcm_scheme *scheme, struct pcm_text *err)
+{
+	const struct pcm_kind *kind;
+	int ret;
+
+	ret = pcm_choice_open(&scheme->env->config.scheme, scheme->env, &kind, &scheme->state, err);
+	if (ret)
+		return ret;
+	scheme->ops = container_of(kind, const struct pcm_scheme_ops, kind);
+	ret = scheme->ops->init(scheme, err);
+	if (ret)
+		return ret;
+	if ((u64)scheme->lines * scheme->meta_bits + scheme->page_meta_bits > PCM_MAX_EXTRA_BITS)
+		return pcm_refuse(err, "%u metadata bits a line is over four times line=%llu",
+				  scheme->meta_bits, scheme->env->config.line);
+	return 0;
+}
+
+int pcm_scheme_init(struct pcm_scheme *scheme, struct pcm_env *env, struct pcm_medium *medium,
+		    u32 pages, u32 flag_bits, struct pcm_text *err)
+{
+	int ret;
+
+	scheme->env = env;
+	scheme->medium = medium;
+	scheme->pages = pages;
+	scheme->lines = PCM_PAGE_BITS / env->config.line;
+	scheme->bits = env->config.line + flag_bits;
+	scheme->words = pcm_words(scheme->bits);
+	scheme->buffers = pcm_scratch_reserve(env, 2 * scheme->words * sizeof(u64));
+
+	ret = configure(scheme, err);
+	if (ret)
+		return pcm_choice_blame(&env->config.scheme, ret, err);
+	return lay_out(scheme, flag_bits);
+}
+
+void pcm_scheme_exit(struct pcm_scheme *scheme)
+{
+	if (!scheme->ops)
+		return;
+	if (scheme->ops->exit)
+		scheme->ops->exit(scheme);
+	pcm_medium_exit(scheme->medium);
+}
+
+u32 pcm_scheme_overhead(const struct pcm_scheme *scheme)
+{
+	return scheme->bits - scheme->env->config.line + scheme->meta_bits +
+	       DIV_ROUND_UP(scheme->page_meta_bits, scheme->lines);
+}

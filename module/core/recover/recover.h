@@ -1,0 +1,152 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Recovery schemes: pattern -> cells, hiding the stuck ones.
+ *
+ * Invariants: after a write returns 0 the line decodes to its pattern, and every other
+ * line that decoded correctly still does. A scheme learns of faults only by reading back
+ * what it wrote, through the pcm_line_* functions, and keeps its metadata in cells.
+ * Locking: the caller owns the whole page. State shared between pages needs its own lock.
+ *
+ * A page's cells, each part of each line starting on a word, and each area on a row:
+ *
+ *	data of every line | flags of every line | metadata of every line, then the page's
+ */
+#ifndef PCM_RECOVER_RECOVER_H
+#define PCM_RECOVER_RECOVER_H
+
+#include "core/cells/cells.h"
+
+/* Limit on each of a line's flags and metadata, summed over the page. */
+#define PCM_MAX_EXTRA_BITS (4 * PCM_PAGE_BITS)
+
+struct pcm_area {
+	u32 first; /* word of the page */
+	u32 words; /* per line */
+};
+
+struct pcm_scheme {
+	const struct pcm_scheme_ops *ops;
+	void *state;
+	struct pcm_env *env;
+	struct pcm_medium *medium;
+	u32 pages;
+	u32 lines; /* per page */
+	u32 bits, words; /* of a pattern; the bits that pad its last word are zero */
+	struct pcm_area data, flags, meta, page_meta;
+	size_t buffers;
+
+	/* Set by ops->init. */
+	u32 meta_bits; /* per line */
+	u32 page_meta_bits;
+	/* While its metadata is all zeros, a line's cells are its pattern... */
+	bool blank_reads_plain;
+	/* ...and a write starts by programming the pattern, and is done if that verifies. */
+	bool blank_writes_plain;
+	/* Writing the pattern that a line already holds flips no cell, so no need to look first. */
+	bool idempotent;
+};
+
+struct pcm_line {
+	const struct pcm_scheme *scheme;
+	struct pcm_io *io;
+	struct pcm_page *page;
+	u32 index;
+};
+
+struct pcm_scheme_ops {
+	struct pcm_kind kind;
+	/* May point scheme->ops at another table, for a variant that an option selects. */
+	int (*init)(struct pcm_scheme *scheme, struct pcm_text *err);
+	/* Optional. Called even if init failed. */
+	void (*exit)(struct pcm_scheme *scheme);
+	/* Turns the line's raw cells, given in @pattern, into its pattern; or returns -EIO. */
+	int (*read)(const struct pcm_line *line, u64 *pattern);
+	/* Stores and verifies @pattern, or returns -EIO. The line may have had its plain try. */
+	int (*write)(const struct pcm_line *line, const u64 *pattern);
+};
+
+/* For the layer above. @patterns holds one pattern for each line of the page. */
+
+int pcm_scheme_init(struct pcm_scheme *scheme, struct pcm_env *env, struct pcm_medium *medium,
+		    u32 pages, u32 flag_bits, struct pcm_text *err);
+void pcm_scheme_exit(struct pcm_scheme *scheme);
+
+/* Flag and metadata bits per line, with a share of the page's metadata, rounded up. */
+u32 pcm_scheme_overhead(const struct pcm_scheme *scheme);
+
+int pcm_patterns_read(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, u64 *patterns);
+/* Writes lines @first to @end - 1. */
+int pcm_patterns_write(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, const u64 *patterns,
+		       u32 first, u32 end);
+
+/* For schemes. Programming is differential, and returns whether the cells read back right. */
+
+static inline struct pcm_line pcm_sibling(const struct pcm_line *line, u32 index)
+{
+	return (struct pcm_line){ line->scheme, line->io, line->page, index };
+}
+
+static inline void pcm_area_read(const struct pcm_line *line, const struct pcm_area *area,
+				 u64 *bits)
+{
+	pcm_cells_read(line->page, area->first + line->index * area->words, area->words, bits);
+}
+
+static inline bool pcm_area_program(const struct pcm_line *line, const struct pcm_area *area,
+				    const u64 *bits)
+{
+	return pcm_cells_program(line->io, line->page, area->first + line->index * area->words,
+				 area->words, bits);
+}
+
+static inline void pcm_line_read(const struct pcm_line *line, u64 *cells)
+{
+	const struct pcm_scheme *scheme = line->scheme;
+
+	pcm_area_read(line, &scheme->data, cells);
+	if (scheme->flags.words)
+		pcm_area_read(line, &scheme->flags, cells + scheme->data.words);
+}
+
+static inline bool pcm_line_program(const struct pcm_line *line, const u64 *cells)
+{
+	const struct pcm_scheme *scheme = line->scheme;
+	bool verified = pcm_area_program(line, &scheme->data, cells);
+
+	if (scheme->flags.words)
+		verified &= pcm_area_program(line, &scheme->flags, cells + scheme->data.words);
+	return verified;
+}
+
+/* The line's pattern, as a read would return it. */
+static inline int pcm_line_decode(const struct pcm_line *line, u64 *pattern)
+{
+	pcm_line_read(line, pattern);
+	return line->scheme->ops->read(line, pattern);
+}
+
+static inline void pcm_line_read_meta(const struct pcm_line *line, u64 *meta)
+{
+	pcm_area_read(line, &line->scheme->meta, meta);
+}
+
+static inline bool pcm_line_program_meta(const struct pcm_line *line, const u64 *meta)
+{
+	return pcm_area_program(line, &line->scheme->meta, meta);
+}
+
+static inline void pcm_line_read_page_meta(const struct pcm_line *line, u64 *meta)
+{
+	const struct pcm_line first = pcm_sibling(line, 0);
+
+	pcm_area_read(&first, &line->scheme->page_meta, meta);
+}
+
+static inline bool pcm_line_program_page_meta(const struct pcm_line *line, const u64 *meta)
+{
+	const struct pcm_line first = pcm_sibling(line, 0);
+
+	return pcm_area_program(&first, &line->scheme->page_meta, meta);
+}
+
+#endif

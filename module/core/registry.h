@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The levellers, page policies, write encoders and recovery schemes that a user can choose. */
+#ifndef PCM_REGISTRY_H
+#define PCM_REGISTRY_H
+
+#include "core/builtin.h"
+#include "core/param.h"
+
+enum pcm_layer {
+	PCM_LAYER_LEVEL,
+	PCM_LAYER_RETIRE,
+	PCM_LAYER_ENCODE,
+	PCM_LAYER_RECOVER,
+	PCM_NR_LAYERS
+};
+
+/* The head of every ops table. */
+struct pcm_kind {
+	const char *name;
+	const char *summary;
+	const char *guarantee;
+	/* The ARG of NAME:ARG, keyed by its placeholder ("N"). Required unless it has a preset. */
+	struct pcm_param arg;
+	const struct pcm_param *options;
+	/* Of the zeroed private state, which @arg and @options are parsed into. */
+	size_t state_size;
+	/*
+	 * Settings that select it, such as "scheme=ecp:2 line=64", ended by NULL.
+	 * Help shows the first; the tests wear out a disk with each.
+	 */
+	const char *const *examples;
+};
+
+/* The setting that chooses for @layer, and what to call the thing chosen. */
+const char *pcm_layer_key(enum pcm_layer layer);
+const char *pcm_layer_noun(enum pcm_layer layer);
+
+/* Each returns NULL if there is none. */
+const struct pcm_kind *pcm_kind_at(enum pcm_layer layer, u32 index);
+const struct pcm_kind *pcm_kind_find(enum pcm_layer layer, const char *name);
+
+#endif

@@ -1,0 +1,11 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Everything built in, one line each, in the order that help shows. */
+PCM_LEVELLER(none)
+
+PCM_POLICY(static)
+PCM_POLICY(off)
+
+PCM_ENCODER(dw)
+
+PCM_SCHEME(none)
+PCM_SCHEME(ecp)

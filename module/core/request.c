@@ -1,0 +1,163 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The host's requests: split into pages, each handled under its lane. */
+#include "core/device.h"
+
+enum operation { READ_DATA, WRITE_DATA, WRITE_ZEROES, DISCARD };
+
+/* The part of a request that lies in one page. */
+struct piece {
+	enum operation operation;
+	u32 page;
+	u32 start, len;
+	char *buf;
+	bool stored; /* it wrote to the page's slot */
+};
+
+static bool is_whole_page(const struct piece *piece)
+{
+	return piece->len == PCM_PAGE_SIZE;
+}
+
+static bool needs_no_copy(const struct piece *piece)
+{
+	return is_whole_page(piece) && piece->buf &&
+	       IS_ALIGNED((unsigned long)piece->buf, sizeof(u64));
+}
+
+static int read_piece(struct pcm_device *dev, struct pcm_io *io, const struct piece *piece)
+{
+	char *page = needs_no_copy(piece) ? piece->buf : pcm_scratch(io, dev->merge_buffer);
+
+	if (pcm_logical_read(&dev->leveller, io, piece->page, (u64 *)page)) {
+		pcm_count(io, PCM_READ_ERRORS, 1);
+		return -EIO;
+	}
+	if (page != piece->buf)
+		memcpy(piece->buf, page + piece->start, piece->len);
+	pcm_count(io, PCM_BYTES_READ, piece->len);
+	return 0;
+}
+
+static int merge(struct pcm_device *dev, struct pcm_io *io, const struct piece *piece, char *page)
+{
+	if (!is_whole_page(piece) && pcm_logical_read(&dev->leveller, io, piece->page, (u64 *)page))
+		return -EIO;
+	if (piece->buf)
+		memcpy(page + piece->start, piece->buf, piece->len);
+	else
+		memset(page + piece->start, 0, piece->len);
+	return 0;
+}
+
+static int store_piece(struct pcm_device *dev, struct pcm_io *io, struct piece *piece)
+{
+	char *page = needs_no_copy(piece) ? piece->buf : pcm_scratch(io, dev->merge_buffer);
+	struct pcm_write write = { (u64 *)page, piece->start, piece->start + piece->len };
+	int ret = pcm_io_admit(io);
+
+	if (!ret && page != piece->buf)
+		ret = merge(dev, io, piece, page);
+	if (!ret)
+		ret = pcm_logical_write(&dev->leveller, io, piece->page, &write);
+	if (ret && ret != -EAGAIN)
+		pcm_count(io, PCM_WRITE_ERRORS, 1);
+	piece->stored = !ret;
+	return ret == -ENOSPC ? -EIO : ret;
+}
+
+static int discard_piece(struct pcm_device *dev, struct pcm_io *io, struct piece *piece)
+{
+	if (!pcm_logical_has_data(&dev->leveller, piece->page))
+		return 0;
+	if (!is_whole_page(piece))
+		return store_piece(dev, io, piece);
+	return pcm_logical_discard(&dev->leveller, io, piece->page);
+}
+
+static int run_piece(struct pcm_device *dev, struct pcm_io *io, struct piece *piece)
+{
+	bool discard = piece->operation == DISCARD;
+	int ret;
+
+	if (piece->operation == READ_DATA)
+		return read_piece(dev, io, piece);
+
+	ret = discard ? discard_piece(dev, io, piece) : store_piece(dev, io, piece);
+	if (!ret)
+		pcm_count(io, discard ? PCM_BYTES_DISCARDED : PCM_BYTES_WRITTEN, piece->len);
+	pcm_device_announce_state(dev);
+	return ret;
+}
+
+/* Hashed, so that streams with a regular stride do not queue behind each other. */
+static struct pcm_lane *lane_of(struct pcm_device *dev, u32 page)
+{
+	return &dev->lanes[(page * 0x9e3779b1U) >> (32 - ilog2(PCM_LANES))];
+}
+
+static int submit_piece(struct pcm_device *dev, struct piece *piece)
+{
+	struct pcm_lane *lane = lane_of(dev, piece->page);
+	int ret;
+
+	mutex_lock(&lane->lock);
+	ret = run_piece(dev, &lane->io, piece);
+	mutex_unlock(&lane->lock);
+
+	if (unlikely(ret == -EAGAIN)) {
+		ret = run_piece(dev, pcm_device_lock(dev), piece);
+		pcm_device_unlock(dev);
+	}
+	if (piece->stored && pcm_leveller_step_due(&dev->leveller)) {
+		pcm_leveller_step(&dev->leveller, pcm_device_lock(dev));
+		pcm_device_unlock(dev);
+	}
+	return ret;
+}
+
+static int submit(struct pcm_device *dev, enum operation operation, u64 offset, u64 len, char *buf)
+{
+	if (offset > dev->env.config.size || len > dev->env.config.size - offset)
+		return -ERANGE;
+
+	while (len) {
+		struct piece piece = {
+			.operation = operation,
+			.page = offset / PCM_PAGE_SIZE,
+			.start = offset % PCM_PAGE_SIZE,
+			.len = min_t(u64, len, PCM_PAGE_SIZE - offset % PCM_PAGE_SIZE),
+			.buf = buf,
+		};
+		int ret = submit_piece(dev, &piece);
+
+		if (ret)
+			return ret;
+		offset += piece.len;
+		len -= piece.len;
+		if (buf)
+			buf += piece.len;
+		if (len)
+			cond_resched();
+	}
+	return 0;
+}
+
+int pcm_device_read(struct pcm_device *dev, u64 offset, u64 len, void *buf)
+{
+	return submit(dev, READ_DATA, offset, len, buf);
+}
+
+int pcm_device_write(struct pcm_device *dev, u64 offset, u64 len, const void *buf)
+{
+	return submit(dev, WRITE_DATA, offset, len, (char *)buf);
+}
+
+int pcm_device_write_zeroes(struct pcm_device *dev, u64 offset, u64 len)
+{
+	return submit(dev, WRITE_ZEROES, offset, len, NULL);
+}
+
+int pcm_device_discard(struct pcm_device *dev, u64 offset, u64 len)
+{
+	return submit(dev, DISCARD, offset, len, NULL);
+}

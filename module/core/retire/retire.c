@@ -1,0 +1,194 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The slots and the data promise, whatever the policy. */
+#include "core/retire/retire.h"
+
+int pcm_policy_init(struct pcm_policy *policy, struct pcm_env *env, struct pcm_encoder *encoder,
+		    u32 slots, u32 pages, struct pcm_text *err)
+{
+	const struct pcm_choice *choice = &env->config.retire;
+	const struct pcm_kind *kind;
+	int ret;
+
+	policy->env = env;
+	policy->encoder = encoder;
+	policy->buffer = pcm_scratch_reserve(env, PCM_PAGE_SIZE);
+	atomic_long_set(&policy->in_state[PCM_PAGE_NORMAL], pages);
+
+	ret = pcm_choice_open(choice, env, &kind, &policy->state, err);
+	if (ret)
+		return pcm_choice_blame(choice, ret, err);
+	if (pcm_pool_init(&policy->pool, env, slots, pages) ||
+	    pcm_table_init(&policy->slots, env, slots, sizeof(struct pcm_slot)) ||
+	    pcm_table_init(&policy->frames, env, pages, sizeof(struct pcm_frame)))
+		return -ENOMEM;
+
+	policy->ops = container_of(kind, const struct pcm_policy_ops, kind);
+	if (policy->ops->init)
+		ret = policy->ops->init(policy, err);
+	return pcm_choice_blame(choice, ret, err);
+}
+
+static void drop_rescued(struct pcm_policy *policy, struct pcm_slot *entry)
+{
+	if (!entry->rescued)
+		return;
+	pcm_free(policy->env, entry->rescued, PCM_PAGE_SIZE);
+	entry->rescued = NULL;
+	atomic_long_dec(&policy->rescued);
+}
+
+void pcm_policy_exit(struct pcm_policy *policy)
+{
+	struct pcm_slot *entry;
+	u32 slot;
+
+	if (policy->ops && policy->ops->exit)
+		policy->ops->exit(policy);
+	pcm_table_for_each(&policy->slots, slot, entry)
+		drop_rescued(policy, entry);
+	pcm_table_exit(&policy->slots, policy->env);
+	pcm_table_exit(&policy->frames, policy->env);
+}
+
+void pcm_slot_place(struct pcm_policy *policy, struct pcm_io *io, u32 slot, u32 page)
+{
+	struct pcm_slot *entry = pcm_table_get(&policy->slots, io, slot);
+	struct pcm_frame *frame = pcm_table_get(&policy->frames, io, page);
+
+	WARN_ON_ONCE(entry->inverted_page || frame->inverted_tenant);
+	entry->inverted_page = ~page;
+	frame->inverted_tenant = ~slot;
+	drop_rescued(policy, entry);
+}
+
+void pcm_slot_unplace(struct pcm_policy *policy, u32 slot)
+{
+	struct pcm_slot *entry = pcm_table_peek(&policy->slots, slot);
+	struct pcm_frame *frame = pcm_table_peek(&policy->frames, ~entry->inverted_page);
+
+	frame->inverted_tenant = 0;
+	entry->inverted_page = 0;
+}
+
+void pcm_slot_rescue(struct pcm_policy *policy, struct pcm_io *io, u32 slot, const u64 *data)
+{
+	struct pcm_slot *entry = pcm_table_get(&policy->slots, io, slot);
+
+	if (!entry->rescued) {
+		entry->rescued = pcm_io_alloc(io, PCM_PAGE_SIZE);
+		atomic_long_inc(&policy->rescued);
+	}
+	memmove(entry->rescued, data, PCM_PAGE_SIZE);
+}
+
+static void rescue_and_announce(struct pcm_policy *policy, struct pcm_io *io, u32 slot,
+				const u64 *data)
+{
+	struct pcm_event event = pcm_event(PCM_EVENT_RESCUE);
+
+	pcm_slot_rescue(policy, io, slot, data);
+	event.slot = slot;
+	pcm_notify(policy->env, &event);
+}
+
+void pcm_page_set_state(struct pcm_policy *policy, struct pcm_io *io, u32 page,
+			enum pcm_page_state state)
+{
+	struct pcm_frame *frame = pcm_table_get(&policy->frames, io, page);
+	struct pcm_event event =
+		pcm_event(state == PCM_PAGE_RETIRED ? PCM_EVENT_RETIRE : PCM_EVENT_PAGE);
+
+	if (frame->state == state)
+		return;
+	atomic_long_dec(&policy->in_state[frame->state]);
+	atomic_long_inc(&policy->in_state[state]);
+	frame->state = state;
+	WRITE_ONCE(policy->degraded, true);
+
+	event.page = page;
+	event.value = state;
+	pcm_notify(policy->env, &event);
+}
+
+bool pcm_slot_has_data(const struct pcm_policy *policy, u32 slot)
+{
+	const struct pcm_slot *entry = pcm_table_peek(&policy->slots, slot);
+
+	return entry && (entry->inverted_page || entry->rescued);
+}
+
+int pcm_slot_read(struct pcm_policy *policy, struct pcm_io *io, u32 slot, u64 *data)
+{
+	const struct pcm_slot *entry = pcm_table_peek(&policy->slots, slot);
+
+	if (entry && entry->inverted_page)
+		return policy->ops->read(policy, io, slot, data);
+	if (entry && entry->rescued)
+		memcpy(data, entry->rescued, PCM_PAGE_SIZE);
+	else
+		memset(data, 0, PCM_PAGE_SIZE);
+	return 0;
+}
+
+int pcm_slot_write(struct pcm_policy *policy, struct pcm_io *io, u32 slot,
+		   const struct pcm_write *write)
+{
+	bool had_data = pcm_slot_has_data(policy, slot);
+	int ret = policy->ops->write(policy, io, slot, write);
+
+	/* The old data is spoiled, so the new data, which holds the untouched sectors, stays. */
+	if (unlikely(ret) && had_data && !pcm_slot_has_data(policy, slot)) {
+		if (ret == -EAGAIN)
+			pcm_slot_rescue(policy, io, slot, write->data);
+		else
+			rescue_and_announce(policy, io, slot, write->data);
+	}
+	return ret;
+}
+
+int pcm_slot_discard(struct pcm_policy *policy, struct pcm_io *io, u32 slot)
+{
+	struct pcm_slot *entry = pcm_table_peek(&policy->slots, slot);
+
+	if (!entry)
+		return 0;
+	drop_rescued(policy, entry);
+	return entry->inverted_page ? policy->ops->release(policy, io, slot) : 0;
+}
+
+void pcm_slot_keep(struct pcm_policy *policy, struct pcm_io *io, u32 slot, const u64 *data)
+{
+	const struct pcm_write write = pcm_whole_write(data);
+
+	if (!policy->ops->write(policy, io, slot, &write))
+		return;
+	if (pcm_slot_page(policy, slot) != PCM_NONE)
+		policy->ops->release(policy, io, slot);
+	rescue_and_announce(policy, io, slot, data);
+}
+
+void pcm_policy_disturb(struct pcm_policy *policy, struct pcm_io *io, u32 page,
+			pcm_disturb_fn *change, void *context)
+{
+	u64 *data = pcm_scratch(io, policy->buffer);
+	u32 slot = pcm_page_tenant(policy, page);
+
+	if (policy->ops->disturb) {
+		policy->ops->disturb(policy, io, page, change, context);
+		return;
+	}
+	if (slot != PCM_NONE)
+		pcm_slot_read(policy, io, slot, data);
+	change(io, context);
+	if (slot != PCM_NONE)
+		pcm_slot_keep(policy, io, slot, data);
+}
+
+bool pcm_policy_starved(const struct pcm_policy *policy, u32 wanted)
+{
+	if (pcm_pool_free(&policy->pool))
+		return false;
+	if (policy->ops->has_room && policy->ops->has_room(policy))
+		return false;
+	return atomic_long_read(&policy->rescued) || pcm_policy_capacity(policy) < wanted;
+}

@@ -1,0 +1,160 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Page policies: slot -> physical page, mirror pair or parity group.
+ *
+ * A slot is empty (it reads as zeros), placed (the policy can read its data from the
+ * cells) or rescued (its data is in controller RAM). A page is free in the pool, has a
+ * tenant slot, or is out of normal service and in the policy's care.
+ *
+ * Invariants: only a discard empties a slot; a slot is never both placed and rescued;
+ * a placed slot and its page name each other.
+ *
+ * Locking: the caller owns the slot, through its lane, and with it the slot's page. A
+ * policy must lock whatever else its slots share, or work on it only when io->exclusive.
+ */
+#ifndef PCM_RETIRE_RETIRE_H
+#define PCM_RETIRE_RETIRE_H
+
+#include "core/encode/encode.h"
+#include "core/retire/pool.h"
+
+#define PCM_NR_PAGE_STATES (PCM_PAGE_SUSPECT + 1)
+
+/* Both store their numbers inverted, so that a zeroed entry reads as PCM_NONE. */
+struct pcm_slot {
+	u32 inverted_page;
+	u64 *rescued;
+};
+
+struct pcm_frame {
+	u32 inverted_tenant;
+	u32 state;
+};
+
+struct pcm_policy {
+	const struct pcm_policy_ops *ops;
+	void *state;
+	struct pcm_env *env;
+	struct pcm_encoder *encoder;
+	struct pcm_table slots; /* of struct pcm_slot */
+	struct pcm_table frames; /* of struct pcm_frame, by physical page */
+	size_t buffer;
+	bool degraded;
+	struct pcm_pool pool;
+	atomic_long_t in_state[PCM_NR_PAGE_STATES];
+	atomic_long_t rescued;
+
+	/* Kept by the policy: the slots that its pages out of normal service can hold. */
+	atomic_long_t salvaged;
+};
+
+/* Changes a page's cells behind the controller's back. */
+typedef void pcm_disturb_fn(struct pcm_io *io, void *context);
+
+struct pcm_policy_ops {
+	struct pcm_kind kind;
+	bool loses_data; /* exempt from the data promise */
+	int (*init)(struct pcm_policy *policy, struct pcm_text *err);
+	/* Called even if init failed. */
+	void (*exit)(struct pcm_policy *policy);
+
+	/* Reads a placed slot. */
+	int (*read)(struct pcm_policy *policy, struct pcm_io *io, u32 slot, u64 *data);
+	/*
+	 * Stores the data and leaves the slot placed. Otherwise returns -ENOSPC, -ENOMEM, or
+	 * -EAGAIN to be called again with the disk exclusive; a slot whose cells it has spoiled
+	 * must then be left unplaced, and the caller rescues the data.
+	 */
+	int (*write)(struct pcm_policy *policy, struct pcm_io *io, u32 slot,
+		     const struct pcm_write *write);
+	/* Unplaces a placed slot whose data is no longer wanted, or returns -EAGAIN. */
+	int (*release)(struct pcm_policy *policy, struct pcm_io *io, u32 slot);
+
+	/* The rest are optional. */
+
+	/* Runs @change and keeps all data. The default suits pages that serve one slot each. */
+	void (*disturb)(struct pcm_policy *policy, struct pcm_io *io, u32 page,
+			pcm_disturb_fn *change, void *context);
+	/* Whether pages out of normal service have room for one more slot. Takes no lock. */
+	bool (*has_room)(const struct pcm_policy *policy);
+	int (*check)(struct pcm_policy *policy, struct pcm_io *io, struct pcm_text *err);
+};
+
+/* For the layer above. */
+
+int pcm_policy_init(struct pcm_policy *policy, struct pcm_env *env, struct pcm_encoder *encoder,
+		    u32 slots, u32 pages, struct pcm_text *err);
+void pcm_policy_exit(struct pcm_policy *policy);
+int pcm_policy_check(struct pcm_policy *policy, struct pcm_io *io, struct pcm_text *err);
+
+bool pcm_slot_has_data(const struct pcm_policy *policy, u32 slot);
+int pcm_slot_read(struct pcm_policy *policy, struct pcm_io *io, u32 slot, u64 *data);
+/* After an error the slot holds its old data or the new. */
+int pcm_slot_write(struct pcm_policy *policy, struct pcm_io *io, u32 slot,
+		   const struct pcm_write *write);
+/* Returns 0, or -EAGAIN with nothing changed. */
+int pcm_slot_discard(struct pcm_policy *policy, struct pcm_io *io, u32 slot);
+
+/* These two need the disk exclusive. They rescue data that has no place, and so cannot fail. */
+void pcm_slot_keep(struct pcm_policy *policy, struct pcm_io *io, u32 slot, const u64 *data);
+void pcm_policy_disturb(struct pcm_policy *policy, struct pcm_io *io, u32 page,
+			pcm_disturb_fn *change, void *context);
+
+static inline u64 pcm_pages_in_state(const struct pcm_policy *policy, enum pcm_page_state state)
+{
+	return atomic_long_read(&policy->in_state[state]);
+}
+
+/* The slots that the surviving pages can hold. */
+static inline u64 pcm_policy_capacity(const struct pcm_policy *policy)
+{
+	return pcm_pages_in_state(policy, PCM_PAGE_NORMAL) + atomic_long_read(&policy->salvaged);
+}
+
+/* Whether a write to one of @wanted slots would now find no place. */
+bool pcm_policy_starved(const struct pcm_policy *policy, u32 wanted);
+
+/* For policies. */
+
+static inline u32 pcm_slot_page(const struct pcm_policy *policy, u32 slot)
+{
+	const struct pcm_slot *entry = pcm_table_peek(&policy->slots, slot);
+
+	return entry ? ~entry->inverted_page : PCM_NONE;
+}
+
+static inline u32 pcm_page_tenant(const struct pcm_policy *policy, u32 page)
+{
+	const struct pcm_frame *frame = pcm_table_peek(&policy->frames, page);
+
+	return frame ? ~frame->inverted_tenant : PCM_NONE;
+}
+
+static inline enum pcm_page_state pcm_page_state(const struct pcm_policy *policy, u32 page)
+{
+	const struct pcm_frame *frame = pcm_table_peek(&policy->frames, page);
+
+	return frame ? frame->state : PCM_PAGE_NORMAL;
+}
+
+void pcm_slot_place(struct pcm_policy *policy, struct pcm_io *io, u32 slot, u32 page);
+void pcm_slot_unplace(struct pcm_policy *policy, u32 slot);
+/* Holds @data in controller RAM for a slot that is not placed. */
+void pcm_slot_rescue(struct pcm_policy *policy, struct pcm_io *io, u32 slot, const u64 *data);
+/* The page must not be in the pool. */
+void pcm_page_set_state(struct pcm_policy *policy, struct pcm_io *io, u32 page,
+			enum pcm_page_state state);
+
+/* Sparing over pages in normal service, which most policies build on (sparing.c). */
+
+/* Takes charge of a page that has failed a write, and has no tenant. */
+typedef void pcm_failed_page_fn(struct pcm_policy *policy, struct pcm_io *io, u32 page);
+
+void pcm_page_retire(struct pcm_policy *policy, struct pcm_io *io, u32 page);
+int pcm_sparing_read(struct pcm_policy *policy, struct pcm_io *io, u32 slot, u64 *data);
+/* Writes in place, then to one free page after another. Returns 0, -ENOSPC or -ENOMEM. */
+int pcm_sparing_write(struct pcm_policy *policy, struct pcm_io *io, u32 slot,
+		      const struct pcm_write *write, pcm_failed_page_fn *failed);
+int pcm_sparing_release(struct pcm_policy *policy, struct pcm_io *io, u32 slot);
+
+#endif

@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-2.0
+/* One page in normal service for each slot, replaced from the pool when it fails. */
+#include "core/retire/retire.h"
+
+void pcm_page_retire(struct pcm_policy *policy, struct pcm_io *io, u32 page)
+{
+	pcm_page_set_state(policy, io, page, PCM_PAGE_RETIRED);
+}
+
+int pcm_sparing_read(struct pcm_policy *policy, struct pcm_io *io, u32 slot, u64 *data)
+{
+	return pcm_page_read(policy->encoder, io, pcm_slot_page(policy, slot), data);
+}
+
+int pcm_sparing_write(struct pcm_policy *policy, struct pcm_io *io, u32 slot,
+		      const struct pcm_write *write, pcm_failed_page_fn *failed)
+{
+	const struct pcm_write whole = pcm_whole_write(write->data);
+	u32 page = pcm_slot_page(policy, slot);
+
+	if (page != PCM_NONE) {
+		if (likely(!pcm_page_write(policy->encoder, io, page, write)))
+			return 0;
+		pcm_slot_unplace(policy, slot);
+		failed(policy, io, page);
+	}
+	while ((page = pcm_pool_take(&policy->pool, slot)) != PCM_NONE) {
+		if (!pcm_page_write(policy->encoder, io, page, &whole)) {
+			pcm_slot_place(policy, io, slot, page);
+			return 0;
+		}
+		failed(policy, io, page);
+		/* One write may try every page on the disk. No page is half done here. */
+		if (pcm_io_admit(io))
+			return -ENOMEM;
+		cond_resched();
+	}
+	return -ENOSPC;
+}
+
+int pcm_sparing_release(struct pcm_policy *policy, struct pcm_io *io, u32 slot)
+{
+	u32 page = pcm_slot_page(policy, slot);
+
+	pcm_slot_unplace(policy, slot);
+	pcm_pool_put(&policy->pool, page);
+	return 0;
+}

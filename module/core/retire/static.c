@@ -1,0 +1,20 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "core/retire/retire.h"
+
+static int static_write(struct pcm_policy *policy, struct pcm_io *io, u32 slot,
+			const struct pcm_write *write)
+{
+	return pcm_sparing_write(policy, io, slot, write, pcm_page_retire);
+}
+
+const struct pcm_policy_ops pcm_policy_static = {
+	.kind = {
+		.name = "static",
+		.summary = "Retires a page at its first failed write, and moves on to a free one",
+		.guarantee = "No acknowledged write is lost",
+		.examples = PCM_WORDS("retire=static"),
+	},
+	.read = pcm_sparing_read,
+	.write = static_write,
+	.release = pcm_sparing_release,
+};

@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A disk's state and counters. */
+#include "core/device.h"
+
+static u64 gauge(const struct pcm_device *dev, enum pcm_counter counter)
+{
+	const struct pcm_policy *policy = &dev->policy;
+
+	switch (counter) {
+	case PCM_PAGES_TOTAL:
+		return policy->pool.pages;
+	case PCM_PAGES_FREE:
+		return pcm_pool_free(&policy->pool);
+	case PCM_SPARES_LEFT:
+		return pcm_pool_free_spares(&policy->pool);
+	case PCM_PAGES_RETIRED:
+		return pcm_pages_in_state(policy, PCM_PAGE_RETIRED);
+	case PCM_PAGES_GROUPED:
+		return pcm_pages_in_state(policy, PCM_PAGE_GROUPED);
+	case PCM_PAGES_RESCUED:
+		return atomic_long_read(&policy->rescued);
+	case PCM_EFFECTIVE_CAPACITY:
+		return pcm_policy_capacity(policy) * PCM_PAGE_SIZE;
+	case PCM_OVERHEAD_BITS:
+		return pcm_scheme_overhead(&dev->scheme);
+	case PCM_MEMORY_USED:
+		return sizeof(*dev) + atomic_long_read(&dev->env.memory_used);
+	default:
+		WARN_ON_ONCE(true);
+		return 0;
+	}
+}
+
+u64 pcm_device_counter(const struct pcm_device *dev, enum pcm_counter counter)
+{
+	u64 total = 0;
+
+	if (!pcm_counters[counter].is_total)
+		return gauge(dev, counter);
+	for (u32 i = 0; i < PCM_LANES; i++)
+		total += READ_ONCE(dev->lanes[i].io.count[counter]);
+	return total;
+}
+
+enum pcm_state pcm_device_state(const struct pcm_device *dev)
+{
+	const struct pcm_policy *policy = &dev->policy;
+
+	if (!READ_ONCE(policy->degraded))
+		return PCM_STATE_HEALTHY;
+	return pcm_policy_starved(policy, dev->leveller.pages) ? PCM_STATE_WORN_OUT :
+								 PCM_STATE_DEGRADED;
+}
+
+void pcm_device_announce_state(struct pcm_device *dev)
+{
+	u32 old, state;
+
+	/* Looking again after each change leaves the last event right, whoever races with us. */
+	while ((old = READ_ONCE(dev->announced_state)) != (state = pcm_device_state(dev))) {
+		struct pcm_event event = pcm_event(PCM_EVENT_STATE);
+
+		event.value = state;
+		if (cmpxchg(&dev->announced_state, old, state) == old)
+			pcm_notify(&dev->env, &event);
+	}
+}

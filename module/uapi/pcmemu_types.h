@@ -1,0 +1,58 @@
+/* SPDX-License-Identifier: GPL-2.0 WITH Linux-syscall-note */
+/* What the emulated controller and its users both speak of. Values never change. */
+#ifndef PCM_UAPI_PCMEMU_TYPES_H
+#define PCM_UAPI_PCMEMU_TYPES_H
+
+#include <linux/types.h>
+
+/* The unit of mapping and retirement, whatever the host's page size. */
+#define PCM_PAGE_SIZE 4096
+
+#define PCM_NONE 0xffffffffU
+
+enum pcm_state {
+	PCM_STATE_HEALTHY = 0,
+	PCM_STATE_DEGRADED = 1, /* a page has left normal service */
+	PCM_STATE_WORN_OUT = 2, /* some writes lack a place */
+};
+
+enum pcm_page_state {
+	PCM_PAGE_NORMAL = 0,
+	PCM_PAGE_RETIRED = 1,
+	PCM_PAGE_CANDIDATE = 2, /* faulty, and waiting for partners */
+	PCM_PAGE_GROUPED = 3, /* in a mirror pair or a parity group */
+	PCM_PAGE_SUSPECT = 4, /* has failed a write, but is tried again */
+};
+
+enum pcm_fault_cause {
+	PCM_FAULT_WORN = 0,
+	PCM_FAULT_MANUFACTURE = 1,
+	PCM_FAULT_INJECTED = 2,
+};
+
+enum pcm_event_type {
+	PCM_EVENT_FAULT = 1, /* @cell of @page stuck at @value, for @cause */
+	PCM_EVENT_RETIRE = 2, /* @page left service for good */
+	PCM_EVENT_PAGE = 3, /* @page entered the enum pcm_page_state in @value */
+	PCM_EVENT_RESCUE = 4, /* the data of @slot went to controller RAM */
+	PCM_EVENT_STATE = 5, /* the disk entered the enum pcm_state in @value */
+};
+
+/* Fields that the type does not use hold PCM_NONE. */
+struct pcm_event {
+	__u32 type;
+	__u32 page;
+	__u32 cell;
+	__u32 slot;
+	__u32 value;
+	__u32 cause;
+};
+
+/* A fault to inject. PCM_NONE as @value means the opposite of what the cell holds. */
+struct pcm_fault {
+	__u32 page;
+	__u32 cell;
+	__u32 value;
+};
+
+#endif

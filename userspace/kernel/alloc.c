@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <standin/alloc.h>
+#include <unistd.h>
+
+bool (*standin_should_fail)(void);
+
+void *kzalloc(size_t size, unsigned int flags)
+{
+	bool must_succeed = flags & __GFP_NOFAIL;
+	void *block;
+
+	if (!must_succeed && standin_should_fail && standin_should_fail())
+		return NULL;
+
+	size = kmalloc_size_roundup(size);
+	block = aligned_alloc(64, size);
+	if (block)
+		return memset(block, 0, size);
+	if (must_succeed) {
+		fputs("out of memory in the middle of a write\n", stderr);
+		exit(EXIT_FAILURE);
+	}
+	return NULL;
+}
+
+void kfree(const void *block)
+{
+	free((void *)block);
+}
+
+unsigned long totalram_pages(void)
+{
+	return (sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE)) >> PAGE_SHIFT;
+}
