@@ -14,10 +14,14 @@ Q := $(if $(filter 1,$(V)),,@)
 say = @printf '  %-7s %s\n' '$(1)' '$(2)' >&2
 
 # An order-only prerequisite "need-PURPOSE" gets that purpose's packages.
-need-%: FORCE
+need-%: goal-packages
 	$(Q)userspace/guest/need-packages $*
 
-.PHONY: FORCE
+# NEEDS_GOAL lists a goal's purposes, so that all it lacks is installed or named in one go.
+goal-packages:
+	$(Q)userspace/guest/need-packages $(foreach goal,$(MAKECMDGOALS),$(NEEDS_$(goal)))
+
+.PHONY: FORCE goal-packages
 FORCE:
 
 include module/module.mk

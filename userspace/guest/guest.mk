@@ -17,6 +17,10 @@ export CMD SHARE
 # Debug information and BTF would double the time of a build.
 GUEST_KBUILD := W=1 KCFLAGS='-Werror -g0' CONFIG_DEBUG_INFO_BTF_MODULES=
 
+NEEDS_GUEST := tools module kernel guest
+NEEDS_shell := $(NEEDS_GUEST) shell
+NEEDS_demo := $(NEEDS_GUEST) demo
+
 .PHONY: $(KERNELS:%=module-%) shell demo
 
 $(KERNELS:%=module-%): module-%: | need-module need-kernel

@@ -1,0 +1,63 @@
+# SPDX-License-Identifier: GPL-2.0
+# make test: every *_test.c and every *.sh but lib.sh in core/, tools/ and device/.
+
+HARNESS := selftests/harness
+LOGS := build/test-logs
+
+# TESTS= keeps the programs whose path holds one of its words.
+selected = $(if $(TESTS),$(sort $(foreach word,$(TESTS),$(foreach test,$(1),$(if \
+	$(findstring $(word),$(test)),$(test))))),$(1))
+c_tests = $(patsubst %.c,build/%,$(sort $(wildcard selftests/$(1)/*_test.c)))
+c_helpers = $(filter-out %_test.c,$(wildcard selftests/$(1)/*.c))
+shell_tests = $(filter-out %/lib.sh,$(sort $(wildcard selftests/$(1)/*.sh)))
+tests_in = $(call selected,$(call c_tests,$(1)) $(call shell_tests,$(1)))
+host_logs = $(patsubst %,$(LOGS)/$(1)/%.ktap,$(notdir $(call tests_in,$(1))))
+
+DEVICE_TESTS := $(call tests_in,device)
+DEVICE_LOGS := $(if $(DEVICE_TESTS),$(patsubst %,$(LOGS)/device-%.ktap,$(or $(KERNEL),$(KERNELS))))
+CORE_LOGS := $(call host_logs,core)
+TOOLS_LOGS := $(call host_logs,tools)
+
+# For one boot, which runs all the device tests. Each program has its own limit in "settings".
+GUEST_TIMEOUT ?= 1200
+
+# Copied, not linked, because the guest may not see the cache.
+KSELFTEST := build/kselftest/kselftest.h
+$(KSELFTEST):
+	$(Q)source=$$($(GUEST)/fetch source) && mkdir -p $(@D) && cp -r "$$source"/selftests/* $(@D)
+
+TEST_OBJECTS := $(foreach flavour,$(FLAVOURS),$(call objects,$(flavour),$(call find_c,selftests)))
+$(TEST_OBJECTS): OBJECT_CFLAGS = -isystem build/kselftest -Iselftests
+$(TEST_OBJECTS): | $(KSELFTEST)
+
+$(call c_tests,core): build/%: build/obj/asan/%.o $(call objects,asan,$(call c_helpers,core) \
+		$(HARNESS)/leaks.c $(SIM_SOURCES) $(CORE_SOURCES))
+	$(call link,asan,-Xlinker --wrap=_exit)
+
+# These have the core too, to compare the kernel's with it.
+$(call c_tests,device): build/%: build/obj/plain/%.o \
+		$(call objects,plain,$(call c_helpers,device) $(CORE_SOURCES)) build/libpcmemu.a
+	$(call link,plain)
+
+# A log's rule succeeds whatever the tests did: the summary gives the verdict.
+$(CORE_LOGS): $(LOGS)/%.ktap: build/selftests/% FORCE | $(KSELFTEST) need-test
+	$(Q)$(HARNESS)/record $@ $(HARNESS)/run $<
+
+$(TOOLS_LOGS): $(LOGS)/%.ktap: selftests/% tools | $(KSELFTEST) need-test
+	$(Q)$(HARNESS)/record $@ $(HARNESS)/run $<
+
+$(DEVICE_LOGS): $(LOGS)/device-%.ktap: module-% tools $(DEVICE_TESTS) | $(KSELFTEST) need-test
+	$(Q)$(HARNESS)/record $@ $(GUEST)/run --kernel $* --timeout $(GUEST_TIMEOUT) \
+		--log $(@:.ktap=.dmesg) -- $(HARNESS)/run $(DEVICE_TESTS)
+
+NEEDS_test := $(NEEDS_GUEST) test
+
+.PHONY: test test-core test-tools test-device
+
+# The guests take longest, so they start first.
+test: $(DEVICE_LOGS) $(CORE_LOGS) $(TOOLS_LOGS)
+test-core: $(CORE_LOGS)
+test-tools: $(TOOLS_LOGS)
+test-device: $(DEVICE_LOGS)
+test test-core test-tools test-device:
+	$(Q)$(HARNESS)/summarize $^
