@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The data promise, from new to worn out, for everything in the registry. */
+#include "kselftest_harness.h"
+#include "shadow.h"
+
+#define SMALL_DISK "size=32K spare=2 endurance=60 cov=0.2"
+#define TIMEOUT 600
+
+/* Returns false if the two are refused together, which needs a reason. */
+static bool wear_out(const char *first, const char *second, u64 seed)
+{
+	PCM_TEXT(settings, PCM_CONFIG_SIZE);
+	PCM_TEXT(err, PCM_ERROR_SIZE);
+	struct pcm_device *dev;
+
+	pcm_print(&settings, SMALL_DISK " seed=%llu %s %s", seed, first, second);
+	dev = try_disk(settings.buf, NULL, NULL, &err);
+	if (!dev) {
+		if (!strstr(err.buf, ": "))
+			fail("%s: refused with no reason", settings.buf);
+		printf("# refused: %s %s: %s\n", first, second, err.buf);
+		return false;
+	}
+	shadow_wear_out(dev, seed);
+	end_disk(dev);
+	return true;
+}
+
+FIXTURE(alone){};
+
+FIXTURE_VARIANT(alone)
+{
+	enum pcm_layer layer;
+	const char *with;
+};
+
+#define ALONE(name, ...) FIXTURE_VARIANT_ADD(alone, name){ __VA_ARGS__ }
+
+ALONE(schemes, PCM_LAYER_RECOVER, "meta_wear=on");
+ALONE(schemes_without_meta_wear, PCM_LAYER_RECOVER, "meta_wear=off");
+ALONE(encoders, PCM_LAYER_ENCODE, "");
+ALONE(policies, PCM_LAYER_RETIRE, "");
+ALONE(levellers, PCM_LAYER_LEVEL, "");
+
+FIXTURE_SETUP(alone)
+{
+}
+
+FIXTURE_TEARDOWN(alone)
+{
+}
+
+TEST_F_TIMEOUT(alone, every_example_loses_nothing, TIMEOUT)
+{
+	const struct pcm_kind *kind;
+	u64 runs = 0;
+
+	for (u32 i = 0; (kind = pcm_kind_at(variant->layer, i)); i++)
+		for (const char *const *example = kind->examples; *example; example++)
+			ASSERT_TRUE(wear_out(variant->with, *example, ++runs));
+	ASSERT_GT(runs, 0);
+}
+
+FIXTURE(together){};
+
+FIXTURE_VARIANT(together)
+{
+	enum pcm_layer upper, lower;
+};
+
+#define TOGETHER(name, ...) FIXTURE_VARIANT_ADD(together, name){ __VA_ARGS__ }
+
+TOGETHER(levellers_over_policies, PCM_LAYER_LEVEL, PCM_LAYER_RETIRE);
+TOGETHER(policies_over_schemes, PCM_LAYER_RETIRE, PCM_LAYER_RECOVER);
+TOGETHER(encoders_over_schemes, PCM_LAYER_ENCODE, PCM_LAYER_RECOVER);
+
+FIXTURE_SETUP(together)
+{
+}
+
+FIXTURE_TEARDOWN(together)
+{
+}
+
+TEST_F_TIMEOUT(together, every_pair_loses_nothing, TIMEOUT)
+{
+	const struct pcm_kind *upper, *lower;
+	u64 seed = 100;
+
+	for (u32 i = 0; (upper = pcm_kind_at(variant->upper, i)); i++) {
+		u32 accepted = 0;
+
+		for (u32 j = 0; (lower = pcm_kind_at(variant->lower, j)); j++)
+			accepted += wear_out(upper->examples[0], lower->examples[0], seed++);
+		ASSERT_GT(accepted, 0);
+	}
+}
+
+TEST_HARNESS_MAIN
