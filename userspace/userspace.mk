@@ -11,6 +11,7 @@ PCMCTL_SOURCES := $(call find_c,userspace/pcmctl)
 CFLAGS ?= -O2 -g
 WERROR ?= -Werror
 BASE_CFLAGS := -std=gnu11 -Wall -Wextra -Wno-unused-parameter -Wno-sign-compare $(WERROR) \
+	-Wno-missing-field-initializers \
 	-fno-strict-aliasing -pthread -D_GNU_SOURCE -Iuserspace/kernel/include -Imodule -Iuserspace
 BASE_LIBS := -lm -pthread
 PCMCTL_PACKAGES := json-c smartcols

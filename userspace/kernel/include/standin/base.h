@@ -28,7 +28,9 @@ typedef __s64 s64;
 #define U32_MAX 0xffffffffU
 #define U64_MAX (~0ULL)
 
-#define __printf(string, first) __attribute__((format(printf, string, first)))
+#ifndef __printf
+#define __printf(a, b) __attribute__((format(printf, a, b)))
+#endif
 #define __aligned(bytes) __attribute__((aligned(bytes)))
 #define ____cacheline_aligned __aligned(64)
 #define fallthrough __attribute__((fallthrough))
