@@ -8,7 +8,7 @@
 #define pcm_words(bits) DIV_ROUND_UP(bits, 64)
 
 /* Visits the set bits of a word, lowest first. */
-#define pcm_for_each_bit(bit, word) \
+#define pcm_for_each_bit(bit, word)                                                      \
 	for (u64 bit##_left = (word); bit##_left && ((bit) = __ffs64(bit##_left), true); \
 	     bit##_left &= bit##_left - 1)
 

@@ -94,9 +94,9 @@ static void print_allowed_block_sizes(const struct pcm_param *param, struct pcm_
 static const struct pcm_type block_size_type = { parse_block_size, print_block_size,
 						 print_allowed_block_sizes };
 
-#define SETTING(name, default_value, value_type, text, ...) \
-	{                                                    \
-		.key = #name, .offset = offsetof(struct pcm_config, name), \
+#define SETTING(name, default_value, value_type, text, ...)                               \
+	{                                                                                 \
+		.key = #name, .offset = offsetof(struct pcm_config, name),                \
 		.preset = default_value, .type = &(value_type), .help = text, __VA_ARGS__ \
 	}
 
@@ -131,8 +131,7 @@ void pcm_config_init(struct pcm_config *config)
 	pcm_params_preset(pcm_settings, config);
 }
 
-static int apply_word(struct pcm_config *config, const char *word, size_t len,
-		      struct pcm_text *err)
+static int apply_word(struct pcm_config *config, const char *word, size_t len, struct pcm_text *err)
 {
 	char typed[PCM_WORD_SIZE], key[PCM_WORD_SIZE], *value;
 	const struct pcm_param *setting;

@@ -13,7 +13,9 @@
 /* Room for the text of any configuration. */
 #define PCM_CONFIG_SIZE 2048
 
-enum pcm_cell_kind { PCM_CELL_SLC };
+enum pcm_cell_kind {
+	PCM_CELL_SLC
+};
 
 struct pcm_spare {
 	u64 amount; /* pages, or billionths of the size */

@@ -14,7 +14,10 @@ enum pcm_counter {
 	PCM_NR_COUNTERS
 };
 
-enum pcm_unit { PCM_UNIT_COUNT, PCM_UNIT_BYTES };
+enum pcm_unit {
+	PCM_UNIT_COUNT,
+	PCM_UNIT_BYTES
+};
 
 struct pcm_counter_info {
 	const char *name;

@@ -99,7 +99,7 @@ int pcm_device_check(struct pcm_device *dev, struct pcm_text *err)
 {
 	struct pcm_io *io = pcm_device_lock(dev);
 	int ret = pcm_leveller_check(&dev->leveller, err) ?:
-			  pcm_policy_check(&dev->policy, io, err);
+							    pcm_policy_check(&dev->policy, io, err);
 
 	pcm_device_unlock(dev);
 	return ret;

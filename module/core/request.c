@@ -2,7 +2,12 @@
 /* The host's requests: split into pages, each handled under its lane. */
 #include "core/device.h"
 
-enum operation { READ_DATA, WRITE_DATA, WRITE_ZEROES, DISCARD };
+enum operation {
+	READ_DATA,
+	WRITE_DATA,
+	WRITE_ZEROES,
+	DISCARD
+};
 
 /* The part of a request that lies in one page. */
 struct piece {

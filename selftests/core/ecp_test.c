@@ -4,7 +4,7 @@
 
 /* The layout of ecp:6 on 512 bits. */
 #define ENTRY_BITS 10
-#define REPLACEMENT(entry) ((entry) * ENTRY_BITS + 9)
+#define REPLACEMENT(entry) ((entry)*ENTRY_BITS + 9)
 #define MARKS (5 * ENTRY_BITS)
 #define FULL_BIT 60
 
@@ -22,7 +22,7 @@ TEST(holds_exactly_n_data_faults)
 		const char *settings;
 		u32 faults;
 	} cases[] = {
-		{ "scheme=ecp:1", 1 },	 { "scheme=ecp:6", 6 },		{ "scheme=ecp:11", 11 },
+		{ "scheme=ecp:1", 1 },	 { "scheme=ecp:6", 6 },		  { "scheme=ecp:11", 11 },
 		{ "scheme=ecp:12", 12 }, { "scheme=ecp:20 line=64", 20 }, { "scheme=ecp:64", 64 },
 	};
 	struct rig rig;

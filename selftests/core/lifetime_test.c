@@ -38,7 +38,10 @@ TEST(scores_match_the_normal_distribution_in_both_tails)
 
 TEST(whole_rows_pass_a_chi_square_test)
 {
-	enum { BINS = 100, ROWS = 2000 };
+	enum {
+		BINS = 100,
+		ROWS = 2000
+	};
 	const struct pcm_lifetimes lifetimes = chip("endurance=1e8 cov=0.1");
 	double bins[BINS] = {}, expected = ROWS * PCM_ROW_BITS / (double)BINS, chi_square = 0;
 	struct pcm_draw draw;

@@ -34,7 +34,11 @@ FIXTURE_VARIANT(alone)
 	const char *with;
 };
 
-#define ALONE(name, ...) FIXTURE_VARIANT_ADD(alone, name){ __VA_ARGS__ }
+#define ALONE(name, ...)                 \
+	FIXTURE_VARIANT_ADD(alone, name) \
+	{                                \
+		__VA_ARGS__              \
+	}
 
 ALONE(schemes, PCM_LAYER_RECOVER, "meta_wear=on");
 ALONE(schemes_without_meta_wear, PCM_LAYER_RECOVER, "meta_wear=off");
@@ -68,7 +72,11 @@ FIXTURE_VARIANT(together)
 	enum pcm_layer upper, lower;
 };
 
-#define TOGETHER(name, ...) FIXTURE_VARIANT_ADD(together, name){ __VA_ARGS__ }
+#define TOGETHER(name, ...)                 \
+	FIXTURE_VARIANT_ADD(together, name) \
+	{                                   \
+		__VA_ARGS__                 \
+	}
 
 TOGETHER(levellers_over_policies, PCM_LAYER_LEVEL, PCM_LAYER_RETIRE);
 TOGETHER(policies_over_schemes, PCM_LAYER_RETIRE, PCM_LAYER_RECOVER);

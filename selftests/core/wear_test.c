@@ -2,7 +2,12 @@
 #include "kselftest_harness.h"
 #include "naive.h"
 
-enum workload { RANDOM, ALTERNATING, HOT_BITS, SECTORS };
+enum workload {
+	RANDOM,
+	ALTERNATING,
+	HOT_BITS,
+	SECTORS
+};
 
 /* Changes @data, and returns the byte range to write. */
 static struct pcm_write next_write(enum workload workload, u64 *data, u64 *random)
@@ -34,7 +39,11 @@ FIXTURE_VARIANT(model)
 	u32 writes;
 };
 
-#define MODEL(name, ...) FIXTURE_VARIANT_ADD(model, name){ __VA_ARGS__ }
+#define MODEL(name, ...)                 \
+	FIXTURE_VARIANT_ADD(model, name) \
+	{                                \
+		__VA_ARGS__              \
+	}
 
 MODEL(random_data, RANDOM, "endurance=150 cov=0.3", 500);
 MODEL(alternating_data, ALTERNATING, "endurance=300 cov=0.1", 350);
@@ -52,8 +61,8 @@ FIXTURE_TEARDOWN(model)
 
 TEST_F_TIMEOUT(model, wear_equals_one_counter_per_cell, 120)
 {
-	struct pcm_device *dev =
-		new_disk("size=4K spare=0 scheme=none retire=off %s", variant->settings);
+	struct pcm_device *dev = new_disk("size=4K spare=0 scheme=none retire=off %s",
+					  variant->settings);
 	struct naive_page *naive = naive_new(dev, 0);
 	u64 data[PCM_PAGE_WORDS] = {}, random = 1;
 
@@ -121,16 +130,16 @@ TEST(rewriting_the_same_data_wears_nothing)
 TEST(metadata_cells_fail_only_with_meta_wear)
 {
 	for (int on = 0; on < 2; on++) {
-		struct pcm_device *dev =
-			new_disk("size=4K cov=0.5 retire=off meta_wear=%s", on ? "on" : "off");
+		struct pcm_device *dev = new_disk("size=4K cov=0.5 retire=off meta_wear=%s",
+						  on ? "on" : "off");
 		u32 in_use = 0, padding = 0;
 		struct pcm_page *page;
 
 		ASSERT_EQ(pcm_device_write_zeroes(dev, 0, PCM_PAGE_SIZE), 0);
 		page = pcm_medium_peek(&dev->medium, 0);
 		for (u32 bit = 0; bit < 64 * 64; bit++)
-			*(bit % 64 < 61 ? &in_use : &padding) +=
-				pcm_cell_is_stuck(page, PCM_PAGE_BITS + bit);
+			*(bit % 64 < 61 ? &in_use :
+					  &padding) += pcm_cell_is_stuck(page, PCM_PAGE_BITS + bit);
 		EXPECT_EQ(in_use > 0, on);
 		EXPECT_EQ(padding, 0);
 		end_disk(dev);

@@ -67,8 +67,8 @@ void pcm_lifetimes_init(struct pcm_lifetimes *lifetimes, const struct pcm_config
 {
 	lifetimes->seed = config->seed;
 	lifetimes->mean = config->endurance;
-	lifetimes->deviation =
-		mul_u64_u64_div_u64(config->endurance << DEVIATION_SHIFT, config->cov, PCM_ONE);
+	lifetimes->deviation = mul_u64_u64_div_u64(config->endurance << DEVIATION_SHIFT,
+						   config->cov, PCM_ONE);
 }
 
 void pcm_draw_start(struct pcm_draw *draw, const struct pcm_lifetimes *lifetimes, u32 page, u32 row)

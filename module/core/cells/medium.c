@@ -17,7 +17,8 @@ int pcm_medium_init(struct pcm_medium *medium, struct pcm_env *env, u32 pages, u
 void pcm_medium_make_mortal(struct pcm_medium *medium, u32 first_cell, u32 cells)
 {
 	for (u32 done = 0; done < cells; done += 64)
-		pcm_field_assign(medium->mortal, first_cell + done, min(cells - done, 64U), U64_MAX);
+		pcm_field_assign(medium->mortal, first_cell + done, min(cells - done, 64U),
+				 U64_MAX);
 }
 
 struct pcm_page *pcm_medium_add_page(struct pcm_medium *medium, struct pcm_io *io, u32 index)

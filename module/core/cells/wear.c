@@ -96,7 +96,7 @@ u64 pcm_wear_store(struct pcm_wear *wear, struct pcm_io *io, u32 first, u32 coun
 	for (u32 i = 0; i < count; i++) {
 		u32 flips = store_row(wear, io, first + i, src + i * PCM_ROW_WORDS);
 
-		changed |= (u64)!!flips << (first + i);
+		changed |= (u64) !!flips << (first + i);
 		total += flips;
 	}
 	pcm_count(io, PCM_CELL_FLIPS, total);

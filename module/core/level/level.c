@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/level/level.h"
 
-int pcm_leveller_init(struct pcm_leveller *leveller, struct pcm_env *env,
-		      struct pcm_policy *policy, struct pcm_text *err)
+int pcm_leveller_init(struct pcm_leveller *leveller, struct pcm_env *env, struct pcm_policy *policy,
+		      struct pcm_text *err)
 {
 	const struct pcm_choice *choice = &env->config.level;
 	const struct pcm_kind *kind;

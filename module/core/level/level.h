@@ -36,8 +36,8 @@ struct pcm_leveller_ops {
 /* Exchanges the contents of two slots, either of which may be empty. Loses nothing. */
 void pcm_slots_swap(struct pcm_leveller *leveller, struct pcm_io *io, u32 a, u32 b);
 
-int pcm_leveller_init(struct pcm_leveller *leveller, struct pcm_env *env,
-		      struct pcm_policy *policy, struct pcm_text *err);
+int pcm_leveller_init(struct pcm_leveller *leveller, struct pcm_env *env, struct pcm_policy *policy,
+		      struct pcm_text *err);
 int pcm_leveller_check(const struct pcm_leveller *leveller, struct pcm_text *err);
 
 /* Counts one host page write. If it returns true, the caller owes one step. */

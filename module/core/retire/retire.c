@@ -95,8 +95,8 @@ void pcm_page_set_state(struct pcm_policy *policy, struct pcm_io *io, u32 page,
 			enum pcm_page_state state)
 {
 	struct pcm_frame *frame = pcm_table_get(&policy->frames, io, page);
-	struct pcm_event event =
-		pcm_event(state == PCM_PAGE_RETIRED ? PCM_EVENT_RETIRE : PCM_EVENT_PAGE);
+	struct pcm_event event = pcm_event(state == PCM_PAGE_RETIRED ? PCM_EVENT_RETIRE :
+								       PCM_EVENT_PAGE);
 
 	if (frame->state == state)
 		return;

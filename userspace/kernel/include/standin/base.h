@@ -40,30 +40,30 @@ typedef __s64 s64;
 #ifndef ARRAY_SIZE
 #define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
 #endif
-#define container_of(ptr, type, member) ((type *)((char *)(ptr) - offsetof(type, member)))
+#define container_of(ptr, type, member) ((type *)((char *)(ptr)-offsetof(type, member)))
 #define struct_size(ptr, member, count) (sizeof(*(ptr)) + (count) * sizeof((ptr)->member[0]))
 
-#define DIV_ROUND_UP(n, d) (((n) + (d) - 1) / (d))
+#define DIV_ROUND_UP(n, d) (((n) + (d)-1) / (d))
 #define ALIGN(n, to) (DIV_ROUND_UP(n, to) * (to))
 #define IS_ALIGNED(n, to) ((n) % (to) == 0)
 
-#define min_t(type, a, b)                     \
-	({                                    \
+#define min_t(type, a, b)                      \
+	({                                     \
 		type min_a = (a), min_b = (b); \
 		min_a < min_b ? min_a : min_b; \
 	})
-#define max_t(type, a, b)                     \
-	({                                    \
+#define max_t(type, a, b)                      \
+	({                                     \
 		type max_a = (a), max_b = (b); \
 		max_a > max_b ? max_a : max_b; \
 	})
 #define min(a, b) min_t(typeof((a) + (b)), a, b)
 #define max(a, b) max_t(typeof((a) + (b)), a, b)
-#define swap(a, b)                     \
-	do {                           \
+#define swap(a, b)                       \
+	do {                             \
 		typeof(a) swapped = (a); \
-		(a) = (b);             \
-		(b) = swapped;         \
+		(a) = (b);               \
+		(b) = swapped;           \
 	} while (0)
 
 #define check_add_overflow __builtin_add_overflow
