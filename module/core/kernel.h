@@ -31,7 +31,7 @@
 #include "uapi/pcmemu_types.h"
 
 /* Cell C is bit C % 8 of byte C / 8, and also bit C % 64 of word C / 64. */
-#if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__ || __SIZEOF_LONG__ != 8
+#if !defined(__LP64__) || __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
 #error "pcmemu needs a 64-bit little-endian machine"
 #endif
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Several threads wear one disk out. Their runs of sectors share pages at each end. */
-#include "kselftest_harness.h"
+#include "fixture.h"
 #include "shadow.h"
 
 #define THREADS 4
@@ -40,15 +40,7 @@ static u64 run_threads(const char *settings)
 	return steps;
 }
 
-FIXTURE(threads){};
-
-FIXTURE_SETUP(threads)
-{
-}
-
-FIXTURE_TEARDOWN(threads)
-{
-}
+PLAIN_FIXTURE(threads);
 
 TEST_F_TIMEOUT(threads, lose_nothing_under_any_policy, 300)
 {

@@ -15,10 +15,11 @@ static const char *reprinted(const char *settings)
 
 TEST(defaults_are_the_documented_ones)
 {
-	EXPECT_NE(strstr(reprinted(""),
-			 "size=64M spare=10% block_size=512 line=512 endurance=1e8 cov=0.25 seed=1 "
-			 "meta_wear=on cell=slc scheme=ecp:6 encode=dw retire=static level=none"),
-		  NULL);
+	const char *config = reprinted("");
+
+	EXPECT_NE(strstr(config, "size=64M spare=10% block_size=512 line=512"), NULL);
+	EXPECT_NE(strstr(config, "endurance=1e8 cov=0.25 seed=1 meta_wear=on cell=slc"), NULL);
+	EXPECT_NE(strstr(config, "scheme=ecp:6 encode=dw retire=static level=none"), NULL);
 }
 
 TEST(values_are_read_exactly_and_the_printed_config_recreates_them)

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The data promise, from new to worn out, for everything in the registry. */
-#include "kselftest_harness.h"
+#include "fixture.h"
 #include "shadow.h"
 
 #define SMALL_DISK "size=32K spare=2 endurance=60 cov=0.2"
@@ -26,7 +26,7 @@ static bool wear_out(const char *first, const char *second, u64 seed)
 	return true;
 }
 
-FIXTURE(alone){};
+PLAIN_FIXTURE(alone);
 
 FIXTURE_VARIANT(alone)
 {
@@ -34,25 +34,11 @@ FIXTURE_VARIANT(alone)
 	const char *with;
 };
 
-#define ALONE(name, ...)                 \
-	FIXTURE_VARIANT_ADD(alone, name) \
-	{                                \
-		__VA_ARGS__              \
-	}
-
-ALONE(schemes, PCM_LAYER_RECOVER, "meta_wear=on");
-ALONE(schemes_without_meta_wear, PCM_LAYER_RECOVER, "meta_wear=off");
-ALONE(encoders, PCM_LAYER_ENCODE, "");
-ALONE(policies, PCM_LAYER_RETIRE, "");
-ALONE(levellers, PCM_LAYER_LEVEL, "");
-
-FIXTURE_SETUP(alone)
-{
-}
-
-FIXTURE_TEARDOWN(alone)
-{
-}
+VARIANT(alone, schemes, PCM_LAYER_RECOVER, "meta_wear=on");
+VARIANT(alone, schemes_without_meta_wear, PCM_LAYER_RECOVER, "meta_wear=off");
+VARIANT(alone, encoders, PCM_LAYER_ENCODE, "");
+VARIANT(alone, policies, PCM_LAYER_RETIRE, "");
+VARIANT(alone, levellers, PCM_LAYER_LEVEL, "");
 
 TEST_F_TIMEOUT(alone, every_example_loses_nothing, TIMEOUT)
 {
@@ -65,30 +51,16 @@ TEST_F_TIMEOUT(alone, every_example_loses_nothing, TIMEOUT)
 	ASSERT_GT(runs, 0);
 }
 
-FIXTURE(together){};
+PLAIN_FIXTURE(together);
 
 FIXTURE_VARIANT(together)
 {
 	enum pcm_layer upper, lower;
 };
 
-#define TOGETHER(name, ...)                 \
-	FIXTURE_VARIANT_ADD(together, name) \
-	{                                   \
-		__VA_ARGS__                 \
-	}
-
-TOGETHER(levellers_over_policies, PCM_LAYER_LEVEL, PCM_LAYER_RETIRE);
-TOGETHER(policies_over_schemes, PCM_LAYER_RETIRE, PCM_LAYER_RECOVER);
-TOGETHER(encoders_over_schemes, PCM_LAYER_ENCODE, PCM_LAYER_RECOVER);
-
-FIXTURE_SETUP(together)
-{
-}
-
-FIXTURE_TEARDOWN(together)
-{
-}
+VARIANT(together, levellers_over_policies, PCM_LAYER_LEVEL, PCM_LAYER_RETIRE);
+VARIANT(together, policies_over_schemes, PCM_LAYER_RETIRE, PCM_LAYER_RECOVER);
+VARIANT(together, encoders_over_schemes, PCM_LAYER_ENCODE, PCM_LAYER_RECOVER);
 
 TEST_F_TIMEOUT(together, every_pair_loses_nothing, TIMEOUT)
 {

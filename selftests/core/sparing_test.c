@@ -17,7 +17,7 @@ FIXTURE(disk)
 
 static void record(void *context, const struct pcm_event *event)
 {
-	FIXTURE_DATA(disk) *self = context;
+	struct _test_data_disk *self = context;
 
 	if (event->type < ARRAY_SIZE(self->events))
 		self->events[event->type]++;

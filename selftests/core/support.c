@@ -101,5 +101,5 @@ void inject(struct pcm_device *dev, u32 page, u32 cell, u32 value)
 	u32 stuck;
 
 	if (pcm_device_inject(dev, &fault, 1, &stuck, &err))
-		fail("inject: %s", err.buf);
+		fail("%s", err.buf);
 }

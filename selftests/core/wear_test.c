@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "kselftest_harness.h"
+#include "fixture.h"
 #include "naive.h"
 
 enum workload {
@@ -30,7 +30,7 @@ static struct pcm_write next_write(enum workload workload, u64 *data, u64 *rando
 	return write;
 }
 
-FIXTURE(model){};
+PLAIN_FIXTURE(model);
 
 FIXTURE_VARIANT(model)
 {
@@ -39,25 +39,11 @@ FIXTURE_VARIANT(model)
 	u32 writes;
 };
 
-#define MODEL(name, ...)                 \
-	FIXTURE_VARIANT_ADD(model, name) \
-	{                                \
-		__VA_ARGS__              \
-	}
-
-MODEL(random_data, RANDOM, "endurance=150 cov=0.3", 500);
-MODEL(alternating_data, ALTERNATING, "endurance=300 cov=0.1", 350);
-MODEL(equal_lifetimes, RANDOM, "endurance=20 cov=0", 70);
-MODEL(hot_bits, HOT_BITS, "endurance=400 cov=0.25", 2000);
-MODEL(single_sectors, SECTORS, "endurance=60 cov=0.25 line=64", 800);
-
-FIXTURE_SETUP(model)
-{
-}
-
-FIXTURE_TEARDOWN(model)
-{
-}
+VARIANT(model, random_data, RANDOM, "endurance=150 cov=0.3", 500);
+VARIANT(model, alternating_data, ALTERNATING, "endurance=300 cov=0.1", 350);
+VARIANT(model, equal_lifetimes, RANDOM, "endurance=20 cov=0", 70);
+VARIANT(model, hot_bits, HOT_BITS, "endurance=400 cov=0.25", 2000);
+VARIANT(model, single_sectors, SECTORS, "endurance=60 cov=0.25 line=64", 800);
 
 TEST_F_TIMEOUT(model, wear_equals_one_counter_per_cell, 120)
 {

@@ -11,7 +11,7 @@
 
 #define MAX_ENTRIES 64
 #define MAX_ENTRY_BITS 20
-#define MAX_META_WORDS pcm_words(MAX_ENTRIES *MAX_ENTRY_BITS + 1)
+#define MAX_META_WORDS pcm_words((MAX_ENTRIES) * (MAX_ENTRY_BITS) + 1)
 
 struct ecp {
 	u64 entries;
