@@ -36,6 +36,7 @@ enum pcm_event_type {
 	PCM_EVENT_PAGE = 3, /* @page entered the enum pcm_page_state in @value */
 	PCM_EVENT_RESCUE = 4, /* the data of @slot went to controller RAM */
 	PCM_EVENT_STATE = 5, /* the disk entered the enum pcm_state in @value */
+	PCM_EVENT_LOST = 6, /* the reader's queue was full, and @value events were dropped */
 };
 
 /* Fields that the type does not use hold PCM_NONE. */

@@ -1,0 +1,12 @@
+# SPDX-License-Identifier: GPL-2.0
+
+pcm_folders := module/driver module/core module/core/*
+pcm_sources := $(sort $(wildcard $(pcm_folders:%=$(src)/%/*.c)))
+
+obj-m := pcmemu.o
+pcmemu-y := $(pcm_sources:$(src)/%.c=%.o)
+ccflags-y := -I$(src)/module
+
+# For compat.h, which cannot see how many arguments a macro takes.
+ccflags-y += $(shell grep -qs 'define blk_alloc_disk.lim' $(srctree)/include/linux/blkdev.h && \
+	echo -DPCM_ALLOC_DISK_TAKES_LIMITS)

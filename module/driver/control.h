@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The control device. To add an ioctl, give it a number and a request in uapi/pcmemu.h,
+ * a line in ioctl_list.h, and a handler pcm_ioctl_NAME() in any file.
+ */
+#ifndef PCM_CONTROL_H
+#define PCM_CONTROL_H
+
+#include "driver/disk.h"
+#include "uapi/pcmemu.h"
+
+/* One ioctl, from a caller with CAP_SYS_ADMIN. */
+struct pcm_call {
+	void *request; /* a copy, with zeros in the fields that the caller does not know */
+	struct pcm_disk *disk; /* held for the call, with PCM_ON_DISK */
+	struct pcm_text *err; /* reaches the caller if the handler fails */
+};
+
+#define PCM_ON_DISK BIT(0)
+#define PCM_REPLIES BIT(1) /* the request is copied back, even after a failure */
+
+#define PCM_IOCTL(number, name, type, last_required, flags) \
+	int pcm_ioctl_##name(const struct pcm_call *call);
+#include "driver/ioctl_list.h"
+#undef PCM_IOCTL
+
+int pcm_control_init(void);
+void pcm_control_exit(void);
+
+#endif

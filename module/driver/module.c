@@ -1,0 +1,42 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Loading and unloading. An open disk, control device or event stream pins the module. */
+#include <linux/module.h>
+
+#include "driver/bio.h"
+#include "driver/control.h"
+#include "driver/sysfs.h"
+
+static int __init pcm_module_init(void)
+{
+	int ret = pcm_bio_init();
+
+	if (ret)
+		return ret;
+	ret = pcm_sysfs_init();
+	if (ret)
+		goto exit_bio;
+	ret = pcm_control_init();
+	if (ret)
+		goto exit_sysfs;
+	return 0;
+
+exit_sysfs:
+	pcm_sysfs_exit();
+exit_bio:
+	pcm_bio_exit();
+	return ret;
+}
+
+static void __exit pcm_module_exit(void)
+{
+	pcm_control_exit();
+	pcm_disk_destroy_all();
+	pcm_sysfs_exit();
+	pcm_bio_exit();
+}
+
+module_init(pcm_module_init);
+module_exit(pcm_module_exit);
+
+MODULE_DESCRIPTION("Block device that wears out like phase-change memory");
+MODULE_LICENSE("GPL");

@@ -1,0 +1,66 @@
+/* SPDX-License-Identifier: GPL-2.0 WITH Linux-syscall-note */
+/*
+ * The ioctls of /dev/pcm-control; see Documentation/ioctl.rst. All need CAP_SYS_ADMIN.
+ *
+ * A request only ever grows at its end, and zero in a new field means the old behaviour.
+ * Its size travels in the header, not in the ioctl number, which therefore never changes.
+ */
+#ifndef PCM_UAPI_PCMEMU_H
+#define PCM_UAPI_PCMEMU_H
+
+#include <linux/ioctl.h>
+
+#include "pcmemu_types.h"
+
+#define PCM_CONTROL_NAME "pcm-control"
+
+#define PCM_MAX_DISKS 256
+#define PCM_MAX_SETTINGS_SIZE 4096 /* with the terminator */
+#define PCM_MAX_FAULTS (1U << 20) /* in one request */
+#define PCM_DEFAULT_QUEUE_LENGTH (1U << 14)
+#define PCM_MAX_QUEUE_LENGTH (1U << 20)
+
+struct pcm_request {
+	__u32 size; /* of the whole request that this header starts */
+	__u32 disk; /* N of /dev/pcmN */
+	__aligned_u64 error; /* address of a buffer for the reason of a failure, or 0 */
+	__u32 error_size;
+	__u32 flags; /* none yet */
+};
+
+/* Returns the number of the new disk. @head.disk is ignored. */
+struct pcm_create_request {
+	struct pcm_request head;
+	__aligned_u64 settings; /* address of terminated key=value words */
+};
+
+struct pcm_inject_request {
+	struct pcm_request head;
+	__aligned_u64 faults; /* address of an array of struct pcm_fault */
+	__u32 count;
+	__u32 newly_stuck; /* out */
+};
+
+/* Returns a descriptor, closed on exec, from which to read struct pcm_event_record. */
+struct pcm_events_request {
+	struct pcm_request head;
+	__u32 queue_length; /* in records, rounded up to a power of 2; 0 for the default */
+	__u32 record_size; /* records are cut, or padded with zeros, to this size */
+};
+
+struct pcm_event_record {
+	/* Counts this reader's events from 0. PCM_EVENT_LOST has that of the first one dropped. */
+	__aligned_u64 sequence;
+	__aligned_u64 time_ns; /* CLOCK_MONOTONIC */
+	struct pcm_event event;
+};
+
+#define PCM_IOC_TYPE 0xe9
+#define PCM_IOC(number) _IOWR(PCM_IOC_TYPE, number, struct pcm_request)
+
+#define PCM_IOC_CREATE PCM_IOC(0) /* struct pcm_create_request */
+#define PCM_IOC_DESTROY PCM_IOC(1) /* struct pcm_request */
+#define PCM_IOC_INJECT PCM_IOC(2) /* struct pcm_inject_request */
+#define PCM_IOC_EVENTS PCM_IOC(3) /* struct pcm_events_request */
+
+#endif

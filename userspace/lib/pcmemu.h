@@ -1,0 +1,68 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * libpcmemu: makes and inspects pcmemu disks. Link with -lpcmemu.
+ *
+ * A disk is named by its number, the N of /dev/pcmN. A function that fails returns a
+ * negative errno and, unless @err is NULL, leaves a sentence for the user in it:
+ *   -ENODEV           the module is not loaded
+ *   -ENXIO            there is no such disk
+ *   -EACCES, -EPERM   the caller lacks CAP_SYS_ADMIN
+ *   -EINVAL           a setting or an argument is wrong; nothing was changed
+ * The library keeps no state, so any thread may call it.
+ */
+#ifndef LIBPCMEMU_H
+#define LIBPCMEMU_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "uapi/pcmemu.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define PCMEMU_PATH_SIZE 32
+
+struct pcmemu_error {
+	char text[512];
+};
+
+/* These need no privilege. */
+
+/* Returns the number of the disk called "pcm0" or "0", or of the one that a path leads to. */
+int pcmemu_find(const char *name, struct pcmemu_error *err);
+/* Fills @path with "/dev/pcmN", and returns it. */
+const char *pcmemu_path(unsigned int disk, char path[PCMEMU_PATH_SIZE]);
+/* Fills @disks in ascending order, and returns how many there are. */
+int pcmemu_list(unsigned int disks[PCM_MAX_DISKS], struct pcmemu_error *err);
+/* Each reads one file of /sys/block/pcmN/pcm/. The text comes without its newline. */
+int pcmemu_read_text(unsigned int disk, const char *name, char *text, size_t size,
+		     struct pcmemu_error *err);
+int pcmemu_read_counter(unsigned int disk, const char *name, uint64_t *value,
+			struct pcmemu_error *err);
+
+/* These need CAP_SYS_ADMIN. */
+
+/* Takes key=value words. Returns the new disk's number, once its node exists. */
+int pcmemu_create(const char *settings, struct pcmemu_error *err);
+/* Returns -EBUSY if the disk is in use. */
+int pcmemu_destroy(unsigned int disk, struct pcmemu_error *err);
+/* Sticks up to PCM_MAX_FAULTS cells. @newly_stuck, if not NULL, omits those already stuck. */
+int pcmemu_inject(unsigned int disk, const struct pcm_fault *faults, uint32_t count,
+		  uint32_t *newly_stuck, struct pcmemu_error *err);
+/* Returns a pollable descriptor for the events from now on. @queue_length may be 0. */
+int pcmemu_events_open(unsigned int disk, uint32_t queue_length, struct pcmemu_error *err);
+/* Waits for events, unless @fd is non-blocking. Returns how many, or 0 once the disk is gone. */
+int pcmemu_events_read(int fd, struct pcm_event_record *records, unsigned int capacity,
+		       struct pcmemu_error *err);
+
+/* Sends any request of @size bytes, after filling in its header. Returns the ioctl's result. */
+int pcmemu_request(unsigned long number, unsigned int disk, struct pcm_request *head, size_t size,
+		   struct pcmemu_error *err);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,172 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "pcmctl/command.h"
+#include "pcmctl/fail.h"
+#include "pcmctl/output.h"
+#include "pcmctl/settings.h"
+
+struct overhead {
+	u64 bits, line;
+};
+
+/* Read off a real device, so that it cannot disagree with the metadata's layout. */
+static struct overhead measure(const struct settings *settings)
+{
+	struct pcm_device *dev = settings_create_device(settings, NULL, NULL);
+	struct overhead overhead = { pcm_device_counter(dev, PCM_OVERHEAD_BITS),
+				     dev->env.config.line };
+
+	pcm_device_destroy(dev);
+	return overhead;
+}
+
+static struct overhead measure_example(const struct pcm_kind *kind)
+{
+	struct settings settings;
+
+	settings_load(&settings, NULL, (char *[]){ "size=4K", (char *)kind->examples[0], NULL });
+	return measure(&settings);
+}
+
+static void print_overhead(struct overhead overhead)
+{
+	printf("%llu bits per %llu-bit line (%.1f%%)\n", overhead.bits, overhead.line,
+	       100.0 * overhead.bits / overhead.line);
+}
+
+static void set_overhead(struct json_object *object, struct overhead overhead)
+{
+	json_set_count(object, "overhead_bits", overhead.bits);
+	json_set_count(object, "line", overhead.line);
+}
+
+/* Policies and levellers add no cells to a line. */
+static bool has_overhead(enum pcm_layer layer)
+{
+	return layer == PCM_LAYER_RECOVER || layer == PCM_LAYER_ENCODE;
+}
+
+static void print_param(const struct pcm_param *param, const char *suffix)
+{
+	PCM_TEXT(allowed, PCM_ERROR_SIZE);
+	PCM_TEXT(label, PCM_WORD_SIZE);
+
+	param->type->print_allowed(param, &allowed);
+	if (param->preset)
+		pcm_print(&allowed, "; default %s", param->preset);
+	pcm_print(&label, "%s%s", param->key, suffix);
+	printf("    %-11s %s (%s)\n", label.buf, param->help, allowed.buf);
+}
+
+static void print_kind(enum pcm_layer layer, const struct pcm_kind *kind)
+{
+	const struct pcm_param *option;
+	PCM_TEXT(usage, PCM_WORD_SIZE);
+
+	pcm_kind_print_usage(kind, &usage);
+	printf("%s=%s\n    %s\n", pcm_layer_key(layer), usage.buf, kind->summary);
+	if (kind->arg.key)
+		print_param(&kind->arg, "");
+	pcm_for_each_param(option, kind->options)
+		print_param(option, "=");
+	if (kind->guarantee)
+		printf("    %-11s %s\n", "Guarantee", kind->guarantee);
+	printf("    %-11s %s\n", "Example", kind->examples[0]);
+	if (has_overhead(layer)) {
+		printf("    %-11s ", "Overhead");
+		print_overhead(measure_example(kind));
+	}
+	putchar('\n');
+}
+
+static struct json_object *param_json(const struct pcm_param *param)
+{
+	struct json_object *object = json_new_object();
+	PCM_TEXT(allowed, PCM_ERROR_SIZE);
+
+	param->type->print_allowed(param, &allowed);
+	json_set_text(object, "name", param->key);
+	json_set_text(object, "help", param->help);
+	json_set_text(object, "allowed", allowed.buf);
+	json_set_text(object, "default", param->preset);
+	return object;
+}
+
+static struct json_object *kind_json(enum pcm_layer layer, const struct pcm_kind *kind)
+{
+	struct json_object *object = json_new_object(), *options;
+	const struct pcm_param *option;
+
+	json_set_text(object, "setting", pcm_layer_key(layer));
+	json_set_text(object, "name", kind->name);
+	json_set_text(object, "summary", kind->summary);
+	json_set_text(object, "guarantee", kind->guarantee);
+	json_set(object, "argument", kind->arg.key ? param_json(&kind->arg) : NULL);
+	options = json_set(object, "options", json_new_array());
+	pcm_for_each_param(option, kind->options)
+		json_append(options, param_json(option));
+	json_set_text(object, "example", kind->examples[0]);
+	if (has_overhead(layer))
+		set_overhead(object, measure_example(kind));
+	return object;
+}
+
+static void show_all(bool json)
+{
+	struct json_object *array = json ? json_new_array() : NULL;
+	const struct pcm_kind *kind;
+
+	for (enum pcm_layer layer = PCM_NR_LAYERS; layer--;) {
+		for (u32 i = 0; (kind = pcm_kind_at(layer, i)); i++) {
+			if (json)
+				json_append(array, kind_json(layer, kind));
+			else
+				print_kind(layer, kind);
+		}
+	}
+	if (json)
+		json_print(array);
+}
+
+static void show_one(const struct settings *settings, bool json)
+{
+	struct overhead overhead = measure(settings);
+	PCM_TEXT(config, PCM_CONFIG_SIZE);
+	struct json_object *object;
+
+	if (!json) {
+		print_overhead(overhead);
+		return;
+	}
+	object = json_new_object();
+	pcm_config_print(&settings->config, &config);
+	json_set_text(object, "config", config.buf);
+	set_overhead(object, overhead);
+	json_print(object);
+}
+
+static int run(int argc, char **argv)
+{
+	const char *config_path = NULL;
+	bool json = false;
+	const struct cli_option options[] = { CONFIG_OPTION(&config_path), JSON_OPTION(&json), {} };
+	char **operands = parse_options(&schemes_command, options, argc, argv);
+	struct settings settings;
+
+	if (config_path || operands[0]) {
+		settings_load(&settings, config_path, operands);
+		show_one(&settings, json);
+	} else {
+		show_all(json);
+	}
+	return EXIT_SUCCESS;
+}
+
+const struct command schemes_command = {
+	.name = "schemes",
+	.operands = "[KEY=VALUE...]",
+	.summary = "Describe every scheme, encoder, page policy and leveller",
+	.details = "With settings, it prints the overhead of that one configuration.\n"
+		   "Example: pcmctl schemes scheme=ecp:4 line=256",
+	.max_operands = ANY_NUMBER,
+	.run = run,
+};

@@ -1,0 +1,111 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <search.h>
+#include <stdint.h>
+
+#include "core/random.h"
+#include "core/text.h"
+#include "pcmctl/fail.h"
+#include "pcmctl/faults.h"
+#include "pcmctl/textfile.h"
+
+enum { PAGE, CELL, VALUE, NR_COLUMNS };
+
+static const char *const column_names[NR_COLUMNS] = { "page", "cell", "value" };
+
+/* Which field of a row holds each column; PCM_NONE if none does. */
+struct layout {
+	u32 field[NR_COLUMNS];
+	u32 fields;
+};
+
+void faults_add(struct fault_list *list, u32 page, u32 cell, u32 value)
+{
+	if (list->count == list->capacity) {
+		list->capacity = list->capacity * 2 ?: 64;
+		list->faults = need_memory(
+			reallocarray(list->faults, list->capacity, sizeof(*list->faults)));
+	}
+	list->faults[list->count++] = (struct pcm_fault){ page, cell, value };
+}
+
+static struct layout read_header(const struct text_file *file, char **fields, u32 count)
+{
+	struct layout layout = { { PCM_NONE, PCM_NONE, PCM_NONE }, count };
+
+	for (u32 i = 0; i < count; i++) {
+		u32 column = 0;
+
+		while (column < NR_COLUMNS && strcmp(fields[i], column_names[column]))
+			column++;
+		if (column == NR_COLUMNS)
+			text_fail(file, "unknown column '%.80s'; allowed: page, cell, value %s",
+				  fields[i], "(a comment starts with #)");
+		if (layout.field[column] != PCM_NONE)
+			text_fail(file, "the column '%s' appears twice", fields[i]);
+		layout.field[column] = i;
+	}
+	if (layout.field[PAGE] == PCM_NONE || layout.field[CELL] == PCM_NONE)
+		text_fail(file, "the header must name the columns page and cell");
+	return layout;
+}
+
+void faults_read_map(struct fault_list *list, const char *path, u32 pages, u32 value)
+{
+	struct layout layout = { { PAGE, CELL, VALUE }, NR_COLUMNS };
+	struct text_file *file = text_open(path);
+	char *line;
+
+	while ((line = text_next_line(file))) {
+		char *fields[16];
+		const char *row[NR_COLUMNS];
+		u32 count = text_split(file, line, fields, ARRAY_SIZE(fields));
+		u32 page, cell;
+
+		if (count && isalpha((unsigned char)fields[0][0])) {
+			layout = read_header(file, fields, count);
+			continue;
+		}
+		if (count > layout.fields)
+			text_fail(file, "%u fields, for %u columns", count, layout.fields);
+		if (list->count == PCM_MAX_FAULTS)
+			text_fail(file, "more than %u faults; split the map", PCM_MAX_FAULTS);
+		for (u32 column = 0; column < NR_COLUMNS; column++)
+			row[column] = layout.field[column] < count ? fields[layout.field[column]] : "";
+		page = text_count(file, "page", row[PAGE], pages - 1);
+		cell = text_count(file, "cell", row[CELL], PCM_PAGE_BITS - 1);
+		faults_add(list, page, cell,
+			   *row[VALUE] ? text_count(file, "value", row[VALUE], 1) : value);
+	}
+	if (!list->count)
+		die_usage("%s: the map holds no faults", text_name(file));
+	text_close(file);
+}
+
+/* The set holds numbers in place of pointers. */
+static int compare_members(const void *a, const void *b)
+{
+	return ((uintptr_t)a > (uintptr_t)b) - ((uintptr_t)a < (uintptr_t)b);
+}
+
+static void keep_member(void *member)
+{
+}
+
+/* Floyd's sampling: one draw for each fault, however few cells are left. */
+void faults_draw(struct fault_list *list, u32 count, u64 seed, u32 first_page, u32 pages, u32 value)
+{
+	u64 cells = (u64)pages * PCM_PAGE_BITS;
+	void *chosen = NULL;
+
+	if (count > cells)
+		die_usage("cannot draw %u faults from %llu cells", count, cells);
+	for (u64 last = cells - count; last < cells; last++) {
+		u64 cell = mul_u64_u64_shr(pcm_random(&seed), last + 1, 64);
+
+		if (tfind((void *)(uintptr_t)cell, &chosen, compare_members))
+			cell = last;
+		need_memory(tsearch((void *)(uintptr_t)cell, &chosen, compare_members));
+		faults_add(list, first_page + cell / PCM_PAGE_BITS, cell % PCM_PAGE_BITS, value);
+	}
+	tdestroy(chosen, keep_member);
+}

@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "core/names.h"
+#include "lib/pcmemu.h"
+#include "pcmctl/status.h"
+
+static int read_counter(unsigned int disk, const char *name, u64 *counter, struct pcmemu_error *err)
+{
+	uint64_t value = 0;
+	int ret = pcmemu_read_counter(disk, name, &value, err);
+
+	*counter = value;
+	return ret;
+}
+
+int status_from_disk(struct status *status, unsigned int disk, struct pcmemu_error *err)
+{
+	int ret = pcmemu_read_text(disk, "state", status->state, sizeof(status->state), err);
+
+	pcmemu_path(disk, status->device);
+	if (!ret)
+		ret = pcmemu_read_text(disk, "config", status->config, sizeof(status->config), err);
+	for (u32 i = 0; !ret && i < PCM_NR_COUNTERS; i++)
+		ret = read_counter(disk, pcm_counters[i].name, &status->counters[i], err);
+	return ret ?: read_counter(disk, "events_dropped", &status->events_dropped, err);
+}
+
+void status_from_device(struct status *status, const struct pcm_device *dev)
+{
+	struct pcm_text config;
+
+	memset(status, 0, sizeof(*status));
+	config = pcm_text_in(status->config, sizeof(status->config));
+	pcm_config_print(&dev->env.config, &config);
+	strscpy(status->state, pcm_state_name(pcm_device_state(dev)), sizeof(status->state));
+	for (u32 i = 0; i < PCM_NR_COUNTERS; i++)
+		status->counters[i] = pcm_device_counter(dev, i);
+}
+
+struct json_object *status_json(const struct status *status)
+{
+	struct json_object *object = json_new_object();
+
+	if (status->device[0])
+		json_set_text(object, "device", status->device);
+	json_set_text(object, "state", status->state);
+	json_set_text(object, "config", status->config);
+	for (u32 i = 0; i < PCM_NR_COUNTERS; i++)
+		json_set_count(object, pcm_counters[i].name, status->counters[i]);
+	if (status->device[0])
+		json_set_count(object, "events_dropped", status->events_dropped);
+	return object;
+}
+
+void status_print_table(const struct status *status)
+{
+	static const struct column columns[] = {
+		{ "COUNTER", 0 },
+		{ "VALUE", SCOLS_FL_RIGHT },
+		{ "MEANING", SCOLS_FL_WRAP },
+		{},
+	};
+	struct libscols_table *table = table_new(columns);
+
+	printf("%s: %s\n%s\n\n", status->device[0] ? status->device : "state", status->state,
+	       status->config);
+	for (u32 i = 0; i < PCM_NR_COUNTERS; i++) {
+		const struct pcm_counter_info *info = &pcm_counters[i];
+		u64 value = status->counters[i];
+		struct number_text number =
+			info->unit == PCM_UNIT_BYTES ? bytes_text(value) : count_text(value);
+
+		table_add(table, info->name, number.text, info->help);
+	}
+	if (status->device[0])
+		table_add(table, "events_dropped", count_text(status->events_dropped).text,
+			  "Events that found a reader's queue full");
+	table_print(table);
+}

@@ -1,0 +1,251 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <iconv.h>
+
+#include "core/number.h"
+#include "pcmctl/fail.h"
+#include "pcmctl/textfile.h"
+
+#define CHUNK 65536
+#define BLANKS " \t"
+#define NO_BREAK_SPACE "\xc2\xa0"
+#define BYTE_ORDER_MARK "\xef\xbb\xbf"
+
+struct text_file {
+	const char *name;
+	FILE *stream;
+	const char *encoding; /* NULL if the bytes need no conversion */
+	iconv_t converter;
+	char raw[CHUNK];
+	size_t raw_len; /* read, and not yet decoded */
+	char decoded[2 * CHUNK];
+	const char *next, *end; /* decoded, and not yet consumed */
+	bool after_cr;
+	u64 line_number;
+	char line[TEXT_LINE_MAX + 1];
+};
+
+const char *text_name(const struct text_file *file)
+{
+	return file->name;
+}
+
+u64 text_line_number(const struct text_file *file)
+{
+	return file->line_number;
+}
+
+void text_fail(const struct text_file *file, const char *format, ...)
+{
+	char reason[1024];
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(reason, sizeof(reason), format, args);
+	va_end(args);
+	die_usage("%s:%llu: %s", file->name, file->line_number, reason);
+}
+
+static void read_raw(struct text_file *file)
+{
+	file->raw_len += fread(file->raw + file->raw_len, 1, CHUNK - file->raw_len, file->stream);
+	if (ferror(file->stream))
+		die("%s: %s", file->name, strerror(errno));
+}
+
+/* Without a mark, UTF-16 shows by the zero half of its first, ASCII, character. */
+static const char *detect_encoding(const char *start, size_t len)
+{
+	if (len >= 4 && !memcmp(start, "\xff\xfe\0\0", 4))
+		return "UTF-32LE";
+	if (len >= 4 && !memcmp(start, "\0\0\xfe\xff", 4))
+		return "UTF-32BE";
+	if (len >= 2 && (!memcmp(start, "\xff\xfe", 2) || (start[0] && !start[1])))
+		return "UTF-16LE";
+	if (len >= 2 && (!memcmp(start, "\xfe\xff", 2) || (!start[0] && start[1])))
+		return "UTF-16BE";
+	return NULL;
+}
+
+struct text_file *text_open(const char *path)
+{
+	struct text_file *file = need_memory(calloc(1, sizeof(*file)));
+	bool is_stdin = !strcmp(path, "-");
+
+	file->name = is_stdin ? "standard input" : path;
+	file->stream = is_stdin ? stdin : fopen(path, "re");
+	if (!file->stream)
+		die("%s: %s", path, strerror(errno));
+	read_raw(file);
+	file->encoding = detect_encoding(file->raw, file->raw_len);
+	if (file->encoding) {
+		file->converter = iconv_open("UTF-8", file->encoding);
+		if (file->converter == (iconv_t)-1)
+			die("%s: cannot convert from %s: %s", path, file->encoding, strerror(errno));
+	}
+	return file;
+}
+
+void text_close(struct text_file *file)
+{
+	if (file->encoding)
+		iconv_close(file->converter);
+	if (file->stream != stdin)
+		fclose(file->stream);
+	free(file);
+}
+
+/* What precedes a bad sequence is delivered first, so that the error names the right line. */
+static void convert(struct text_file *file)
+{
+	char *in = file->raw, *out = file->decoded;
+	size_t room = sizeof(file->decoded);
+
+	iconv(file->converter, &in, &file->raw_len, &out, &room);
+	if (out == file->decoded && file->raw_len)
+		text_fail(file, "damaged or cut-off %s text", file->encoding);
+	memmove(file->raw, in, file->raw_len);
+	file->next = file->decoded;
+	file->end = out;
+}
+
+static bool refill(struct text_file *file)
+{
+	read_raw(file);
+	if (file->encoding) {
+		convert(file);
+	} else {
+		file->next = file->raw;
+		file->end = file->raw + file->raw_len;
+		file->raw_len = 0;
+	}
+	return file->next != file->end;
+}
+
+/* Returns false at the end of the file. */
+static bool read_line(struct text_file *file)
+{
+	size_t len = 0;
+	bool ended = false;
+
+	file->line_number++;
+	while (!ended && (file->next != file->end || refill(file))) {
+		char c = *file->next++;
+		bool rest_of_crlf = c == '\n' && file->after_cr;
+
+		file->after_cr = c == '\r';
+		if (rest_of_crlf)
+			continue;
+		if (!c)
+			text_fail(file, "a zero byte: this is not a text file");
+		if (c == '\r' || c == '\n')
+			ended = true;
+		else if (len == TEXT_LINE_MAX)
+			text_fail(file, "the line is longer than %u bytes", TEXT_LINE_MAX);
+		else
+			file->line[len++] = c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
+	}
+	file->line[len] = '\0';
+	return ended || len;
+}
+
+static char *trim(char *text)
+{
+	size_t len;
+
+	text += strspn(text, BLANKS);
+	len = strlen(text);
+	while (len && isblank((unsigned char)text[len - 1]))
+		len--;
+	text[len] = '\0';
+	return text;
+}
+
+static void blank_out(char *line, const char *sequence)
+{
+	while ((line = strstr(line, sequence)))
+		memset(line, ' ', strlen(sequence));
+}
+
+/* Spreadsheets save an empty row as its separators, and may name the separator first. */
+static bool says_nothing(const struct text_file *file, const char *line)
+{
+	if (file->line_number == 1 && !strncmp(line, "sep=", 4) && strlen(line) <= 5)
+		return true;
+	return !line[strspn(line, BLANKS ",;\"\x1a")];
+}
+
+char *text_next_line(struct text_file *file)
+{
+	while (read_line(file)) {
+		char *line = file->line;
+
+		*strchrnul(line, '#') = '\0';
+		blank_out(line, BYTE_ORDER_MARK);
+		blank_out(line, NO_BREAK_SPACE);
+		line = trim(line);
+		if (!says_nothing(file, line))
+			return line;
+	}
+	return NULL;
+}
+
+/* The first of @wanted that is outside double quotes, or the end of @text. */
+static char *find_unquoted(char *text, char wanted)
+{
+	for (bool quoted = false; *text && (quoted || *text != wanted); text++)
+		quoted ^= *text == '"';
+	return text;
+}
+
+static char *unquote(char *field)
+{
+	size_t len = strlen(field);
+
+	if (len < 2 || field[0] != '"' || field[len - 1] != '"')
+		return field;
+	field[len - 1] = '\0';
+	return trim(field + 1);
+}
+
+u32 text_split(const struct text_file *file, char *line, char **fields, u32 capacity)
+{
+	const char *separator = ";,\t ";
+	u32 count = 0, used = 0;
+
+	while (separator[1] && !*find_unquoted(line, *separator))
+		separator++;
+	while (line) {
+		char *end = find_unquoted(line, *separator), *field = line;
+
+		line = *end ? end + 1 : NULL;
+		*end = '\0';
+		if (!*field && *separator == ' ')
+			continue;
+		field = unquote(trim(field));
+		if (count < capacity)
+			fields[count] = field;
+		count++;
+		if (*field)
+			used = count;
+	}
+	if (used > capacity)
+		text_fail(file, "%u fields, where at most %u are expected", used, capacity);
+	return used;
+}
+
+u64 text_count(const struct text_file *file, const char *what, const char *field, u64 max)
+{
+	u64 count;
+	int ret = pcm_parse_count(field, &count);
+
+	if (!*field)
+		text_fail(file, "the %s is missing", what);
+	if (ret && ret != -ERANGE)
+		text_fail(file, "%s '%.80s' is not a whole number", what, field);
+	/* Where the point groups thousands, 1.000 is not 1. */
+	if (strchr(field, '.') && !strchr(field, 'e') && strlen(strchr(field, '.')) == 4)
+		text_fail(file, "%s '%.80s' is ambiguous: write it without the point", what, field);
+	if (ret || count > max)
+		text_fail(file, "%s %.80s is out of range; allowed: 0 to %llu", what, field, max);
+	return count;
+}
