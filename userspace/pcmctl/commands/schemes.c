@@ -19,11 +19,13 @@ static struct overhead measure(const struct settings *settings)
 	return overhead;
 }
 
+/* With no scheme but the example's own, an encoder's figure is just its flags. */
 static struct overhead measure_example(const struct pcm_kind *kind)
 {
+	char *const words[] = { "size=4K scheme=none", (char *)kind->examples[0], NULL };
 	struct settings settings;
 
-	settings_load(&settings, NULL, (char *[]){ "size=4K", (char *)kind->examples[0], NULL });
+	settings_load(&settings, NULL, words);
 	return measure(&settings);
 }
 
