@@ -1,0 +1,56 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# For shell tests in the guest. Each case starts with the module loaded and no disk.
+
+# These tests format and destroy every emulated disk they find.
+if [[ ! ${PCMEMU_GUEST:-} ]]; then
+	echo "Bail out! this test runs only in the guest: make test-device"
+	exit 1
+fi
+
+# shellcheck source=selftests/lib.sh
+. "$PCMEMU_TOP/selftests/lib.sh"
+
+MNT=/run/mnt
+mkdir -p $MNT
+
+# counter DISK NAME
+counter() {
+	local value
+
+	read -r value <"/sys/block/${1##*/}/pcm/$2"
+	echo "$value"
+}
+
+# expect_counter DISK NAME OPERATOR VALUE
+expect_counter() {
+	expect "$2" "$(counter "$1" "$2")" "$3" "$4"
+}
+
+# write_page DISK PAGE FILE and read_page DISK PAGE FILE bypass the page cache.
+write_page() {
+	dd if="$3" of="$1" bs=4096 seek="$2" count=1 oflag=direct conv=notrunc status=none
+}
+
+read_page() {
+	dd if="$1" of="$3" bs=4096 skip="$2" count=1 iflag=direct status=none
+}
+
+# fio_verify OPTION...: random writes, each read back and checked. A seed of its own stops
+# fio from writing the same data in every loop, which would wear nothing.
+fio_verify() {
+	fio --name=verify --rw=randwrite --direct=1 --thread --randrepeat=0 --randseed="$RANDOM" \
+		--verify=crc32c --verify_fatal=1 --verify_state_save=0 --group_reporting "$@"
+}
+
+clean_up_case() {
+	local disk
+
+	if grep -q " $MNT " /proc/mounts; then
+		umount $MNT || return
+	fi
+	[[ -d /sys/module/pcmemu ]] || insmod "$PCMEMU_MODULE" || return
+	for disk in /sys/block/pcm[0-9]*; do
+		[[ ! -e $disk ]] || pcmctl destroy "/dev/${disk##*/}" || return
+	done
+}
