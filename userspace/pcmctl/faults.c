@@ -28,18 +28,43 @@ void faults_add(struct fault_list *list, u32 page, u32 cell, u32 value)
 	list->faults[list->count++] = (struct pcm_fault){ page, cell, value };
 }
 
+/* Returns NR_COLUMNS if there is none of that name. */
+static u32 find_column(const char *name)
+{
+	u32 column = 0;
+
+	while (column < NR_COLUMNS && strcmp(name, column_names[column]))
+		column++;
+	return column;
+}
+
+static bool is_header(char **fields, u32 count)
+{
+	for (u32 i = 0; i < count; i++)
+		if (find_column(fields[i]) != NR_COLUMNS)
+			return true;
+	return false;
+}
+
+/* Only these are skipped, so that a misspelt "value" cannot pass unseen. */
+static bool is_for_remarks(const char *name)
+{
+	return !strncmp(name, "comment", 7) || !strncmp(name, "note", 4) ||
+	       !strncmp(name, "remark", 6);
+}
+
 static struct layout read_header(const struct text_file *file, char **fields, u32 count)
 {
 	struct layout layout = { { PCM_NONE, PCM_NONE, PCM_NONE }, count };
 
 	for (u32 i = 0; i < count; i++) {
-		u32 column = 0;
+		u32 column = find_column(fields[i]);
 
-		while (column < NR_COLUMNS && strcmp(fields[i], column_names[column]))
-			column++;
+		if (is_for_remarks(fields[i]))
+			continue;
 		if (column == NR_COLUMNS)
-			text_fail(file, "unknown column '%.80s'; allowed: page, cell, value %s",
-				  fields[i], "(a comment starts with #)");
+			text_fail(file, "unknown column '%.80s'; allowed: page, cell, value, comment",
+				  fields[i]);
 		if (layout.field[column] != PCM_NONE)
 			text_fail(file, "the column '%s' appears twice", fields[i]);
 		layout.field[column] = i;
@@ -61,7 +86,7 @@ void faults_read_map(struct fault_list *list, const char *path, u32 pages, u32 v
 		u32 count = text_split(file, line, fields, ARRAY_SIZE(fields));
 		u32 page, cell;
 
-		if (count && isalpha((unsigned char)fields[0][0])) {
+		if (is_header(fields, count)) {
 			layout = read_header(file, fields, count);
 			continue;
 		}

@@ -114,10 +114,12 @@ static void apply_line(struct settings *settings, char *line, const struct text_
 static void apply_file(struct settings *settings, const char *path)
 {
 	struct text_file *file = text_open(path);
-	char *line;
+	char *line = text_next_line(file);
 
 	settings->file = text_name(file);
-	while ((line = text_next_line(file)))
+	if (!line)
+		note("%s holds no settings", settings->file);
+	for (; line; line = text_next_line(file))
 		apply_line(settings, line, file);
 	text_close(file);
 }

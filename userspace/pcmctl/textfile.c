@@ -174,12 +174,25 @@ static bool says_nothing(const struct text_file *file, const char *line)
 	return !line[strspn(line, BLANKS ",;\"\x1a")];
 }
 
+/* A spreadsheet's error values look like comments, but stand where a number should. */
+static void cut_comment(const struct text_file *file, char *line)
+{
+	static const char *const errors[] = { "#n/a",	"#div/0!", "#value!", "#ref!",
+					      "#name?", "#num!",   "#null!" };
+	char *comment = strchrnul(line, '#');
+
+	for (u32 i = 0; *comment && i < ARRAY_SIZE(errors); i++)
+		if (!strncmp(comment, errors[i], strlen(errors[i])))
+			text_fail(file, "'%s' is a spreadsheet error, not a value", errors[i]);
+	*comment = '\0';
+}
+
 char *text_next_line(struct text_file *file)
 {
 	while (read_line(file)) {
 		char *line = file->line;
 
-		*strchrnul(line, '#') = '\0';
+		cut_comment(file, line);
 		blank_out(line, BYTE_ORDER_MARK);
 		blank_out(line, NO_BREAK_SPACE);
 		line = trim(line);
