@@ -17,7 +17,7 @@ struct command {
 };
 
 static const struct command commands[] = {
-#define PCM_IOCTL(number, name, type, last_required, flags)                               \
+#define PCM_IOCTL(number, name, type, last_required, flags)                                       \
 	{ number, pcm_ioctl_##name, offsetofend(struct type, last_required), sizeof(struct type), \
 	  flags },
 #include "driver/ioctl_list.h"

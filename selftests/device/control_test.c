@@ -10,7 +10,8 @@
 
 #define NOBODY 65534
 
-FIXTURE(control) {
+FIXTURE(control)
+{
 	struct disk disk;
 	int fd;
 };
@@ -80,7 +81,7 @@ TEST_F(control, an_error_text_stays_inside_its_buffer)
 	char text[] = "................";
 	struct pcm_create_request request = {
 		{ .size = sizeof(request), .error = (uintptr_t)text, .error_size = 7 },
-		.settings = (uintptr_t)"scheme=epc:6",
+		.settings = (uintptr_t) "scheme=epc:6",
 	};
 
 	EXPECT_EQ(send_request(self->fd, PCM_IOC_CREATE, &request), -EINVAL);

@@ -43,7 +43,8 @@ static int poll_now(int fd)
 	return poll(&wanted, 1, 0) < 0 ? -1 : wanted.revents;
 }
 
-FIXTURE(events) {
+FIXTURE(events)
+{
 	struct disk disk;
 	struct pcm_event_record records[64];
 };
@@ -92,7 +93,8 @@ TEST_F(events, the_kernel_wears_exactly_as_userspace_does)
 		/* The kernel looks for partitions, and its allocator rounds differently. */
 		if (i == PCM_BYTES_READ || i == PCM_MEMORY_USED)
 			continue;
-		EXPECT_EQ(disk_counter(&self->disk, pcm_counters[i].name), pcm_device_counter(dev, i))
+		EXPECT_EQ(disk_counter(&self->disk, pcm_counters[i].name),
+			  pcm_device_counter(dev, i))
 		TH_LOG("in %s", pcm_counters[i].name);
 	}
 	disk_destroy(&self->disk);

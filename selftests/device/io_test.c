@@ -141,16 +141,18 @@ static bool take_random_step(struct model *model)
 	return true;
 }
 
-FIXTURE(io) {
+FIXTURE(io)
+{
 	struct model model;
 };
 
-FIXTURE_VARIANT(io) {
+FIXTURE_VARIANT(io)
+{
 	u32 sector;
 };
 
-FIXTURE_VARIANT_ADD(io, sector_512) { 512 };
-FIXTURE_VARIANT_ADD(io, sector_4096) { 4096 };
+FIXTURE_VARIANT_ADD(io, sector_512){ 512 };
+FIXTURE_VARIANT_ADD(io, sector_4096){ 4096 };
 
 FIXTURE_SETUP(io)
 {

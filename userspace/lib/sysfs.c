@@ -103,7 +103,8 @@ int pcmemu_read_text(unsigned int disk, const char *name, char *text, size_t siz
 	if (len < 0 && code == ENODEV)
 		return pcmemu_fail(err, ENXIO, "there is no disk pcm%u", disk);
 	if (len < 0)
-		return need_disk(disk, err) ?: pcmemu_fail(err, code, "%s: %s", path, strerror(code));
+		return need_disk(disk, err) ?:
+					      pcmemu_fail(err, code, "%s: %s", path, strerror(code));
 	if (!len || text[len - 1] != '\n')
 		return pcmemu_fail(err, ERANGE, "%s: longer than %zu bytes", path, size);
 	text[len - 1] = '\0';

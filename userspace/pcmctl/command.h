@@ -36,7 +36,10 @@ struct cli_option {
 	u64 min, max; /* for numbers; a @max of 0 is no limit */
 };
 
-#define JSON_OPTION(flag) { "json", NULL, "Print JSON", .given = (flag) }
+#define JSON_OPTION(flag)                                   \
+	{                                                   \
+		"json", NULL, "Print JSON", .given = (flag) \
+	}
 
 /* Returns the operands, ended by NULL. Exits after --help and on bad usage. */
 char **parse_options(const struct command *command, const struct cli_option *options, int argc,

@@ -8,7 +8,12 @@
 #include "pcmctl/faults.h"
 #include "pcmctl/textfile.h"
 
-enum { PAGE, CELL, VALUE, NR_COLUMNS };
+enum {
+	PAGE,
+	CELL,
+	VALUE,
+	NR_COLUMNS
+};
 
 static const char *const column_names[NR_COLUMNS] = { "page", "cell", "value" };
 
@@ -63,7 +68,8 @@ static struct layout read_header(const struct text_file *file, char **fields, u3
 		if (is_for_remarks(fields[i]))
 			continue;
 		if (column == NR_COLUMNS)
-			text_fail(file, "unknown column '%.80s'; allowed: page, cell, value, comment",
+			text_fail(file,
+				  "unknown column '%.80s'; allowed: page, cell, value, comment",
 				  fields[i]);
 		if (layout.field[column] != PCM_NONE)
 			text_fail(file, "the column '%s' appears twice", fields[i]);
@@ -95,7 +101,8 @@ void faults_read_map(struct fault_list *list, const char *path, u32 pages, u32 v
 		if (list->count == PCM_MAX_FAULTS)
 			text_fail(file, "more than %u faults; split the map", PCM_MAX_FAULTS);
 		for (u32 column = 0; column < NR_COLUMNS; column++)
-			row[column] = layout.field[column] < count ? fields[layout.field[column]] : "";
+			row[column] = layout.field[column] < count ? fields[layout.field[column]] :
+								     "";
 		page = text_count(file, "page", row[PAGE], pages - 1);
 		cell = text_count(file, "cell", row[CELL], PCM_PAGE_BITS - 1);
 		faults_add(list, page, cell,

@@ -15,8 +15,10 @@ struct settings {
 	u64 line[MAX_SETTINGS]; /* of @file; 0 for the command line */
 };
 
-#define CONFIG_OPTION(path) \
-	{ "config", "FILE", "Read settings from FILE; the command line wins", .text = (path) }
+#define CONFIG_OPTION(path)                                                                        \
+	{                                                                                          \
+		"config", "FILE", "Read settings from FILE; the command line wins", .text = (path) \
+	}
 
 /* Takes the defaults, then the file at @path (or NULL), then @words. Exits on a bad one. */
 void settings_load(struct settings *settings, const char *path, char *const *words);

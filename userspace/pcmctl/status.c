@@ -66,8 +66,8 @@ void status_print_table(const struct status *status)
 	for (u32 i = 0; i < PCM_NR_COUNTERS; i++) {
 		const struct pcm_counter_info *info = &pcm_counters[i];
 		u64 value = status->counters[i];
-		struct number_text number =
-			info->unit == PCM_UNIT_BYTES ? bytes_text(value) : count_text(value);
+		struct number_text number = info->unit == PCM_UNIT_BYTES ? bytes_text(value) :
+									   count_text(value);
 
 		table_add(table, info->name, number.text, info->help);
 	}

@@ -80,7 +80,8 @@ struct text_file *text_open(const char *path)
 	if (file->encoding) {
 		file->converter = iconv_open("UTF-8", file->encoding);
 		if (file->converter == (iconv_t)-1)
-			die("%s: cannot convert from %s: %s", path, file->encoding, strerror(errno));
+			die("%s: cannot convert from %s: %s", path, file->encoding,
+			    strerror(errno));
 	}
 	return file;
 }

@@ -23,7 +23,8 @@ static int run(int argc, char **argv)
 	bool json = false, dry_run = false;
 	const struct cli_option options[] = {
 		CONFIG_OPTION(&config_path),
-		{ "dry-run", NULL, "Only check the settings, and print them all", .given = &dry_run },
+		{ "dry-run", NULL, "Only check the settings, and print them all",
+		  .given = &dry_run },
 		JSON_OPTION(&json),
 		{},
 	};

@@ -76,7 +76,8 @@ static int run(int argc, char **argv)
 {
 	struct request request = { .value = PCM_NONE, .seed = 1 };
 	const struct cli_option options[] = {
-		{ "page", "P", "Physical page", .given = &request.has_page, .count = &request.page },
+		{ "page", "P", "Physical page", .given = &request.has_page,
+		  .count = &request.page },
 		{ "cell", "C", "Data cell of that page: bit C%8 of byte C/8",
 		  .given = &request.has_cell, .count = &request.cell, .max = PCM_PAGE_BITS - 1 },
 		{ "value", "0|1", "Stuck value (default: the opposite of what the cell holds)",
