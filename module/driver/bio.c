@@ -33,8 +33,7 @@ static void copy_segments(struct bio *bio, struct bvec_iter start, u32 len, char
 	struct bio_vec segment;
 
 	start.bi_size = len;
-	__bio_for_each_segment(segment, bio, iter, start)
-	{
+	__bio_for_each_segment(segment, bio, iter, start) {
 		if (op_is_write(bio_op(bio)))
 			memcpy_from_bvec(buf, &segment);
 		else

@@ -69,8 +69,8 @@ static int handle(const struct command *command, u32 number, struct pcm_call *ca
 	return ret;
 }
 
-static int run(const struct command *command, const struct pcm_request *head, void __user *arg,
-	       struct pcm_text *err)
+static int dispatch(const struct command *command, const struct pcm_request *head, void __user *arg,
+		    struct pcm_text *err)
 {
 	struct pcm_call call = { .err = err };
 	int ret;
@@ -100,17 +100,17 @@ static int explain(const struct pcm_request *head, struct pcm_text *err)
 
 static long control_ioctl(struct file *file, unsigned int number, unsigned long address)
 {
+	PCM_TEXT(err, PCM_ERROR_SIZE);
 	const struct command *command = find_command(number);
 	void __user *arg = (void __user *)address;
 	struct pcm_request head;
-	PCM_TEXT(err, PCM_ERROR_SIZE);
 	int ret;
 
 	if (!command)
 		return -ENOTTY;
 	if (copy_from_user(&head, arg, sizeof(head)))
 		return -EFAULT;
-	ret = run(command, &head, arg, &err);
+	ret = dispatch(command, &head, arg, &err);
 	return ret < 0 ? explain(&head, &err) ?: ret : ret;
 }
 

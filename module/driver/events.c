@@ -98,8 +98,9 @@ void pcm_events_notify(void *context, const struct pcm_event *event)
 
 	pcm_trace_event(disk->number, event);
 	rcu_read_lock();
-	list_for_each_entry_rcu(reader, &disk->readers, node) if (!push(reader, event))
-		atomic_long_inc(&disk->events_dropped);
+	list_for_each_entry_rcu(reader, &disk->readers, node)
+		if (!push(reader, event))
+			atomic_long_inc(&disk->events_dropped);
 	rcu_read_unlock();
 }
 

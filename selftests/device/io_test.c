@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The block device against a shadow copy, through O_DIRECT. */
 #include <fcntl.h>
-#include <kselftest_harness.h>
 #include <linux/fs.h>
 #include <sys/ioctl.h>
 #include <sys/uio.h>
 
+#include "core/fixture.h"
 #include "core/random.h"
 #include "device/disk.h"
 
@@ -151,8 +151,8 @@ FIXTURE_VARIANT(io)
 	u32 sector;
 };
 
-FIXTURE_VARIANT_ADD(io, sector_512){ 512 };
-FIXTURE_VARIANT_ADD(io, sector_4096){ 4096 };
+VARIANT(io, sector_512, 512);
+VARIANT(io, sector_4096, 4096);
 
 FIXTURE_SETUP(io)
 {

@@ -34,9 +34,9 @@ static void store_number(const struct cli_option *option, const char *word, cons
 			 int (*parse)(const char *, u64 *), void (*print)(struct pcm_text *, u64),
 			 u64 *value)
 {
+	PCM_TEXT(range, 80);
 	u64 max = option->max ?: U64_MAX;
 	char *lower = need_memory(strdup(word));
-	PCM_TEXT(range, 80);
 	int ret;
 
 	for (char *c = lower; *c; c++)

@@ -19,6 +19,7 @@ static unsigned int create_disk(const struct settings *settings, const char *wor
 
 static int run(int argc, char **argv)
 {
+	PCM_TEXT(words, PCM_CONFIG_SIZE);
 	const char *config_path = NULL, *device = NULL;
 	bool json = false, dry_run = false;
 	const struct cli_option options[] = {
@@ -29,7 +30,6 @@ static int run(int argc, char **argv)
 		{},
 	};
 	char **operands = parse_options(&create_command, options, argc, argv);
-	PCM_TEXT(words, PCM_CONFIG_SIZE);
 	char path[PCMEMU_PATH_SIZE];
 	struct settings settings;
 

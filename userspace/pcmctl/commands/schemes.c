@@ -61,8 +61,8 @@ static void print_param(const struct pcm_param *param, const char *suffix)
 
 static void print_kind(enum pcm_layer layer, const struct pcm_kind *kind)
 {
-	const struct pcm_param *option;
 	PCM_TEXT(usage, PCM_WORD_SIZE);
+	const struct pcm_param *option;
 
 	pcm_kind_print_usage(kind, &usage);
 	printf("%s=%s\n    %s\n", pcm_layer_key(layer), usage.buf, kind->summary);
@@ -82,8 +82,8 @@ static void print_kind(enum pcm_layer layer, const struct pcm_kind *kind)
 
 static struct json_object *param_json(const struct pcm_param *param)
 {
-	struct json_object *object = json_new_object();
 	PCM_TEXT(allowed, PCM_ERROR_SIZE);
+	struct json_object *object = json_new_object();
 
 	param->type->print_allowed(param, &allowed);
 	json_set_text(object, "name", param->key);
@@ -131,8 +131,8 @@ static void show_all(bool json)
 
 static void show_one(const struct settings *settings, bool json)
 {
-	struct overhead overhead = measure(settings);
 	PCM_TEXT(config, PCM_CONFIG_SIZE);
+	struct overhead overhead = measure(settings);
 	struct json_object *object;
 
 	if (!json) {
