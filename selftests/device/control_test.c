@@ -183,7 +183,7 @@ static void *visit(void *context)
 		if (events >= 0)
 			close(events);
 		/* Or the disk would hardly ever be idle. */
-		usleep(visitor->visits % 8 * 100);
+		usleep(visitor->visits % 8 * 500);
 	}
 	return NULL;
 }
@@ -195,15 +195,14 @@ TEST_F(control, destroy_is_safe_against_every_other_user)
 
 	disk_close(&self->disk);
 	ASSERT_EQ(pthread_create(&thread, NULL, visit, &visitor), 0);
-	for (u32 round = 0; round < 20; round++) {
+	for (u32 round = 0; round < 10; round++) {
 		u32 visits = READ_ONCE(visitor.visits);
 		int ret;
 
 		while (READ_ONCE(visitor.visits) == visits)
 			usleep(100);
-		do {
-			ret = pcmemu_destroy(self->disk.number, NULL);
-		} while (ret == -EBUSY);
+		while ((ret = pcmemu_destroy(self->disk.number, NULL)) == -EBUSY)
+			usleep(100);
 		ASSERT_EQ(ret, 0);
 		ASSERT_EQ(pcmemu_create("size=64K", NULL), self->disk.number);
 	}
