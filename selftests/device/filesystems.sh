@@ -10,8 +10,8 @@ FRAIL=(spare=100% endurance=10 cov=0.25)
 
 # The smallest disk that each mkfs accepts.
 declare -A SIZE=([ext4]=32M [xfs]=300M [btrfs]=128M [f2fs]=64M)
-# On an SSD, Btrfs would spread its writes over the whole disk before returning to a page.
-declare -A OPTIONS=([btrfs]=nossd)
+# Btrfs returns to a page only after a commit; this makes every fsync one.
+declare -A OPTIONS=([btrfs]=notreelog)
 
 check_filesystem() {
 	case $1 in
@@ -31,10 +31,9 @@ survives_retirement() {
 	cp -r "$PCMEMU_TOP/module/core" $MNT
 	sync -f $MNT
 
-	# A copy-on-write filesystem returns to a page only after it commits.
 	before=$(counter "$disk" pages_retired)
 	for ((round = 0, retired = 0; round < 20 && retired < 100; round++)); do
-		fio_verify --directory=$MNT --size=256k --bs=16k --numjobs=2 --loops=12 --end_fsync=1
+		fio_verify --directory=$MNT --size=256k --bs=16k --numjobs=2 --loops=12 --fsync=15
 		sync -f $MNT
 		retired=$(($(counter "$disk" pages_retired) - before))
 	done
