@@ -54,6 +54,21 @@ static inline void pcm_field_assign(u64 *bits, u32 at, u32 width, u64 value)
 		bits[at / 64 + 1] ^= change >> (64 - shift);
 }
 
+static inline void pcm_bits_set(u64 *bits, u32 first, u32 count)
+{
+	for (u32 done = 0; done < count; done += 64)
+		pcm_field_assign(bits, first + done, min(count - done, 64U), U64_MAX);
+}
+
+static inline u32 pcm_words_weight(const u64 *bits, u32 words)
+{
+	u32 weight = 0;
+
+	for (u32 i = 0; i < words; i++)
+		weight += bits[i] ? hweight64(bits[i]) : 0;
+	return weight;
+}
+
 static inline void pcm_words_copy(u64 *dst, const u64 *src, u32 words)
 {
 	memcpy(dst, src, words * sizeof(u64));

@@ -10,6 +10,7 @@ PCM_TOTAL(WRITE_ERRORS, write_errors, COUNT, "Writes refused, for lack of a page
 PCM_TOTAL(READ_ERRORS, read_errors, COUNT, "Reads that could not be corrected")
 PCM_TOTAL(CORRUPT_WRITES, corrupt_writes, COUNT, "Page writes that retire=off let through damaged")
 PCM_TOTAL(PAGE_WRITES, page_writes, COUNT, "Writes to physical pages, moves and copies included")
+PCM_TOTAL(AGED_WRITES, aged_writes, COUNT, "Those of page_writes that were fast-forwarded")
 PCM_TOTAL(CELL_FLIPS, cell_flips, COUNT, "Changes of a cell's value, metadata included")
 PCM_TOTAL(STUCK_CELLS, stuck_cells, COUNT, "Stuck cells, in the pages used so far")
 PCM_GAUGE(PAGES_TOTAL, pages_total, COUNT, "Physical pages")

@@ -31,6 +31,7 @@ struct pcm_io {
 	struct pcm_env *env;
 	char *scratch;
 	bool exclusive; /* no other request is in flight */
+	bool weightless; /* fast-forward has accounted for these writes' wear already */
 	u32 reserved;
 	void *reserve[PCM_IO_RESERVE];
 	u64 count[PCM_NR_COUNTERS];

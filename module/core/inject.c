@@ -30,7 +30,7 @@ static void stick(struct pcm_io *io, void *context)
 	struct pcm_page *page = pcm_medium_page(injection->medium, io, fault->page);
 	bool value = fault->value == PCM_NONE ? !pcm_cell_value(page, fault->cell) : fault->value;
 
-	injection->stuck = pcm_cell_stick(io, page, fault->cell, value);
+	injection->stuck = pcm_cell_stick(io, page, fault->cell, value, PCM_FAULT_INJECTED);
 }
 
 int pcm_device_inject(struct pcm_device *dev, const struct pcm_fault *faults, u32 count,

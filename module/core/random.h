@@ -30,4 +30,22 @@ static inline u32 pcm_random_below(u64 *state, u32 bound)
 	return mul_u64_u64_shr(pcm_random(state) >> 1, bound, 63);
 }
 
+#define PCM_EXPONENTIAL_SHIFT 56
+
+/* Mean 1, in fixed point. Von Neumann's method is exact, and needs no logarithm. */
+static inline u64 pcm_random_exponential(u64 *random)
+{
+	for (u64 whole = 0;; whole++) {
+		u64 first = pcm_random(random), last = first, next;
+		bool odd_run = true;
+
+		while ((next = pcm_random(random)) < last) {
+			last = next;
+			odd_run = !odd_run;
+		}
+		if (odd_run)
+			return whole << PCM_EXPONENTIAL_SHIFT | first >> (64 - PCM_EXPONENTIAL_SHIFT);
+	}
+}
+
 #endif

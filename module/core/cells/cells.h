@@ -17,14 +17,19 @@ struct pcm_tile {
 	struct pcm_wear wear;
 	u64 stuck_rows;
 	u64 *stuck; /* a mask for each of @stuck_rows, in order */
-	u16 safe_writes[PCM_TILE_ROWS]; /* until a cell of the row could fail */
+	u32 safe_writes[PCM_TILE_ROWS]; /* until a cell of the row could fail */
 };
 
 struct pcm_page {
 	const struct pcm_medium *medium;
 	u32 index;
-	u32 stuck_cells;
-	u64 writes; /* counted by the layer above */
+	u32 stuck_cells, stuck_data_cells;
+	u64 aged_flips; /* fast-forwarded wear that all data cells share */
+
+	/* Kept by the layer above. */
+	u64 writes;
+	u32 met_faults; /* @stuck_cells when fast-forward last showed the scheme every fault */
+
 	struct pcm_tile tiles[];
 };
 
@@ -33,12 +38,16 @@ struct pcm_medium {
 	struct pcm_lifetimes lifetimes;
 	struct pcm_table pages; /* of struct pcm_page * */
 	u32 rows, tiles; /* per page */
+	u32 data_rows, data_cells; /* the data comes first */
+	u32 random_rate; /* flips per write of a cell under random data; see ageing.h */
 	u64 *mortal; /* the cells of a page that exist and can wear out */
 };
 
-int pcm_medium_init(struct pcm_medium *medium, struct pcm_env *env, u32 pages, u32 rows);
+int pcm_medium_init(struct pcm_medium *medium, struct pcm_env *env, u32 pages, u32 data_rows, u32 rows);
 void pcm_medium_make_mortal(struct pcm_medium *medium, u32 first_cell, u32 cells);
 void pcm_medium_exit(struct pcm_medium *medium);
+/* Frees a page's RAM, and makes it new again. */
+void pcm_medium_forget_page(struct pcm_medium *medium, u32 index);
 
 /* NULL if the page has never been used. */
 static inline struct pcm_page *pcm_medium_peek(const struct pcm_medium *medium, u32 index)
@@ -88,8 +97,10 @@ u64 pcm_cells_program_rows(struct pcm_io *io, struct pcm_page *page, u64 rows, c
 /* What only an observer can do (faults.c). Schemes and policies must not call these. */
 
 /* Forces the cell to @value, by one last flip if need be. False if it was stuck already. */
-bool pcm_cell_stick(struct pcm_io *io, struct pcm_page *page, u32 cell, bool value);
+bool pcm_cell_stick(struct pcm_io *io, struct pcm_page *page, u32 cell, bool value, enum pcm_fault_cause cause);
 bool pcm_cell_is_stuck(const struct pcm_page *page, u32 cell);
+/* Fills @mask with the stuck cells of a run of words, and returns their number. */
+u32 pcm_cells_stuck(const struct pcm_page *page, u32 word, u32 count, u64 *mask);
 u64 pcm_cell_flips(const struct pcm_page *page, u32 cell);
 u64 pcm_cell_lifetime(const struct pcm_medium *medium, u32 page, u32 cell);
 

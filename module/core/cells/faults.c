@@ -24,6 +24,7 @@ static void mark_stuck(struct pcm_io *io, struct pcm_page *page, u32 cell,
 
 	pcm_bit_assign(mask, cell % PCM_ROW_BITS, true);
 	page->stuck_cells++;
+	page->stuck_data_cells += cell < page->medium->data_rows * PCM_ROW_BITS;
 	pcm_count(io, PCM_STUCK_CELLS, 1);
 
 	event.page = page->index;
@@ -39,7 +40,7 @@ void pcm_row_examine(struct pcm_io *io, struct pcm_page *page, u32 row)
 	struct pcm_tile *tile = &page->tiles[row / PCM_TILE_ROWS];
 	const u32 tile_row = row % PCM_TILE_ROWS;
 	const u64 *stuck = pcm_stuck_mask(tile, tile_row);
-	u64 alive[PCM_ROW_WORDS], most_flips, margin = U16_MAX;
+	u64 alive[PCM_ROW_WORDS], most_flips, margin = U32_MAX;
 	struct pcm_draw draw;
 
 	for (u32 i = 0; i < PCM_ROW_WORDS; i++)
@@ -48,7 +49,7 @@ void pcm_row_examine(struct pcm_io *io, struct pcm_page *page, u32 row)
 	if (pcm_words_zero(alive, PCM_ROW_WORDS))
 		return;
 
-	most_flips = pcm_wear_bound(&tile->wear, tile_row, alive);
+	most_flips = pcm_row_wear_bound(page, row, alive);
 	pcm_draw_start(&draw, &medium->lifetimes, page->index, row);
 	while (pcm_draw_next(&draw, &medium->lifetimes) && draw.life < most_flips + margin) {
 		u32 in_tile = tile_row * PCM_ROW_BITS + draw.cell;
@@ -57,7 +58,7 @@ void pcm_row_examine(struct pcm_io *io, struct pcm_page *page, u32 row)
 
 		if (!pcm_bit(alive, draw.cell))
 			continue;
-		flips = pcm_wear_flips(&tile->wear, in_tile);
+		flips = pcm_live_cell_flips(page, cell);
 		if (flips < draw.life) {
 			margin = min(margin, draw.life - flips);
 		} else if (draw.life) {
@@ -78,7 +79,21 @@ bool pcm_cell_is_stuck(const struct pcm_page *page, u32 cell)
 	return mask && pcm_bit(mask, cell % PCM_ROW_BITS);
 }
 
-bool pcm_cell_stick(struct pcm_io *io, struct pcm_page *page, u32 cell, bool value)
+u32 pcm_cells_stuck(const struct pcm_page *page, u32 word, u32 count, u64 *mask)
+{
+	const u64 *stuck = NULL;
+
+	for (u32 at = word; at < word + count; at++) {
+		if (at == word || at % PCM_ROW_WORDS == 0)
+			stuck = pcm_stuck_mask(&page->tiles[at / PCM_TILE_WORDS],
+					       at % PCM_TILE_WORDS / PCM_ROW_WORDS);
+		mask[at - word] = stuck ? stuck[at % PCM_ROW_WORDS] : 0;
+	}
+	return pcm_words_weight(mask, count);
+}
+
+bool pcm_cell_stick(struct pcm_io *io, struct pcm_page *page, u32 cell, bool value,
+		    enum pcm_fault_cause cause)
 {
 	u64 word = *pcm_cells_at(page, cell / 64);
 
@@ -88,7 +103,7 @@ bool pcm_cell_stick(struct pcm_io *io, struct pcm_page *page, u32 cell, bool val
 	pcm_cells_program(io, page, cell / 64, 1, &word);
 	/* That flip may have been the cell's last. */
 	if (!pcm_cell_is_stuck(page, cell))
-		mark_stuck(io, page, cell, PCM_FAULT_INJECTED);
+		mark_stuck(io, page, cell, cause);
 	return true;
 }
 
@@ -107,11 +122,10 @@ u64 pcm_cell_lifetime(const struct pcm_medium *medium, u32 page, u32 cell)
 
 u64 pcm_cell_flips(const struct pcm_page *page, u32 cell)
 {
-	u64 flips = pcm_wear_flips(&page->tiles[cell / PCM_TILE_BITS].wear, cell % PCM_TILE_BITS);
+	u64 flips = pcm_live_cell_flips(page, cell);
 
-	/* A cell that was made stuck at 1 looks as if it had been set once. */
-	if (flips == 1 && pcm_cell_is_stuck(page, cell) &&
-	    !pcm_cell_lifetime(page->medium, page->index, cell))
-		return 0;
+	/* Neither shared ageing nor being made stuck at 1 is wear on a stuck cell. */
+	if ((page->aged_flips || flips == 1) && pcm_cell_is_stuck(page, cell))
+		return min(flips, pcm_cell_lifetime(page->medium, page->index, cell));
 	return flips;
 }

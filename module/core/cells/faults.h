@@ -18,6 +18,23 @@ static inline size_t pcm_stuck_size(const struct pcm_tile *tile)
 	return hweight64(tile->stuck_rows) * PCM_ROW_WORDS * sizeof(u64);
 }
 
+static inline u64 pcm_row_aged_flips(const struct pcm_page *page, u32 row)
+{
+	return row < page->medium->data_rows ? page->aged_flips : 0;
+}
+
+static inline u64 pcm_live_cell_flips(const struct pcm_page *page, u32 cell)
+{
+	return pcm_wear_flips(&page->tiles[cell / PCM_TILE_BITS].wear, cell % PCM_TILE_BITS) +
+	       pcm_row_aged_flips(page, cell / PCM_ROW_BITS);
+}
+
+static inline u64 pcm_row_wear_bound(const struct pcm_page *page, u32 row, const u64 *among)
+{
+	return pcm_wear_bound(&page->tiles[row / PCM_TILE_ROWS].wear, row % PCM_TILE_ROWS, among) +
+	       pcm_row_aged_flips(page, row);
+}
+
 /* Sticks the spent cells of the page's @row, and works out its safe_writes anew. */
 void pcm_row_examine(struct pcm_io *io, struct pcm_page *page, u32 row);
 

@@ -36,22 +36,6 @@ s64 pcm_normal_score(u64 hazard)
 	       ((z[2] - z[1] - (z[1] - z[0])) * (t * (t - (1 << 28)) >> 28) >> 29);
 }
 
-/* Von Neumann's method: exact, and needs no logarithm. */
-static u64 exponential(u64 *random)
-{
-	for (u64 whole = 0;; whole++) {
-		u64 first = pcm_random(random), last = first, next;
-		bool odd_run = true;
-
-		while ((next = pcm_random(random)) < last) {
-			last = next;
-			odd_run = !odd_run;
-		}
-		if (odd_run)
-			return whole << PCM_HAZARD_SHIFT | first >> (64 - PCM_HAZARD_SHIFT);
-	}
-}
-
 static u64 life_at(const struct pcm_lifetimes *lifetimes, s64 score)
 {
 	u64 distance = mul_u64_u64_shr(lifetimes->deviation, score < 0 ? -score : score,
@@ -85,7 +69,7 @@ bool pcm_draw_next(struct pcm_draw *draw, const struct pcm_lifetimes *lifetimes)
 	if (draw->drawn == PCM_ROW_BITS)
 		return false;
 
-	draw->hazard += exponential(&draw->random) / (PCM_ROW_BITS - draw->drawn++);
+	draw->hazard += pcm_random_exponential(&draw->random) / (PCM_ROW_BITS - draw->drawn++);
 	draw->life = max(draw->life, life_at(lifetimes, pcm_normal_score(draw->hazard)));
 	do {
 		pick = pcm_random(&draw->random);

@@ -9,6 +9,7 @@
 #define PCM_CELLS_LIFETIME_H
 
 #include "core/config.h"
+#include "core/random.h"
 
 #define PCM_ROW_BITS 512
 #define PCM_ROW_WORDS (PCM_ROW_BITS / 64)
@@ -37,7 +38,7 @@ void pcm_draw_start(struct pcm_draw *draw, const struct pcm_lifetimes *lifetimes
 /* Returns false once the whole row has been drawn. */
 bool pcm_draw_next(struct pcm_draw *draw, const struct pcm_lifetimes *lifetimes);
 
-#define PCM_HAZARD_SHIFT 56
+#define PCM_HAZARD_SHIFT PCM_EXPONENTIAL_SHIFT
 #define PCM_SCORE_SHIFT 27
 
 /* The normal score z that leaves exp(-@hazard) of all cells above it. Both are fixed-point. */

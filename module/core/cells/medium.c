@@ -1,11 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The pages of the medium, made as they are first used. */
+#include "core/cells/ageing.h"
 #include "core/cells/faults.h"
 
-int pcm_medium_init(struct pcm_medium *medium, struct pcm_env *env, u32 pages, u32 rows)
+int pcm_medium_init(struct pcm_medium *medium, struct pcm_env *env, u32 pages, u32 data_rows, u32 rows)
 {
 	medium->env = env;
 	medium->rows = rows;
+	medium->data_rows = data_rows;
+	medium->data_cells = PCM_PAGE_BITS;
+	medium->random_rate = PCM_RATE_ONE / 2;
 	medium->tiles = DIV_ROUND_UP(rows, PCM_TILE_ROWS);
 	pcm_lifetimes_init(&medium->lifetimes, &env->config);
 	medium->mortal = pcm_env_alloc(env, rows * PCM_ROW_WORDS * sizeof(u64));
@@ -16,9 +20,7 @@ int pcm_medium_init(struct pcm_medium *medium, struct pcm_env *env, u32 pages, u
 
 void pcm_medium_make_mortal(struct pcm_medium *medium, u32 first_cell, u32 cells)
 {
-	for (u32 done = 0; done < cells; done += 64)
-		pcm_field_assign(medium->mortal, first_cell + done, min(cells - done, 64U),
-				 U64_MAX);
+	pcm_bits_set(medium->mortal, first_cell, cells);
 }
 
 struct pcm_page *pcm_medium_add_page(struct pcm_medium *medium, struct pcm_io *io, u32 index)
@@ -46,6 +48,16 @@ static void free_page_cells(struct pcm_medium *medium, struct pcm_page *page)
 		pcm_free(medium->env, tile->stuck, pcm_stuck_size(tile));
 	}
 	pcm_free(medium->env, page, struct_size(page, tiles, medium->tiles));
+}
+
+void pcm_medium_forget_page(struct pcm_medium *medium, u32 index)
+{
+	struct pcm_page **entry = pcm_table_peek(&medium->pages, index);
+
+	if (!entry || !*entry)
+		return;
+	free_page_cells(medium, *entry);
+	*entry = NULL;
 }
 
 void pcm_medium_exit(struct pcm_medium *medium)

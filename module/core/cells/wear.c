@@ -89,10 +89,24 @@ static u32 store_row(struct pcm_wear *wear, struct pcm_io *io, u32 row, const u6
 	return flips;
 }
 
+static void store_without_wear(struct pcm_wear *wear, struct pcm_io *io, u32 first, u32 count,
+			       const u64 *src)
+{
+	/* An uncounted set could let a fourth reset into the pending planes. */
+	for (u32 row = first; row < first + count; row++)
+		if (wear->unsettled[row])
+			settle(wear, io, row);
+	pcm_words_copy(wear->cells + first * PCM_ROW_WORDS, src, count * PCM_ROW_WORDS);
+}
+
 u64 pcm_wear_store(struct pcm_wear *wear, struct pcm_io *io, u32 first, u32 count, const u64 *src)
 {
 	u64 changed = 0, total = 0;
 
+	if (unlikely(io->weightless)) {
+		store_without_wear(wear, io, first, count, src);
+		return 0;
+	}
 	for (u32 i = 0; i < count; i++) {
 		u32 flips = store_row(wear, io, first + i, src + i * PCM_ROW_WORDS);
 
@@ -101,6 +115,27 @@ u64 pcm_wear_store(struct pcm_wear *wear, struct pcm_io *io, u32 first, u32 coun
 	}
 	pcm_count(io, PCM_CELL_FLIPS, total);
 	return changed;
+}
+
+void pcm_wear_add(struct pcm_wear *wear, struct pcm_io *io, u32 row, const u64 *cells, u64 flips)
+{
+	for (u32 i = 0; i < PCM_ROW_WORDS; i++) {
+		u64 resets = flips / 2, carry = 0;
+
+		if (!cells[i])
+			continue;
+		for (u32 k = 0; resets || carry; k++, resets >>= 1) {
+			u64 addend = cells[i] & -(resets & 1), *plane, old;
+
+			if (k == wear->depth)
+				add_plane(wear, io);
+			plane = &wear->planes[k][row * PCM_ROW_WORDS + i];
+			old = *plane;
+			*plane = old ^ addend ^ carry;
+			carry = (old & addend) | (carry & (old ^ addend));
+		}
+		pcm_count(io, PCM_CELL_FLIPS, flips * hweight64(cells[i]));
+	}
 }
 
 u64 pcm_wear_flips(const struct pcm_wear *wear, u32 cell)

@@ -33,6 +33,9 @@ void pcm_wear_exit(struct pcm_wear *wear, struct pcm_env *env);
 /* Stores @count rows from @src, starting at row @first. Returns the rows that changed. */
 u64 pcm_wear_store(struct pcm_wear *wear, struct pcm_io *io, u32 first, u32 count, const u64 *src);
 
+/* Adds an even number of @flips to the @cells of @row. */
+void pcm_wear_add(struct pcm_wear *wear, struct pcm_io *io, u32 row, const u64 *cells, u64 flips);
+
 u64 pcm_wear_flips(const struct pcm_wear *wear, u32 cell);
 
 /* A close upper bound on the flips of the cells of @row that @among selects. */

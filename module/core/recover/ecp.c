@@ -7,7 +7,7 @@
  * active: one bit each or, if they are too few for that, a count. Where two entries name
  * the same cell the higher wins, which is how a failed replacement cell is repaired.
  */
-#include "core/recover/recover.h"
+#include "core/recover/forecast.h"
 
 #define MAX_ENTRIES 64
 #define MAX_ENTRY_BITS 20
@@ -188,6 +188,36 @@ static int ecp_write(const struct pcm_line *line, const u64 *pattern)
 	}
 }
 
+static void ecp_forecast(struct pcm_forecast *forecast)
+{
+	const struct pcm_line *line = forecast->line;
+	const struct pcm_scheme *scheme = line->scheme;
+	const struct ecp *ecp = scheme->state;
+	u64 *exposed = pcm_scratch(line->io, ecp->buffers), *replacements;
+	u64 meta[MAX_META_WORDS], stuck_meta[MAX_META_WORDS], active;
+	u32 entry, faults;
+
+	pcm_line_read_meta(line, meta);
+	active = active_entries(ecp, meta);
+	if (!active && !forecast->faults)
+		return;
+
+	pcm_line_faults(line, PCM_PART_META, stuck_meta);
+	pcm_words_copy(exposed, forecast->stuck, scheme->words);
+	replacements = pcm_forecast_load(forecast, PCM_PART_META, forecast->rate);
+	pcm_for_each_bit(entry, active) {
+		u32 cell = pointer(ecp, meta, entry), replacement = replacement_bit(ecp, entry);
+
+		if (cell >= scheme->bits)
+			continue;
+		pcm_bit_assign(replacements, replacement, true);
+		pcm_bit_assign(exposed, cell, pcm_bit(stuck_meta, replacement));
+	}
+	faults = pcm_words_weight(exposed, scheme->words);
+	forecast->failure = PCM_CERTAIN - pcm_chance_of_heads(faults);
+	forecast->unsettled = faults && active != pcm_mask(ecp->entries);
+}
+
 static int ecp_init(struct pcm_scheme *scheme, struct pcm_text *err)
 {
 	struct ecp *ecp = scheme->state;
@@ -225,4 +255,5 @@ const struct pcm_scheme_ops pcm_scheme_ecp = {
 	.init = ecp_init,
 	.read = ecp_read,
 	.write = ecp_write,
+	.forecast = ecp_forecast,
 };

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/recover/recover.h"
+#include "core/recover/forecast.h"
 
 static int none_init(struct pcm_scheme *scheme, struct pcm_text *err)
 {
@@ -19,6 +19,11 @@ static int none_write(const struct pcm_line *line, const u64 *pattern)
 	return pcm_line_program(line, pattern) ? 0 : -EIO;
 }
 
+static void none_forecast(struct pcm_forecast *forecast)
+{
+	forecast->failure = PCM_CERTAIN - pcm_chance_of_heads(forecast->faults);
+}
+
 const struct pcm_scheme_ops pcm_scheme_none = {
 	.kind = {
 		.name = "none",
@@ -29,4 +34,5 @@ const struct pcm_scheme_ops pcm_scheme_none = {
 	.init = none_init,
 	.read = none_read,
 	.write = none_write,
+	.forecast = none_forecast,
 };

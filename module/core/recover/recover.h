@@ -53,6 +53,8 @@ struct pcm_line {
 	u32 index;
 };
 
+struct pcm_forecast;
+
 struct pcm_scheme_ops {
 	struct pcm_kind kind;
 	/* May point scheme->ops at another table, for a variant that an option selects. */
@@ -63,6 +65,8 @@ struct pcm_scheme_ops {
 	int (*read)(const struct pcm_line *line, u64 *pattern);
 	/* Stores and verifies @pattern, or returns -EIO. The line may have had its plain try. */
 	int (*write)(const struct pcm_line *line, const u64 *pattern);
+	/* For fast-forward; see forecast.h. */
+	void (*forecast)(struct pcm_forecast *forecast);
 };
 
 /* For the layer above. @patterns holds one pattern for each line of the page. */

@@ -22,6 +22,11 @@ static int off_write(struct pcm_policy *policy, struct pcm_io *io, u32 slot,
 	return 0;
 }
 
+static u64 off_loss_chance(const struct pcm_policy *policy, u64 failure)
+{
+	return 0;
+}
+
 const struct pcm_policy_ops pcm_policy_off = {
 	.kind = {
 		.name = "off",
@@ -33,4 +38,5 @@ const struct pcm_policy_ops pcm_policy_off = {
 	.read = off_read,
 	.write = off_write,
 	.release = pcm_sparing_release,
+	.loss_chance = off_loss_chance,
 };

@@ -78,6 +78,24 @@ struct pcm_policy_ops {
 	/* Whether pages out of normal service have room for one more slot. Takes no lock. */
 	bool (*has_room)(const struct pcm_policy *policy);
 	int (*check)(struct pcm_policy *policy, struct pcm_io *io, struct pcm_text *err);
+
+	/* For fast-forward, which has the disk exclusive. These are optional too. */
+
+	/*
+	 * The chance per write that the policy gives up on a page whose writes fail with
+	 * chance @failure (see chance.h). By default it does so at the first failure.
+	 */
+	u64 (*loss_chance)(const struct pcm_policy *policy, u64 failure);
+	/*
+	 * Takes over a normal or suspect page that has reached that point. The page has no
+	 * tenant and is not in the pool. By default it is retired.
+	 */
+	void (*give_up)(struct pcm_policy *policy, struct pcm_io *io, u32 page);
+	/*
+	 * Writes every cell of a grouped page both ways, through the group's write path, so
+	 * that all its faults are found and acted on. Keeps all data. Required for groups.
+	 */
+	void (*exercise)(struct pcm_policy *policy, struct pcm_io *io, u32 page);
 };
 
 /* For the layer above. */

@@ -1,0 +1,160 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "core/cells/ageing.h"
+#include "core/cells/faults.h"
+
+static void use_margin(struct pcm_page *page, u32 row, u64 flips)
+{
+	u32 *safe = &page->tiles[row / PCM_TILE_ROWS].safe_writes[row % PCM_TILE_ROWS];
+
+	*safe -= min_t(u64, *safe, flips);
+}
+
+static u32 margin_of(const struct pcm_page *page, u32 row)
+{
+	return page->tiles[row / PCM_TILE_ROWS].safe_writes[row % PCM_TILE_ROWS];
+}
+
+void pcm_page_wear_data(struct pcm_io *io, struct pcm_page *page, u64 flips)
+{
+	const struct pcm_medium *medium = page->medium;
+
+	page->aged_flips += flips;
+	for (u32 row = 0; row < medium->data_rows; row++)
+		use_margin(page, row, flips);
+	pcm_count(io, PCM_CELL_FLIPS, flips * (medium->data_cells - page->stuck_data_cells));
+}
+
+/* Clears from @cells, a mask over @row, those that are stuck or outside a run of words. */
+static void keep_live(const struct pcm_page *page, u32 row, u32 word, u32 words, u64 *cells)
+{
+	const u64 *stuck = pcm_stuck_mask(&page->tiles[row / PCM_TILE_ROWS], row % PCM_TILE_ROWS);
+
+	for (u32 i = 0; i < PCM_ROW_WORDS; i++)
+		if (row * PCM_ROW_WORDS + i - word >= words)
+			cells[i] = 0;
+		else if (stuck)
+			cells[i] &= ~stuck[i];
+}
+
+/* Adds the load's cells in @row to @cells. */
+static void add_loaded(const struct pcm_load *load, u32 row, u64 *cells)
+{
+	for (u32 i = 0; i < PCM_ROW_WORDS; i++) {
+		u32 at = row * PCM_ROW_WORDS + i - load->word;
+
+		if (at < load->words)
+			cells[i] |= load->mask[at];
+	}
+}
+
+#define for_each_row(row, word, words) \
+	for (row = (word) / PCM_ROW_WORDS; row * PCM_ROW_WORDS < (word) + (words); row++)
+
+void pcm_page_wear_load(struct pcm_io *io, struct pcm_page *page, const struct pcm_load *load,
+			u64 from, u64 to)
+{
+	/* Flips are added in pairs. Rounding both ends, not the gap, keeps errors from adding up. */
+	u64 flips = (pcm_flips_in(to, load->rate) & ~1ULL) - (pcm_flips_in(from, load->rate) & ~1ULL);
+	u32 row;
+
+	if (!flips)
+		return;
+	for_each_row(row, load->word, load->words) {
+		u64 cells[PCM_ROW_WORDS] = {};
+
+		add_loaded(load, row, cells);
+		keep_live(page, row, load->word, load->words, cells);
+		pcm_wear_add(&page->tiles[row / PCM_TILE_ROWS].wear, io, row % PCM_TILE_ROWS, cells,
+			     flips);
+		use_margin(page, row, flips);
+	}
+}
+
+void pcm_page_examine_due(struct pcm_io *io, struct pcm_page *page)
+{
+	for (u32 row = 0; row < page->medium->rows; row++)
+		if (!margin_of(page, row))
+			pcm_row_examine(io, page, row);
+}
+
+u64 pcm_page_data_margin(const struct pcm_page *page)
+{
+	u32 margin = U32_MAX;
+
+	for (u32 row = 0; row < page->medium->data_rows; row++)
+		margin = min(margin, margin_of(page, row));
+	return margin;
+}
+
+static bool covers(const struct pcm_load *load, const struct pcm_strain *strain)
+{
+	return load->word == strain->word;
+}
+
+static u32 rate_of(const struct pcm_strain *strain, u32 cell)
+{
+	u32 rate = strain->rate;
+
+	for (const struct pcm_load *load = strain->loads; load < strain->loads + strain->load_count;
+	     load++)
+		if (covers(load, strain) && pcm_bit(load->mask, cell - strain->word * 64))
+			rate += load->rate;
+	return rate;
+}
+
+/* Finds the cells of @row that are wearing out, and returns a bound on their rate. */
+static u32 strained_cells(const struct pcm_page *page, const struct pcm_strain *strain, u32 row,
+			  u64 *cells)
+{
+	u32 top_rate = strain->rate;
+
+	memset(cells, strain->rate ? 0xff : 0, PCM_ROW_WORDS * sizeof(u64));
+	for (u32 i = 0; i < strain->load_count; i++) {
+		if (covers(&strain->loads[i], strain)) {
+			top_rate += strain->loads[i].rate;
+			add_loaded(&strain->loads[i], row, cells);
+		}
+	}
+	keep_live(page, row, strain->word, strain->words, cells);
+	for (u32 i = 0; i < PCM_ROW_WORDS; i++)
+		cells[i] &= page->medium->mortal[row * PCM_ROW_WORDS + i];
+	return pcm_words_zero(cells, PCM_ROW_WORDS) ? 0 : top_rate;
+}
+
+static void predict_row(const struct pcm_page *page, const struct pcm_strain *strain, u32 row,
+			struct pcm_failure *first)
+{
+	const struct pcm_lifetimes *lifetimes = &page->medium->lifetimes;
+	u64 cells[PCM_ROW_WORDS], most_flips;
+	u32 top_rate = strained_cells(page, strain, row, cells);
+	struct pcm_draw draw;
+
+	if (!top_rate || pcm_flips_in(first->writes, top_rate) < margin_of(page, row))
+		return;
+
+	most_flips = pcm_row_wear_bound(page, row, cells);
+	pcm_draw_start(&draw, lifetimes, page->index, row);
+	while (pcm_draw_next(&draw, lifetimes) &&
+	       draw.life <= most_flips + pcm_flips_in(first->writes, top_rate)) {
+		u32 cell = row * PCM_ROW_BITS + draw.cell;
+		u64 left, writes;
+
+		if (!pcm_bit(cells, draw.cell))
+			continue;
+		left = draw.life - min(draw.life, pcm_live_cell_flips(page, cell));
+		writes = pcm_writes_for(left, rate_of(strain, cell));
+		if (writes < first->writes)
+			*first = (struct pcm_failure){ writes, cell, draw.life & 1 };
+	}
+}
+
+void pcm_strain_predict(const struct pcm_page *page, const struct pcm_strain *strain,
+			struct pcm_failure *first)
+{
+	u32 row;
+
+	if (!strain->words)
+		return;
+	for_each_row(row, strain->word, strain->words)
+		predict_row(page, strain, row, first);
+}

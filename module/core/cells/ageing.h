@@ -1,0 +1,63 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Wear without writes, for fast-forward.
+ *
+ * Adding wear sticks no cell. It uses up the rows' safe_writes, and leaves a row that
+ * has none due for examination; pcm_page_examine_due() must come before any real write.
+ */
+#ifndef PCM_CELLS_AGEING_H
+#define PCM_CELLS_AGEING_H
+
+#include "core/cells/cells.h"
+
+/* Rates are flips per write. */
+#define PCM_RATE_SHIFT 16
+#define PCM_RATE_ONE (1U << PCM_RATE_SHIFT)
+
+#define PCM_NEVER U64_MAX
+
+static inline u64 pcm_flips_in(u64 writes, u32 rate)
+{
+	return mul_u64_u64_shr(writes, rate, PCM_RATE_SHIFT);
+}
+
+static inline u64 pcm_writes_for(u64 flips, u32 rate)
+{
+	return DIV_ROUND_UP(flips << PCM_RATE_SHIFT, rate);
+}
+
+/* Wear at @rate on the cells that @mask selects, out of @words words from @word. */
+struct pcm_load {
+	const u64 *mask;
+	u32 word, words;
+	u32 rate;
+};
+
+/* A run of words, all worn at @rate, and worn further by those @loads that cover the same run. */
+struct pcm_strain {
+	u32 word, words;
+	u32 rate;
+	const struct pcm_load *loads;
+	u32 load_count;
+};
+
+struct pcm_failure {
+	u64 writes; /* from now */
+	u32 cell;
+	bool value;
+};
+
+/* Replaces @first if a cell of the run fails in fewer writes than it. */
+void pcm_strain_predict(const struct pcm_page *page, const struct pcm_strain *strain,
+			struct pcm_failure *first);
+
+void pcm_page_wear_data(struct pcm_io *io, struct pcm_page *page, u64 flips);
+/* Adds the wear that @load causes between two counts of writes. */
+void pcm_page_wear_load(struct pcm_io *io, struct pcm_page *page, const struct pcm_load *load,
+			u64 from, u64 to);
+void pcm_page_examine_due(struct pcm_io *io, struct pcm_page *page);
+
+/* Flips that every data cell can take before any could fail. */
+u64 pcm_page_data_margin(const struct pcm_page *page);
+
+#endif

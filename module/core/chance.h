@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Probabilities in fixed point. */
+#ifndef PCM_CHANCE_H
+#define PCM_CHANCE_H
+
+#include "core/kernel.h"
+
+#define PCM_CHANCE_SHIFT 62
+#define PCM_CERTAIN BIT_ULL(PCM_CHANCE_SHIFT)
+
+/* @hits out of @trials; @hits must not exceed @trials. */
+static inline u64 pcm_chance(u64 hits, u64 trials)
+{
+	return mul_u64_u64_div_u64(PCM_CERTAIN, hits, trials);
+}
+
+/* That @tosses fair coins all land heads. */
+static inline u64 pcm_chance_of_heads(u32 tosses)
+{
+	return tosses > PCM_CHANCE_SHIFT ? 0 : PCM_CERTAIN >> tosses;
+}
+
+/* These two are for independent events. */
+static inline u64 pcm_chance_both(u64 a, u64 b)
+{
+	return mul_u64_u64_shr(a, b, PCM_CHANCE_SHIFT);
+}
+
+static inline u64 pcm_chance_either(u64 a, u64 b)
+{
+	return a + b - pcm_chance_both(a, b);
+}
+
+/* Of more than @hits in @trials, at most 65536, each of chance @p. Good to about 1e-12. */
+u64 pcm_chance_over(u32 hits, u32 trials, u64 p);
+
+#endif

@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Fast-forward of one page under its scheme: a jump from each cell failure to the next.
+ * Between failures wear is added at the forecast rates. At each one, the scheme's own
+ * write path stores fresh data in the line, and so meets the fault.
+ */
+#ifndef PCM_RECOVER_FAST_FORWARD_H
+#define PCM_RECOVER_FAST_FORWARD_H
+
+#include "core/recover/forecast.h"
+
+/* The longest jump, in writes. */
+#define PCM_MAX_AGE BIT_ULL(52)
+
+/* A workspace, for one thread at a time. */
+struct pcm_fast_forward {
+	struct pcm_scheme *scheme;
+	struct pcm_traffic traffic;
+	/*
+	 * The chance per write that the page is given up, for a chance that a write fails.
+	 * If NULL, the first failed write ends it.
+	 */
+	u64 (*loss_chance)(const void *context, u64 failure);
+	const void *context;
+
+	struct pcm_io *io;
+	struct pcm_page *page;
+	u64 now, end, random;
+	u32 rate;
+	u32 risky_lines;
+	bool risk_changed, write_failed;
+	u64 *due; /* of each line: when its next cell fails */
+	u64 *pattern;
+	struct pcm_line_clock *clocks;
+};
+
+int pcm_fast_forward_init(struct pcm_fast_forward *ff, struct pcm_scheme *scheme,
+			  const struct pcm_traffic *traffic);
+void pcm_fast_forward_exit(struct pcm_fast_forward *ff);
+
+/*
+ * Ages the page by @writes, and spoils its contents. Returns the writes that it took,
+ * which is fewer only if it was given up.
+ */
+u64 pcm_fast_forward_page(struct pcm_fast_forward *ff, struct pcm_io *io, u32 page, u64 writes);
+
+/* For a page whose cells are written directly, bypassing the scheme. Contents are kept. */
+u64 pcm_raw_page_safe_writes(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, u32 share);
+void pcm_raw_page_age(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, u32 share,
+		      u64 writes);
+
+#endif

@@ -1,0 +1,91 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "core/recover/forecast.h"
+
+static u32 longest_part(const struct pcm_scheme *scheme)
+{
+	return max(scheme->words, max(scheme->meta.words, scheme->page_meta.words));
+}
+
+u32 pcm_forecast_words(const struct pcm_scheme *scheme)
+{
+	return scheme->words + PCM_MAX_LOADS * longest_part(scheme);
+}
+
+static u32 first_word(const struct pcm_line *line, const struct pcm_area *area)
+{
+	return area->first + (area == &line->scheme->page_meta ? 0 : line->index * area->words);
+}
+
+static const struct pcm_area *area_of(const struct pcm_scheme *scheme, enum pcm_part part)
+{
+	if (part == PCM_PART_PATTERN)
+		return &scheme->data;
+	return part == PCM_PART_META ? &scheme->meta : &scheme->page_meta;
+}
+
+static void add_load(struct pcm_forecast *forecast, const struct pcm_area *area, const u64 *mask,
+		     u32 rate)
+{
+	if (!area->words || !rate || WARN_ON_ONCE(forecast->load_count == PCM_MAX_LOADS))
+		return;
+	forecast->loads[forecast->load_count++] =
+		(struct pcm_load){ mask, first_word(forecast->line, area), area->words, rate };
+}
+
+u64 *pcm_forecast_load(struct pcm_forecast *forecast, enum pcm_part part, u32 rate)
+{
+	const struct pcm_scheme *scheme = forecast->line->scheme;
+	const struct pcm_area *area = area_of(scheme, part);
+	u32 words = part == PCM_PART_PATTERN ? scheme->words : area->words;
+	u64 *mask;
+
+	if (WARN_ON_ONCE(forecast->mask_words + words > pcm_forecast_words(scheme)))
+		forecast->mask_words = scheme->words;
+	mask = memset(forecast->masks + forecast->mask_words, 0, words * sizeof(u64));
+	forecast->mask_words += words;
+
+	add_load(forecast, area, mask, rate);
+	if (part == PCM_PART_PATTERN)
+		add_load(forecast, &scheme->flags, mask + area->words, rate);
+	return mask;
+}
+
+void pcm_forecast_load_run(struct pcm_forecast *forecast, enum pcm_part part, u32 first, u32 count,
+			   u32 rate)
+{
+	pcm_bits_set(pcm_forecast_load(forecast, part, rate), first, count);
+}
+
+u32 pcm_line_faults(const struct pcm_line *line, enum pcm_part part, u64 *mask)
+{
+	const struct pcm_area *area = area_of(line->scheme, part), *flags = &line->scheme->flags;
+	u32 faults = pcm_cells_stuck(line->page, first_word(line, area), area->words, mask);
+
+	if (part == PCM_PART_PATTERN)
+		faults += pcm_cells_stuck(line->page, first_word(line, flags), flags->words,
+					  mask + area->words);
+	return faults;
+}
+
+void pcm_forecast_line(struct pcm_forecast *forecast, const struct pcm_line *line,
+		       const struct pcm_traffic *traffic)
+{
+	const struct pcm_scheme *scheme = line->scheme;
+
+	forecast->line = line;
+	forecast->stuck = forecast->masks;
+	forecast->faults = pcm_line_faults(line, PCM_PART_PATTERN, forecast->masks);
+	forecast->random_rate = scheme->medium->random_rate;
+	forecast->share = traffic->share;
+	forecast->rate = pcm_flips_in(traffic->data_rate, traffic->share);
+	forecast->failure = 0;
+	forecast->unsettled = false;
+	forecast->partners = 0;
+	forecast->load_count = 0;
+	forecast->mask_words = scheme->words;
+
+	add_load(forecast, &scheme->flags,
+		 scheme->medium->mortal + first_word(line, &scheme->flags),
+		 pcm_flips_in(traffic->flag_rate, traffic->share));
+	scheme->ops->forecast(forecast);
+}

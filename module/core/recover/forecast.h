@@ -1,0 +1,65 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What a scheme tells fast-forward about one line: how fast its cells wear under random
+ * writes, and how likely such a write is to fail, given the faults it has now.
+ *
+ * A forecast is an observer's view, not the controller's, so it alone may look at which
+ * cells are stuck. It must change nothing.
+ */
+#ifndef PCM_RECOVER_FORECAST_H
+#define PCM_RECOVER_FORECAST_H
+
+#include "core/cells/ageing.h"
+#include "core/chance.h"
+#include "core/recover/recover.h"
+
+#define PCM_MAX_LOADS 8
+
+enum pcm_part { PCM_PART_PATTERN, PCM_PART_META, PCM_PART_PAGE_META };
+
+struct pcm_forecast {
+	/* Given. */
+	const struct pcm_line *line;
+	const u64 *stuck; /* mask over the pattern */
+	u32 faults; /* bits set in @stuck */
+	u32 random_rate; /* of a cell that gets a fresh random value at every write */
+	u32 share; /* of the line that one write covers, out of PCM_RATE_ONE */
+
+	/* Of every data cell. Preset; a scheme may change it, but to the same for all lines. */
+	u32 rate;
+
+	/* These start at zero. */
+	u64 failure; /* chance that a write fails, once the metadata has settled */
+	bool unsettled; /* more writes will change the metadata for good, so forecast after them */
+	u64 partners; /* other lines that share cells or metadata with this one */
+
+	u32 load_count;
+	struct pcm_load loads[PCM_MAX_LOADS];
+	u64 *masks; /* room for all the loads' masks */
+	u32 mask_words;
+};
+
+/* Returns a zeroed mask over @part, whose cells wear at @rate on top of all else. */
+u64 *pcm_forecast_load(struct pcm_forecast *forecast, enum pcm_part part, u32 rate);
+
+/* The same for @count bits from bit @first. */
+void pcm_forecast_load_run(struct pcm_forecast *forecast, enum pcm_part part, u32 first, u32 count,
+			   u32 rate);
+
+/* Fills @mask with the stuck cells of @part of any line, and returns their number. */
+u32 pcm_line_faults(const struct pcm_line *line, enum pcm_part part, u64 *mask);
+
+/* What the layers above do to a line, in each write. */
+struct pcm_traffic {
+	u32 data_rate, flag_rate;
+	u32 share;
+};
+
+/* Words of room that a forecast needs at ->masks. */
+u32 pcm_forecast_words(const struct pcm_scheme *scheme);
+
+/* Asks the scheme. @forecast needs only its ->masks set. */
+void pcm_forecast_line(struct pcm_forecast *forecast, const struct pcm_line *line,
+		       const struct pcm_traffic *traffic);
+
+#endif
