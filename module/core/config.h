@@ -34,6 +34,7 @@ struct pcm_config {
 	u64 cell;
 	struct pcm_choice scheme, encode, retire, level;
 	u64 mem_limit;
+	bool simulated; /* not a setting: allows bounds that no device could build */
 };
 
 extern const struct pcm_param pcm_settings[];

@@ -59,6 +59,16 @@ int pcm_device_discard(struct pcm_device *dev, u64 offset, u64 len);
 int pcm_device_inject(struct pcm_device *dev, const struct pcm_fault *faults, u32 count,
 		      u32 *newly_stuck, struct pcm_text *err);
 
+struct pcm_age {
+	u64 writes; /* random writes to each physical page in service */
+	u64 stop_capacity; /* ends early once effective_capacity is down to this */
+	bool (*interrupted)(void); /* may be NULL */
+	bool reached_capacity; /* returned */
+};
+
+/* Fast-forwards the disk, and keeps its data. Returns -EINVAL, -ENOMEM or -EINTR. */
+int pcm_device_age(struct pcm_device *dev, struct pcm_age *request, struct pcm_text *err);
+
 /* These two take no lock. */
 u64 pcm_device_counter(const struct pcm_device *dev, enum pcm_counter counter);
 enum pcm_state pcm_device_state(const struct pcm_device *dev);

@@ -44,7 +44,8 @@ static inline u64 pcm_random_exponential(u64 *random)
 			odd_run = !odd_run;
 		}
 		if (odd_run)
-			return whole << PCM_EXPONENTIAL_SHIFT | first >> (64 - PCM_EXPONENTIAL_SHIFT);
+			return whole << PCM_EXPONENTIAL_SHIFT |
+			       first >> (64 - PCM_EXPONENTIAL_SHIFT);
 	}
 }
 

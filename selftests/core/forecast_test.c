@@ -21,8 +21,8 @@ static double forecast_flips(const struct rig *rig, const struct pcm_forecast *f
 	for (u32 i = 0; i < forecast->load_count; i++) {
 		const struct pcm_load *load = &forecast->loads[i];
 
-		for (u32 bit = 0; (load->word >= scheme->meta.first) == meta && bit < load->words * 64;
-		     bit++)
+		for (u32 bit = 0;
+		     (load->word >= scheme->meta.first) == meta && bit < load->words * 64; bit++)
 			if (pcm_bit(load->mask, bit) &&
 			    !pcm_cell_is_stuck(rig->line.page, load->word * 64 + bit))
 				rate += load->rate;
@@ -113,18 +113,17 @@ PLAIN_FIXTURE(forecast);
 
 TEST_F_TIMEOUT(forecast, of_every_scheme_matches_its_real_writes, 300)
 {
-	const char *only = getenv("ONLY");
 	const struct pcm_kind *kind;
 
 	for (u32 i = 0; (kind = pcm_kind_at(PCM_LAYER_RECOVER, i)); i++)
 		for (const char *const *example = kind->examples; *example; example++)
-			if (!only || strstr(*example, only))
+			if (is_selected(*example))
 				EXPECT_TRUE(forecast_holds(*example));
 }
 
 TEST(binomial_tails_match_the_sum_of_their_terms)
 {
-	static const double cases[][3] = { { 20, 29, 0.5 }, { 6, 7, 0.5 },    { 0, 10, 1e-6 },
+	static const double cases[][3] = { { 20, 29, 0.5 },	{ 6, 7, 0.5 },	{ 0, 10, 1e-6 },
 					   { 100, 1000, 0.07 }, { 3, 40, 0.9 }, { 9, 10, 0.99 } };
 
 	for (u32 i = 0; i < ARRAY_SIZE(cases); i++) {

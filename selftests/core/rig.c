@@ -41,7 +41,8 @@ static bool stick(struct rig *rig, const struct pcm_area *area, u32 bit, bool va
 {
 	u32 word = area->first + rig->line.index * area->words;
 
-	return pcm_cell_stick(rig->line.io, rig->line.page, word * 64 + bit, value, PCM_FAULT_INJECTED);
+	return pcm_cell_stick(rig->line.io, rig->line.page, word * 64 + bit, value,
+			      PCM_FAULT_INJECTED);
 }
 
 bool rig_stick_data(struct rig *rig, u32 bit, bool value)

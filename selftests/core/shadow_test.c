@@ -14,6 +14,8 @@ static bool wear_out(const char *first, const char *second, u64 seed)
 	struct pcm_device *dev;
 
 	pcm_print(&settings, SMALL_DISK " seed=%llu %s %s", seed, first, second);
+	if (!is_selected(settings.buf))
+		return true;
 	dev = try_disk(settings.buf, NULL, NULL, &err);
 	if (!dev) {
 		if (!strstr(err.buf, ": "))

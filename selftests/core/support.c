@@ -20,6 +20,7 @@ struct pcm_device *try_disk(const char *settings, pcm_notify_fn *notify, void *c
 	struct pcm_device *dev;
 
 	pcm_config_init(&config);
+	config.simulated = true;
 	if (pcm_config_parse(&config, settings, err) ||
 	    pcm_device_create(&config, notify, context, &dev, err))
 		return NULL;
@@ -70,6 +71,13 @@ bool is_refused(const char *settings, const char *words)
 		return true;
 	fprintf(stderr, "# %s: %s\n", settings, dev ? "accepted" : err.buf);
 	return false;
+}
+
+bool is_selected(const char *settings)
+{
+	const char *only = getenv("ONLY");
+
+	return !only || strstr(settings, only);
 }
 
 void fill_random(void *buf, size_t size, u64 *random)

@@ -20,6 +20,9 @@ void check_disk(struct pcm_device *dev);
 /* Whether the settings are refused with a message that holds @words. */
 bool is_refused(const char *settings, const char *words);
 
+/* With ONLY=TEXT in the environment, tests over the registry skip examples that lack it. */
+bool is_selected(const char *settings);
+
 void fill_random(void *buf, size_t size, u64 *random);
 
 int write_page(struct pcm_device *dev, u32 page, const void *data);

@@ -54,7 +54,8 @@ void pcm_page_wear_load(struct pcm_io *io, struct pcm_page *page, const struct p
 			u64 from, u64 to)
 {
 	/* Flips are added in pairs. Rounding both ends, not the gap, keeps errors from adding up. */
-	u64 flips = (pcm_flips_in(to, load->rate) & ~1ULL) - (pcm_flips_in(from, load->rate) & ~1ULL);
+	u64 flips = (pcm_flips_in(to, load->rate) & ~1ULL) -
+		    (pcm_flips_in(from, load->rate) & ~1ULL);
 	u32 row;
 
 	if (!flips)

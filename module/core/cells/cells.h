@@ -43,7 +43,8 @@ struct pcm_medium {
 	u64 *mortal; /* the cells of a page that exist and can wear out */
 };
 
-int pcm_medium_init(struct pcm_medium *medium, struct pcm_env *env, u32 pages, u32 data_rows, u32 rows);
+int pcm_medium_init(struct pcm_medium *medium, struct pcm_env *env, u32 pages, u32 data_rows,
+		    u32 rows);
 void pcm_medium_make_mortal(struct pcm_medium *medium, u32 first_cell, u32 cells);
 void pcm_medium_exit(struct pcm_medium *medium);
 /* Frees a page's RAM, and makes it new again. */
@@ -97,7 +98,8 @@ u64 pcm_cells_program_rows(struct pcm_io *io, struct pcm_page *page, u64 rows, c
 /* What only an observer can do (faults.c). Schemes and policies must not call these. */
 
 /* Forces the cell to @value, by one last flip if need be. False if it was stuck already. */
-bool pcm_cell_stick(struct pcm_io *io, struct pcm_page *page, u32 cell, bool value, enum pcm_fault_cause cause);
+bool pcm_cell_stick(struct pcm_io *io, struct pcm_page *page, u32 cell, bool value,
+		    enum pcm_fault_cause cause);
 bool pcm_cell_is_stuck(const struct pcm_page *page, u32 cell);
 /* Fills @mask with the stuck cells of a run of words, and returns their number. */
 u32 pcm_cells_stuck(const struct pcm_page *page, u32 word, u32 count, u64 *mask);

@@ -3,7 +3,8 @@
 #include "core/cells/ageing.h"
 #include "core/cells/faults.h"
 
-int pcm_medium_init(struct pcm_medium *medium, struct pcm_env *env, u32 pages, u32 data_rows, u32 rows)
+int pcm_medium_init(struct pcm_medium *medium, struct pcm_env *env, u32 pages, u32 data_rows,
+		    u32 rows)
 {
 	medium->env = env;
 	medium->rows = rows;

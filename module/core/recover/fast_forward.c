@@ -264,15 +264,17 @@ u64 pcm_raw_page_safe_writes(struct pcm_scheme *scheme, struct pcm_io *io, u32 p
 			      raw_rate(scheme, share));
 }
 
-void pcm_raw_page_age(struct pcm_scheme *scheme, struct pcm_io *io, u32 index, u32 share,
+bool pcm_raw_page_age(struct pcm_scheme *scheme, struct pcm_io *io, u32 index, u32 share,
 		      u64 writes)
 {
 	struct pcm_page *page = pcm_medium_page(scheme->medium, io, index);
-	u32 rate = raw_rate(scheme, share);
+	u32 rate = raw_rate(scheme, share), met_faults = page->met_faults;
 
 	pcm_page_wear_data(io, page,
 			   pcm_flips_in(page->writes + writes, rate) -
 				   pcm_flips_in(page->writes, rate));
 	pcm_page_examine_due(io, page);
 	count_writes(io, page, writes);
+	page->met_faults = page->stuck_cells;
+	return page->stuck_cells != met_faults;
 }

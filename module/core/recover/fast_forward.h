@@ -46,7 +46,8 @@ u64 pcm_fast_forward_page(struct pcm_fast_forward *ff, struct pcm_io *io, u32 pa
 
 /* For a page whose cells are written directly, bypassing the scheme. Contents are kept. */
 u64 pcm_raw_page_safe_writes(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, u32 share);
-void pcm_raw_page_age(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, u32 share,
+/* Returns whether the page has faults that it had not after the last call. */
+bool pcm_raw_page_age(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, u32 share,
 		      u64 writes);
 
 #endif

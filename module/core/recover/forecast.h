@@ -15,7 +15,11 @@
 
 #define PCM_MAX_LOADS 8
 
-enum pcm_part { PCM_PART_PATTERN, PCM_PART_META, PCM_PART_PAGE_META };
+enum pcm_part {
+	PCM_PART_PATTERN,
+	PCM_PART_META,
+	PCM_PART_PAGE_META
+};
 
 struct pcm_forecast {
 	/* Given. */

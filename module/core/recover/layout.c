@@ -26,7 +26,9 @@ static int lay_out(struct pcm_scheme *scheme, u32 flag_bits)
 	end = place(&scheme->meta, ALIGN(end, PCM_ROW_WORDS), scheme->meta_bits, lines);
 	end = place(&scheme->page_meta, end, scheme->page_meta_bits, 1);
 
-	ret = pcm_medium_init(scheme->medium, scheme->env, scheme->pages, scheme->flags.first / PCM_ROW_WORDS, DIV_ROUND_UP(end, PCM_ROW_WORDS));
+	ret = pcm_medium_init(scheme->medium, scheme->env, scheme->pages,
+			      scheme->flags.first / PCM_ROW_WORDS,
+			      DIV_ROUND_UP(end, PCM_ROW_WORDS));
 	if (ret)
 		return ret;
 	make_mortal(scheme, &scheme->data, line_bits, lines);

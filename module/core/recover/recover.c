@@ -77,8 +77,7 @@ int pcm_patterns_write(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, c
 	u64 done = 0;
 	int ret = 0;
 
-	line.page->writes++;
-	pcm_count(io, PCM_PAGE_WRITES, 1);
+	pcm_page_count_write(io, line.page);
 
 	if (scheme->blank_writes_plain && fills_one_tile(scheme))
 		done = write_blank_lines(&line, patterns, first, end);

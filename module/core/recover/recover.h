@@ -44,6 +44,8 @@ struct pcm_scheme {
 	bool blank_writes_plain;
 	/* Writing the pattern that a line already holds flips no cell, so no need to look first. */
 	bool idempotent;
+	/* What a write does depends on the writes to other pages. */
+	bool shares_state;
 };
 
 struct pcm_line {
@@ -82,6 +84,13 @@ int pcm_patterns_read(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, u6
 /* Writes lines @first to @end - 1. */
 int pcm_patterns_write(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, const u64 *patterns,
 		       u32 first, u32 end);
+
+/* Fast-forward counts its own writes, and the real ones that it makes stand for some of those. */
+static inline void pcm_page_count_write(struct pcm_io *io, struct pcm_page *page)
+{
+	page->writes += !io->weightless;
+	pcm_count(io, PCM_PAGE_WRITES, !io->weightless);
+}
 
 /* For schemes. Programming is differential, and returns whether the cells read back right. */
 

@@ -1,0 +1,114 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Fast-forward of a live disk, a page at a time, so that I/O carries on in between. */
+#include "core/device.h"
+#include "core/retire/ageing.h"
+
+/* Pages whose clocks are ticked under one hold of the lock. */
+#define TICKS_PER_HOLD 1024
+
+struct age_job {
+	struct pcm_device *dev;
+	struct pcm_age *request;
+	struct pcm_ageing ageing;
+};
+
+/* Takes the disk, unless the job has to end: then returns NULL, with the reason in *@ret. */
+static struct pcm_io *next_turn(struct age_job *job, int *ret)
+{
+	struct pcm_age *request = job->request;
+	struct pcm_io *io;
+
+	cond_resched();
+	request->reached_capacity = pcm_device_counter(job->dev, PCM_EFFECTIVE_CAPACITY) <=
+				    request->stop_capacity;
+	*ret = request->interrupted && request->interrupted() ? -EINTR : 0;
+	if (*ret || request->reached_capacity)
+		return NULL;
+	io = pcm_device_lock(job->dev);
+	*ret = pcm_io_admit(io);
+	if (!*ret)
+		return io;
+	pcm_device_unlock(job->dev);
+	return NULL;
+}
+
+static int age_pages_under_scheme(struct age_job *job, u64 writes)
+{
+	for (u32 page = 0; page < job->dev->policy.pool.pages; page++) {
+		int ret;
+		struct pcm_io *io = next_turn(job, &ret);
+
+		if (!io)
+			return ret;
+		pcm_age_page(&job->ageing, io, page, writes);
+		pcm_device_unlock(job->dev);
+	}
+	return 0;
+}
+
+static int step_groups(struct age_job *job, u64 writes, bool last)
+{
+	u32 pages = job->dev->policy.pool.pages;
+
+	for (u32 page = 0; page < pages;) {
+		u32 end = min(page + TICKS_PER_HOLD, pages);
+		bool due = false;
+		int ret;
+		struct pcm_io *io = next_turn(job, &ret);
+
+		if (!io)
+			return ret;
+		while (page < end && !due)
+			due = pcm_group_clock_tick(&job->ageing, page++, writes) || last;
+		if (due)
+			pcm_age_grouped(&job->ageing, io, page - 1);
+		pcm_device_unlock(job->dev);
+	}
+	return 0;
+}
+
+static int run(struct age_job *job, u64 writes)
+{
+	int ret = age_pages_under_scheme(job, writes);
+
+	while (!ret && writes && job->ageing.clocks && !job->request->reached_capacity) {
+		u64 step = min(writes, job->ageing.step);
+
+		if (!pcm_device_counter(job->dev, PCM_PAGES_GROUPED))
+			step = writes;
+		writes -= step;
+		ret = step_groups(job, step, !writes);
+	}
+	return ret;
+}
+
+int pcm_device_age(struct pcm_device *dev, struct pcm_age *request, struct pcm_text *err)
+{
+	struct age_job job = { dev, request };
+	struct pcm_page_clock *clocks = NULL;
+	struct pcm_io *io;
+	int ret;
+
+	if (!request->writes || request->writes > PCM_MAX_AGE)
+		return pcm_refuse(err, "%llu writes; allowed: 1 to %llu", request->writes,
+				  PCM_MAX_AGE);
+
+	io = pcm_device_lock(dev);
+	ret = pcm_ageing_init(&job.ageing, &dev->policy, io, PCM_RATE_ONE);
+	pcm_device_unlock(dev);
+	if (!ret && pcm_policy_forms_groups(&dev->policy)) {
+		clocks = kvzalloc(dev->policy.pool.pages * sizeof(*clocks),
+				  GFP_KERNEL | __GFP_NOWARN);
+		ret = clocks ? 0 : -ENOMEM;
+	}
+	job.ageing.clocks = clocks;
+	if (!ret)
+		ret = run(&job, request->writes);
+	kvfree(clocks);
+	pcm_ageing_exit(&job.ageing);
+
+	if (ret)
+		pcm_print(err, "%s; some pages have aged further than others",
+			  ret == -EINTR ? "interrupted" : "out of memory, or at mem_limit");
+	return ret;
+}

@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What an encoder tells fast-forward: the wear that random writes cause below it. */
+#ifndef PCM_ENCODE_TRAFFIC_H
+#define PCM_ENCODE_TRAFFIC_H
+
+#include "core/encode/encode.h"
+#include "core/recover/fast_forward.h"
+
+/* @share is the part of a line that one write covers, out of PCM_RATE_ONE. */
+int pcm_encoder_fast_forward_init(struct pcm_encoder *encoder, struct pcm_io *io, u32 share,
+				  struct pcm_fast_forward *ff);
+
+#endif

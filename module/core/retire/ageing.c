@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "core/retire/ageing.h"
+
+/* Steps in the mean life of a cell. */
+#define STEPS_PER_LIFE 1024
+
+struct page_job {
+	struct pcm_ageing *ageing;
+	u32 page;
+	u64 writes, taken;
+};
+
+static u64 ask_policy(const void *context, u64 failure)
+{
+	const struct pcm_policy *policy = context;
+
+	return policy->ops->loss_chance(policy, failure);
+}
+
+int pcm_ageing_init(struct pcm_ageing *ageing, struct pcm_policy *policy, struct pcm_io *io,
+		    u32 share)
+{
+	u32 rate;
+
+	*ageing = (struct pcm_ageing){ .policy = policy };
+	if (pcm_encoder_fast_forward_init(policy->encoder, io, share, &ageing->ff))
+		return -ENOMEM;
+	if (policy->ops->loss_chance) {
+		ageing->ff.loss_chance = ask_policy;
+		ageing->ff.context = policy;
+	}
+	rate = pcm_flips_in(ageing->ff.traffic.data_rate, share);
+	ageing->step = max(pcm_writes_for(policy->env->config.endurance, rate) / STEPS_PER_LIFE,
+			   1ULL);
+	return 0;
+}
+
+void pcm_ageing_exit(struct pcm_ageing *ageing)
+{
+	pcm_fast_forward_exit(&ageing->ff);
+}
+
+static bool under_scheme(const struct pcm_policy *policy, u32 page)
+{
+	enum pcm_page_state state = pcm_page_state(policy, page);
+
+	return state == PCM_PAGE_NORMAL || state == PCM_PAGE_SUSPECT;
+}
+
+void pcm_page_give_up(struct pcm_policy *policy, struct pcm_io *io, u32 page)
+{
+	u64 *data = pcm_scratch(io, policy->buffer);
+	u32 slot = pcm_page_tenant(policy, page);
+
+	if (!under_scheme(policy, page))
+		return;
+	if (slot != PCM_NONE) {
+		pcm_slot_read(policy, io, slot, data);
+		pcm_slot_discard(policy, io, slot);
+	}
+	pcm_pool_claim(&policy->pool, page);
+	if (policy->ops->give_up)
+		policy->ops->give_up(policy, io, page);
+	else
+		pcm_page_retire(policy, io, page);
+	if (slot != PCM_NONE)
+		pcm_slot_keep(policy, io, slot, data);
+}
+
+static void run_page_job(struct pcm_io *io, void *context)
+{
+	struct page_job *job = context;
+
+	job->taken = pcm_fast_forward_page(&job->ageing->ff, io, job->page, job->writes);
+}
+
+void pcm_age_page(struct pcm_ageing *ageing, struct pcm_io *io, u32 page, u64 writes)
+{
+	struct page_job job = { ageing, page, writes };
+
+	if (!under_scheme(ageing->policy, page))
+		return;
+	io->weightless = true;
+	pcm_policy_disturb(ageing->policy, io, page, run_page_job, &job);
+	if (job.taken < writes)
+		pcm_page_give_up(ageing->policy, io, page);
+	io->weightless = false;
+	/* If it is grouped now, it must not be charged for these writes again. */
+	if (ageing->clocks)
+		ageing->clocks[page].owed = -job.taken;
+}
+
+bool pcm_group_clock_tick(struct pcm_ageing *ageing, u32 page, u64 writes)
+{
+	struct pcm_page_clock *clock = &ageing->clocks[page];
+
+	if (pcm_page_state(ageing->policy, page) != PCM_PAGE_GROUPED) {
+		if (clock->owed < 0)
+			clock->owed += min_t(u64, writes, -clock->owed);
+		return false;
+	}
+	clock->owed += writes;
+	return clock->owed > 0 && clock->owed >= clock->safe;
+}
+
+void pcm_age_grouped(struct pcm_ageing *ageing, struct pcm_io *io, u32 page)
+{
+	struct pcm_page_clock *clock = &ageing->clocks[page];
+	struct pcm_policy *policy = ageing->policy;
+	u32 share = ageing->ff.traffic.share;
+
+	if (clock->owed <= 0)
+		return;
+	io->weightless = true;
+	if (pcm_raw_page_age(ageing->ff.scheme, io, page, share, clock->owed) &&
+	    pcm_page_state(policy, page) == PCM_PAGE_GROUPED)
+		policy->ops->exercise(policy, io, page);
+	io->weightless = false;
+	clock->owed = 0;
+	clock->safe = pcm_raw_page_safe_writes(ageing->ff.scheme, io, page, share);
+}

@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Fast-forward under a page policy. Time is counted in writes to each page in service.
+ *
+ * A page under its scheme ages alone, from fault to fault. Grouped pages depend on each
+ * other, so they age together in short steps. Candidates and retired pages take no writes.
+ * Locking: every call that is given a pcm_io needs the disk exclusive.
+ */
+#ifndef PCM_RETIRE_AGEING_H
+#define PCM_RETIRE_AGEING_H
+
+#include "core/encode/traffic.h"
+#include "core/retire/retire.h"
+
+/* A grouped page's writes are owed until they could make a cell fail. */
+struct pcm_page_clock {
+	s64 owed;
+	u64 safe;
+};
+
+struct pcm_ageing {
+	struct pcm_policy *policy;
+	struct pcm_fast_forward ff;
+	struct pcm_page_clock *clocks; /* by page; NULL if the policy forms no groups */
+	u64 step; /* for grouped pages */
+};
+
+int pcm_ageing_init(struct pcm_ageing *ageing, struct pcm_policy *policy, struct pcm_io *io,
+		    u32 share);
+void pcm_ageing_exit(struct pcm_ageing *ageing);
+
+static inline bool pcm_policy_forms_groups(const struct pcm_policy *policy)
+{
+	return policy->ops->exercise;
+}
+
+/* Gives a page to the policy, unless it has it already. The page's data finds another place. */
+void pcm_page_give_up(struct pcm_policy *policy, struct pcm_io *io, u32 page);
+
+/* Ages a page that is under its scheme, if it is, and keeps all data. */
+void pcm_age_page(struct pcm_ageing *ageing, struct pcm_io *io, u32 page, u64 writes);
+
+/* Adds @writes to what a grouped page owes. Returns whether pcm_age_grouped() is due. */
+bool pcm_group_clock_tick(struct pcm_ageing *ageing, u32 page, u64 writes);
+/* Applies the writes that a page owes, and has the policy meet the new faults. */
+void pcm_age_grouped(struct pcm_ageing *ageing, struct pcm_io *io, u32 page);
+
+#endif

@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Fast-forward against real writes, on the same chip, for everything in the registry. */
+#include <math.h>
+
+#include "fixture.h"
+#include "sim/sim.h"
+#include "support.h"
+
+static void simulate(const char *settings, struct sim_options options, struct sim_result *result)
+{
+	PCM_TEXT(err, PCM_ERROR_SIZE);
+	struct pcm_config config;
+
+	sim_config_init(&config);
+	if (pcm_config_parse(&config, settings, &err) ||
+	    sim_run(&config, &options, 1, result, &err))
+		fail("%s: %s", settings, err.buf);
+}
+
+static bool within(double fast, double exact, double share, double slack)
+{
+	return fabs(fast - exact) <= share * exact + slack;
+}
+
+/*
+ * A page's life differs between the two by chance, as a cell's flips per write are binomial:
+ * by about 1 / sqrt(life) of itself, which is 4% here, and less in the mean of the pages.
+ */
+static bool agree(const char *chip, const char *example, u32 write_width)
+{
+	static struct sim_result fast, exact;
+	PCM_TEXT(settings, PCM_CONFIG_SIZE);
+	bool same;
+
+	pcm_print(&settings, "%s %s", chip, example);
+	simulate(settings.buf, (struct sim_options){ false, write_width }, &fast);
+	simulate(settings.buf, (struct sim_options){ true, write_width }, &exact);
+	same = within(fast.mean_page_life, exact.mean_page_life, 0.05, 3) &&
+	       within(fast.writes_to_death, exact.writes_to_death, 0.05, 3) &&
+	       within(fast.faults_per_page, exact.faults_per_page, 0.25, 2);
+	printf("# %s: life %.0f / %.0f, host writes %.0f / %.0f, faults %.1f / %.1f%s\n", example,
+	       fast.mean_page_life, exact.mean_page_life, fast.writes_to_death,
+	       exact.writes_to_death, fast.faults_per_page, exact.faults_per_page,
+	       same ? "" : " DISAGREE");
+	return same;
+}
+
+PLAIN_FIXTURE(registry);
+
+FIXTURE_VARIANT(registry)
+{
+	enum pcm_layer layer;
+	const char *chip;
+};
+
+VARIANT(registry, schemes, PCM_LAYER_RECOVER, "size=32K endurance=1000 cov=0.2");
+VARIANT(registry, encoders, PCM_LAYER_ENCODE, "size=32K endurance=600 cov=0.2");
+VARIANT(registry, policies, PCM_LAYER_RETIRE, "size=96K endurance=600 cov=0.2");
+VARIANT(registry, levellers, PCM_LAYER_LEVEL, "size=64K endurance=600 cov=0.2");
+
+TEST_F_TIMEOUT(registry, fast_forward_agrees_with_exact, 600)
+{
+	const struct pcm_kind *kind;
+
+	for (u32 i = 0; (kind = pcm_kind_at(variant->layer, i)); i++) {
+		if (variant->layer == PCM_LAYER_RETIRE &&
+		    container_of(kind, struct pcm_policy_ops, kind)->loses_data)
+			continue;
+		for (const char *const *example = kind->examples; *example; example++)
+			if (is_selected(*example))
+				EXPECT_TRUE(agree(variant->chip, *example, 0));
+	}
+}
+
+TEST(spares_and_narrow_writes_agree_too)
+{
+	EXPECT_TRUE(agree("size=32K endurance=1000", "spare=50%", 0));
+	EXPECT_TRUE(agree("size=16K endurance=1500", "scheme=ecp:6", 512));
+	EXPECT_TRUE(agree("size=16K endurance=1500", "scheme=ecp:6", 128));
+}
+
+TEST(the_number_of_threads_changes_nothing)
+{
+	static struct sim_result one, many;
+
+	simulate("size=256K spare=8", (struct sim_options){ .threads = 1 }, &one);
+	simulate("size=256K spare=8", (struct sim_options){ .threads = 5 }, &many);
+	ASSERT_GT(one.points, 60);
+	EXPECT_EQ(memcmp(&one, &many, offsetof(struct sim_result, counters)), 0);
+	EXPECT_EQ(memcmp(one.curve, many.curve, sizeof(one.curve)), 0);
+}
+
+TEST_HARNESS_MAIN

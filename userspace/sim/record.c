@@ -1,0 +1,124 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Turns what happens in a run into its result. */
+#include <math.h>
+
+#include "core/recover/forecast.h"
+#include "sim/run.h"
+
+#define FINEST_CURVE_STEP 0.005
+
+/* A capacity that keeps rising and falling could otherwise fill any curve. */
+static void thin_curve(struct sim *sim)
+{
+	struct sim_result *result = sim->result;
+
+	result->points /= 2;
+	for (u32 i = 0; i < result->points; i++)
+		result->curve[i] = result->curve[2 * i];
+	sim->curve_step *= 2;
+}
+
+static void add_point(struct sim *sim, struct sim_point point)
+{
+	struct sim_result *result = sim->result;
+
+	if (result->points == SIM_CURVE_POINTS)
+		thin_curve(sim);
+	result->curve[result->points++] = point;
+}
+
+static void start_curve(struct sim *sim)
+{
+	struct sim_result *result = sim->result;
+
+	result->writes_to_first_loss = NAN;
+	result->writes_to_5pct = NAN;
+	result->writes_to_50pct = NAN;
+	sim->curve_step = FINEST_CURVE_STEP;
+	add_point(sim, (struct sim_point){ 0, 1 });
+}
+
+void sim_note_capacity(struct sim *sim, u64 pages)
+{
+	struct sim_result *result = sim->result;
+	struct sim_point now;
+	u64 lost;
+
+	if (!result->points)
+		start_curve(sim);
+	sim->capacity = min(pages, sim->wanted);
+	lost = sim->wanted - sim->capacity;
+	now = (struct sim_point){ sim->writes / sim->wanted, (double)sim->capacity / sim->wanted };
+
+	if (lost && isnan(result->writes_to_first_loss)) {
+		result->writes_to_first_loss = now.writes;
+		add_point(sim, (struct sim_point){ now.writes, 1 });
+	}
+	if (20 * lost >= sim->wanted && isnan(result->writes_to_5pct))
+		result->writes_to_5pct = now.writes;
+	if (2 * lost >= sim->wanted && isnan(result->writes_to_50pct))
+		result->writes_to_50pct = now.writes;
+	if (fabs(now.capacity - result->curve[result->points - 1].capacity) >= sim->curve_step)
+		add_point(sim, now);
+}
+
+void sim_note_death(struct sim *sim, u32 index)
+{
+	struct pcm_line line = { &sim->dev->scheme, NULL,
+				 pcm_medium_peek(&sim->dev->medium, index) };
+	u64 stuck[PCM_PAGE_WORDS + PCM_MAX_EXTRA_BITS / 64];
+
+	if (!line.page)
+		return;
+	sim->deaths[index] = (struct sim_page){ line.page->writes, line.page->stuck_cells };
+	for (; line.index < line.scheme->lines; line.index++) {
+		u32 faults = pcm_line_faults(&line, PCM_PART_PATTERN, stuck);
+
+		__atomic_fetch_add(&sim->line_faults[min(faults, SIM_HISTOGRAM - 1U)], 1,
+				   __ATOMIC_RELAXED);
+	}
+}
+
+static int by_life(const void *a, const void *b)
+{
+	const struct sim_page *first = a, *second = b;
+
+	return (first->life > second->life) - (first->life < second->life);
+}
+
+static void summarize_pages(struct sim *sim)
+{
+	struct sim_result *result = sim->result;
+	double scale = sim->options.exact ? 1 : sim_writes_per_tick(sim), lines = 0;
+	const struct sim_page *deaths = sim->deaths;
+
+	qsort(sim->deaths, sim->pages, sizeof(*deaths), by_life);
+	for (u32 i = 0; i < sim->pages; i++) {
+		result->mean_page_life += scale * deaths[i].life;
+		/* The fault that killed the page is not one that it held. */
+		result->faults_per_page += deaths[i].faults - !!deaths[i].faults;
+	}
+	result->mean_page_life /= sim->pages;
+	result->faults_per_page /= sim->pages;
+	result->median_page_life =
+		scale * (deaths[(sim->pages - 1) / 2].life + deaths[sim->pages / 2].life) / 2;
+
+	for (u32 i = 0; i < SIM_HISTOGRAM; i++)
+		lines += sim->line_faults[i];
+	for (u32 i = 0; i < SIM_HISTOGRAM; i++)
+		result->line_faults[i] = sim->line_faults[i] / lines;
+}
+
+void sim_summarize(struct sim *sim)
+{
+	struct sim_result *result = sim->result;
+
+	sim_note_capacity(sim, 0);
+	result->writes_to_death = sim->writes / sim->wanted;
+	if (result->curve[result->points - 1].capacity)
+		add_point(sim, (struct sim_point){ result->writes_to_death, 0 });
+	summarize_pages(sim);
+	for (u32 i = 0; i < PCM_NR_COUNTERS; i++)
+		result->counters[i] = pcm_device_counter(sim->dev, i);
+	result->overhead_bits = result->counters[PCM_OVERHEAD_BITS];
+}

@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* One run of the simulator, as its engines see it. */
+#ifndef PCM_SIM_RUN_H
+#define PCM_SIM_RUN_H
+
+#include "sim/sim.h"
+
+struct sim_page {
+	u64 life; /* writes that it took */
+	u32 faults;
+};
+
+struct sim {
+	struct pcm_device *dev;
+	struct sim_options options;
+	struct sim_result *result;
+	u32 wanted; /* pages of capacity at the start */
+	u32 pages;
+	struct sim_page *deaths; /* by page */
+	u64 line_faults[SIM_HISTOGRAM];
+	double writes; /* by the host, so far */
+	u32 capacity;
+	double curve_step;
+};
+
+/* The engines. */
+int sim_exact(struct sim *sim);
+int sim_independent(struct sim *sim);
+int sim_grouped(struct sim *sim);
+
+/* Ages every page until its scheme gives up, and notes its death; frees it unless @keep. */
+int sim_age_pages(struct sim *sim, bool keep);
+
+/* The part of a line that a write covers, out of PCM_RATE_ONE. */
+u32 sim_share(const struct sim *sim);
+/* Writes of the chosen width that a page takes for each write that reaches a given line. */
+double sim_writes_per_tick(const struct sim *sim);
+/* Counts the host's part of @ticks of fast-forward at the present capacity. */
+void sim_pass_time(struct sim *sim, u64 ticks);
+
+/* Recording (record.c). */
+void sim_note_capacity(struct sim *sim, u64 pages);
+/* May be called for different pages at once. */
+void sim_note_death(struct sim *sim, u32 page);
+void sim_summarize(struct sim *sim);
+
+#endif

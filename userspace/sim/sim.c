@@ -1,0 +1,125 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "core/retire/ageing.h"
+#include "sim/parallel.h"
+#include "sim/run.h"
+
+struct batch {
+	const struct pcm_config *config;
+	struct sim_options options;
+	struct sim_result *results;
+};
+
+void sim_config_init(struct pcm_config *config)
+{
+	pcm_config_init(config);
+	config->spare = (struct pcm_spare){};
+	config->mem_limit = PCM_MEM_LIMIT_NONE;
+	config->simulated = true;
+}
+
+u32 sim_share(const struct sim *sim)
+{
+	u64 line = sim->dev->env.config.line;
+
+	return PCM_RATE_ONE * min(sim->options.write_width, line) / line;
+}
+
+double sim_writes_per_tick(const struct sim *sim)
+{
+	return (double)PCM_PAGE_BITS / max(sim->options.write_width, sim->dev->env.config.line);
+}
+
+void sim_pass_time(struct sim *sim, u64 ticks)
+{
+	u64 interval = sim->dev->leveller.interval;
+	double writes = ticks * sim_writes_per_tick(sim) * sim->capacity;
+
+	/* A levelling step writes one whole page, on average. */
+	if (interval)
+		writes /= 1 + (double)PCM_PAGE_BITS / sim->options.write_width / interval;
+	sim->writes += writes;
+}
+
+int sim_check(const struct pcm_config *config, const struct sim_options *options,
+	      struct pcm_text *err)
+{
+	u32 width = options->write_width;
+	struct pcm_device *dev;
+	int ret;
+
+	if (width && (!is_power_of_2(width) || width < 8 || width > PCM_PAGE_BITS))
+		return pcm_refuse(err, "write width %u; allowed: a power of two from 8 to %u bits",
+				  width, PCM_PAGE_BITS);
+	ret = pcm_device_create(config, NULL, NULL, &dev, err);
+	if (ret)
+		return ret;
+	if (dev->policy.ops->loses_data)
+		ret = pcm_refuse(err, "retire=%s: the chip would never lose capacity",
+				 config->retire.text);
+	else if (width && width < config->line && dev->encoder.flag_bits && !options->exact)
+		ret = pcm_refuse(err, "encode=%s: a write narrower than a line needs --exact",
+				 config->encode.text);
+	pcm_device_destroy(dev);
+	return ret;
+}
+
+static int run_engine(struct sim *sim)
+{
+	if (sim->options.exact)
+		return sim_exact(sim);
+	return pcm_policy_forms_groups(&sim->dev->policy) ? sim_grouped(sim) : sim_independent(sim);
+}
+
+static int run_one(const struct batch *batch, u32 run)
+{
+	struct sim sim = { .options = batch->options, .result = &batch->results[run] };
+	struct pcm_config config = *batch->config;
+	char ignored[PCM_ERROR_SIZE];
+	struct pcm_text err = pcm_text_in(ignored, sizeof(ignored));
+	int ret;
+
+	config.seed += run;
+	ret = pcm_device_create(&config, NULL, NULL, &sim.dev, &err);
+	if (ret)
+		return ret;
+	memset(sim.result, 0, sizeof(*sim.result));
+	sim.wanted = config.size / PCM_PAGE_SIZE;
+	sim.capacity = sim.wanted;
+	sim.pages = sim.dev->policy.pool.pages;
+	sim.deaths = calloc(sim.pages, sizeof(*sim.deaths));
+
+	ret = sim.deaths ? run_engine(&sim) : -ENOMEM;
+	if (!ret)
+		sim_summarize(&sim);
+	free(sim.deaths);
+	pcm_device_destroy(sim.dev);
+	return ret;
+}
+
+static int take_runs(struct sim_jobs *jobs)
+{
+	int ret = 0;
+	u32 run;
+
+	while (!ret && sim_take(jobs, &run))
+		ret = run_one(jobs->context, run);
+	return ret;
+}
+
+int sim_run(const struct pcm_config *config, const struct sim_options *options, u32 runs,
+	    struct sim_result *results, struct pcm_text *err)
+{
+	struct batch batch = { config, *options, results };
+	struct sim_jobs jobs = { take_runs, &batch, runs };
+	u32 threads = max(options->threads, 1U);
+	int ret = sim_check(config, options, err);
+
+	if (ret)
+		return ret;
+	batch.options.write_width = options->write_width ?: PCM_PAGE_BITS;
+	batch.options.threads = DIV_ROUND_UP(threads, max(runs, 1U));
+	ret = sim_parallel(&jobs, threads);
+	if (ret)
+		pcm_print(err, "out of memory, or at mem_limit");
+	return ret;
+}
