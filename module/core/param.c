@@ -44,7 +44,7 @@ void pcm_param_print(const struct pcm_param *param, const void *values, struct p
 void pcm_params_preset(const struct pcm_param *table, void *values)
 {
 	const struct pcm_param *param;
-	PCM_TEXT(ignored, 1);
+	PCM_DEFINE_TEXT(ignored, 1);
 
 	pcm_for_each_param(param, table)
 		if (param->preset)

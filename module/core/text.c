@@ -24,7 +24,7 @@ int pcm_refuse(struct pcm_text *err, const char *format, ...)
 
 void pcm_blame(struct pcm_text *err, const char *key, const char *value)
 {
-	PCM_TEXT(prefix, 128);
+	PCM_DEFINE_TEXT(prefix, 128);
 
 	pcm_print(&prefix, "%.32s=%.80s: ", key, value);
 	if (prefix.len >= err->size)

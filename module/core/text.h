@@ -12,7 +12,7 @@ struct pcm_text {
 };
 
 /* An empty text on the stack; pass &name. */
-#define PCM_TEXT(name, bytes)        \
+#define PCM_DEFINE_TEXT(name, bytes) \
 	char name##_buf[bytes] = ""; \
 	struct pcm_text name = { .buf = name##_buf, .size = bytes }
 

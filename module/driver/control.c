@@ -100,7 +100,7 @@ static int explain(const struct pcm_request *head, struct pcm_text *err)
 
 static long control_ioctl(struct file *file, unsigned int number, unsigned long address)
 {
-	PCM_TEXT(err, PCM_ERROR_SIZE);
+	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
 	const struct command *command = find_command(number);
 	void __user *arg = (void __user *)address;
 	struct pcm_request head;

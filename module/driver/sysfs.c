@@ -41,7 +41,7 @@ static ssize_t setting_show(struct device *device, struct device_attribute *attr
 static ssize_t setting_store(struct device *device, struct device_attribute *attr, const char *buf,
 			     size_t len)
 {
-	PCM_TEXT(err, PCM_ERROR_SIZE);
+	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
 	const struct pcm_param *setting = &pcm_settings[index_of(attr)];
 	struct pcm_disk *disk = disk_of(device);
 	u64 *live = (void *)&disk->dev->env.config + setting->offset;

@@ -7,7 +7,7 @@
 
 static int age(struct pcm_device *dev, struct pcm_age *request)
 {
-	PCM_TEXT(err, PCM_ERROR_SIZE);
+	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
 
 	return pcm_device_age(dev, request, &err);
 }

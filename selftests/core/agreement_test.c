@@ -8,7 +8,7 @@
 
 static void simulate(const char *settings, struct sim_options options, struct sim_result *result)
 {
-	PCM_TEXT(err, PCM_ERROR_SIZE);
+	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
 	struct pcm_config config;
 
 	sim_config_init(&config);
@@ -29,7 +29,7 @@ static bool within(double fast, double exact, double share, double slack)
 static bool agree(const char *chip, const char *example, u32 write_width)
 {
 	static struct sim_result fast, exact;
-	PCM_TEXT(settings, PCM_CONFIG_SIZE);
+	PCM_DEFINE_TEXT(settings, PCM_CONFIG_SIZE);
 	bool same;
 
 	pcm_print(&settings, "%s %s", chip, example);

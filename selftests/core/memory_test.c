@@ -26,7 +26,7 @@ TEST(creation_survives_a_failure_of_each_allocation)
 			struct pcm_device *dev = NULL;
 
 			for (u32 failing = 0; !dev; failing++) {
-				PCM_TEXT(err, PCM_ERROR_SIZE);
+				PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
 
 				countdown = failing;
 				dev = try_disk(kind->examples[0], NULL, NULL, &err);

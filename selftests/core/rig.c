@@ -26,7 +26,7 @@ void rig_exit(struct rig *rig)
 void rig_next_page(struct rig *rig)
 {
 	u32 next = rig->line.page->index + 1;
-	PCM_TEXT(settings, PCM_CONFIG_SIZE);
+	PCM_DEFINE_TEXT(settings, PCM_CONFIG_SIZE);
 
 	if (next < PAGES_PER_DISK) {
 		rig->line.page = pcm_medium_page(&rig->dev->medium, rig->line.io, next);

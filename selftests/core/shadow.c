@@ -17,7 +17,7 @@ void shadow_exit(struct shadow *shadow)
 
 static void broken(const struct shadow *shadow, const char *what, u32 sector)
 {
-	PCM_TEXT(config, PCM_CONFIG_SIZE);
+	PCM_DEFINE_TEXT(config, PCM_CONFIG_SIZE);
 
 	pcm_config_print(&shadow->dev->env.config, &config);
 	fail("%s at sector %u, step %llu, with %s", what, shadow->first + sector, shadow->steps,

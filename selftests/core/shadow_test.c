@@ -9,8 +9,8 @@
 /* Returns false if the two are refused together, which needs a reason. */
 static bool wear_out(const char *first, const char *second, u64 seed)
 {
-	PCM_TEXT(settings, PCM_CONFIG_SIZE);
-	PCM_TEXT(err, PCM_ERROR_SIZE);
+	PCM_DEFINE_TEXT(settings, PCM_CONFIG_SIZE);
+	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
 	struct pcm_device *dev;
 
 	pcm_print(&settings, SMALL_DISK " seed=%llu %s %s", seed, first, second);

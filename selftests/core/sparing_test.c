@@ -27,7 +27,7 @@ static void record(void *context, const struct pcm_event *event)
 
 FIXTURE_SETUP(disk)
 {
-	PCM_TEXT(err, PCM_ERROR_SIZE);
+	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
 	u64 random = 1;
 
 	self->dev = try_disk("size=16K spare=1 cov=0.1", record, self, &err);
@@ -115,7 +115,7 @@ TEST_F(disk, a_worn_out_disk_rescues_data_and_revives_on_discard)
 TEST_F(disk, one_bad_fault_in_a_batch_changes_nothing)
 {
 	const struct pcm_fault faults[] = { { 0, 0, 1 }, { 5, 0, 1 } };
-	PCM_TEXT(err, PCM_ERROR_SIZE);
+	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
 	u32 stuck;
 
 	EXPECT_EQ(pcm_device_inject(self->dev, faults, 2, &stuck, &err), -EINVAL);

@@ -30,7 +30,7 @@ struct pcm_device *try_disk(const char *settings, pcm_notify_fn *notify, void *c
 struct pcm_device *new_disk(const char *format, ...)
 {
 	char settings[PCM_CONFIG_SIZE];
-	PCM_TEXT(err, PCM_ERROR_SIZE);
+	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
 	struct pcm_device *dev;
 	va_list args;
 
@@ -45,7 +45,7 @@ struct pcm_device *new_disk(const char *format, ...)
 
 void check_disk(struct pcm_device *dev)
 {
-	PCM_TEXT(err, PCM_ERROR_SIZE + PCM_CONFIG_SIZE);
+	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE + PCM_CONFIG_SIZE);
 
 	if (!pcm_device_check(dev, &err))
 		return;
@@ -62,7 +62,7 @@ void end_disk(struct pcm_device *dev)
 
 bool is_refused(const char *settings, const char *words)
 {
-	PCM_TEXT(err, PCM_ERROR_SIZE);
+	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
 	struct pcm_device *dev = try_disk(settings, NULL, NULL, &err);
 
 	if (dev)
@@ -105,7 +105,7 @@ bool page_holds(struct pcm_device *dev, u32 page, const void *data)
 void inject(struct pcm_device *dev, u32 page, u32 cell, u32 value)
 {
 	const struct pcm_fault fault = { page, cell, value };
-	PCM_TEXT(err, PCM_ERROR_SIZE);
+	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
 	u32 stuck;
 
 	if (pcm_device_inject(dev, &fault, 1, &stuck, &err))

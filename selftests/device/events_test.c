@@ -61,7 +61,7 @@ FIXTURE_TEARDOWN(events)
 
 TEST_F(events, the_kernel_wears_exactly_as_userspace_does)
 {
-	PCM_TEXT(err, PCM_ERROR_SIZE);
+	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
 	static const char settings[] = "size=64K spare=4 endurance=80 seed=42";
 	char *data = test_buffer(2 * PCM_PAGE_SIZE);
 	static struct event_log log;

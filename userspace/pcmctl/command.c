@@ -10,7 +10,7 @@
 
 static void print_option(const char *name, const char *placeholder, const char *help)
 {
-	PCM_TEXT(usage, 64);
+	PCM_DEFINE_TEXT(usage, 64);
 
 	pcm_print(&usage, "--%s %s", name, placeholder ?: "");
 	printf("  %-20s %s\n", usage.buf, help);
@@ -34,7 +34,7 @@ static void store_number(const struct cli_option *option, const char *word, cons
 			 int (*parse)(const char *, u64 *), void (*print)(struct pcm_text *, u64),
 			 u64 *value)
 {
-	PCM_TEXT(range, 80);
+	PCM_DEFINE_TEXT(range, 80);
 	u64 max = option->max ?: U64_MAX;
 	char *lower = need_memory(strdup(word));
 	int ret;
@@ -76,7 +76,7 @@ static const char *option_name_at(const void *options, u32 index)
 
 static _Noreturn void refuse_option(const struct option *known, const char *typed)
 {
-	PCM_TEXT(err, PCM_ERROR_SIZE);
+	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
 
 	if (optopt >= FIRST_OPTION) {
 		known += optopt - FIRST_OPTION;

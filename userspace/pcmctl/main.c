@@ -26,7 +26,7 @@ static const char *command_name_at(const void *unused, u32 index)
 
 static const struct command *find_command(const char *name)
 {
-	PCM_TEXT(err, PCM_ERROR_SIZE);
+	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
 
 	for (u32 i = 0; i < ARRAY_SIZE(commands); i++)
 		if (!strcmp(commands[i]->name, name))

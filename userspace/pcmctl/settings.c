@@ -25,7 +25,7 @@ static u32 index_of(const struct pcm_param *setting)
 /* @file is NULL for the command line. */
 static void apply_word(struct settings *settings, const char *word, const struct text_file *file)
 {
-	PCM_TEXT(err, PCM_ERROR_SIZE);
+	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
 	u32 index;
 
 	if (pcm_config_parse(&settings->config, word, &err)) {
@@ -92,7 +92,7 @@ static const char *joint(const char *word, const char *item, bool only_spaces)
 
 static void apply_line(struct settings *settings, char *line, const struct text_file *file)
 {
-	PCM_TEXT(word, TEXT_LINE_MAX + 1);
+	PCM_DEFINE_TEXT(word, TEXT_LINE_MAX + 1);
 
 	tighten(line);
 	for (;;) {
@@ -163,7 +163,7 @@ void settings_fail(const struct settings *settings, int code, const char *reason
 struct pcm_device *settings_create_device(const struct settings *settings, pcm_notify_fn *notify,
 					  void *context)
 {
-	PCM_TEXT(err, PCM_ERROR_SIZE);
+	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
 	struct pcm_device *dev;
 	int ret = pcm_device_create(&settings->config, notify, context, &dev, &err);
 
@@ -178,8 +178,8 @@ void settings_print_help(void)
 
 	printf("\nSettings, with their defaults:\n");
 	pcm_for_each_param(setting, pcm_settings) {
-		PCM_TEXT(usage, PCM_WORD_SIZE);
-		PCM_TEXT(allowed, PCM_ERROR_SIZE);
+		PCM_DEFINE_TEXT(usage, PCM_WORD_SIZE);
+		PCM_DEFINE_TEXT(allowed, PCM_ERROR_SIZE);
 
 		pcm_print(&usage, "%s=%s", setting->key, setting->preset ?: "");
 		setting->type->print_allowed(setting, &allowed);

@@ -19,7 +19,7 @@ static unsigned int create_disk(const struct settings *settings, const char *wor
 
 static int run(int argc, char **argv)
 {
-	PCM_TEXT(words, PCM_CONFIG_SIZE);
+	PCM_DEFINE_TEXT(words, PCM_CONFIG_SIZE);
 	const char *config_path = NULL, *device = NULL;
 	bool json = false, dry_run = false;
 	const struct cli_option options[] = {

@@ -18,7 +18,7 @@ static const struct column columns[] = {
 
 static void add_row(struct libscols_table *table, const struct status *status)
 {
-	PCM_TEXT(err, PCM_ERROR_SIZE);
+	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
 	struct pcm_config config;
 
 	pcm_config_init(&config);

@@ -49,8 +49,8 @@ static bool has_overhead(enum pcm_layer layer)
 
 static void print_param(const struct pcm_param *param, const char *suffix)
 {
-	PCM_TEXT(allowed, PCM_ERROR_SIZE);
-	PCM_TEXT(label, PCM_WORD_SIZE);
+	PCM_DEFINE_TEXT(allowed, PCM_ERROR_SIZE);
+	PCM_DEFINE_TEXT(label, PCM_WORD_SIZE);
 
 	param->type->print_allowed(param, &allowed);
 	if (param->preset)
@@ -61,7 +61,7 @@ static void print_param(const struct pcm_param *param, const char *suffix)
 
 static void print_kind(enum pcm_layer layer, const struct pcm_kind *kind)
 {
-	PCM_TEXT(usage, PCM_WORD_SIZE);
+	PCM_DEFINE_TEXT(usage, PCM_WORD_SIZE);
 	const struct pcm_param *option;
 
 	pcm_kind_print_usage(kind, &usage);
@@ -82,7 +82,7 @@ static void print_kind(enum pcm_layer layer, const struct pcm_kind *kind)
 
 static struct json_object *param_json(const struct pcm_param *param)
 {
-	PCM_TEXT(allowed, PCM_ERROR_SIZE);
+	PCM_DEFINE_TEXT(allowed, PCM_ERROR_SIZE);
 	struct json_object *object = json_new_object();
 
 	param->type->print_allowed(param, &allowed);
@@ -131,7 +131,7 @@ static void show_all(bool json)
 
 static void show_one(const struct settings *settings, bool json)
 {
-	PCM_TEXT(config, PCM_CONFIG_SIZE);
+	PCM_DEFINE_TEXT(config, PCM_CONFIG_SIZE);
 	struct overhead overhead = measure(settings);
 	struct json_object *object;
 
