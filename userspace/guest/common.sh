@@ -27,8 +27,8 @@ die_usage() {
 }
 
 check_kernel() {
-	[[ $1 && ${KERNEL_FLAVOUR[$1]:-} ]] ||
-		die_usage "there is no guest kernel '$1'; choose from: ${KERNELS[*]}"
+	[[ $1 == debug || ($1 && ${KERNEL_FLAVOUR[$1]:-}) ]] ||
+		die_usage "there is no guest kernel '$1'; choose from: ${KERNELS[*]} debug"
 }
 
 is_debian_12() {

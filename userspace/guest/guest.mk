@@ -5,8 +5,8 @@ GUEST := userspace/guest
 KERNELS := 6.1 6.12
 GUEST_KERNEL := $(or $(KERNEL),6.12)
 
-ifneq ($(filter-out $(KERNELS),$(KERNEL)),)
-$(error there is no guest kernel '$(KERNEL)'; choose from: $(KERNELS))
+ifneq ($(filter-out $(KERNELS) debug,$(KERNEL)),)
+$(error there is no guest kernel '$(KERNEL)'; choose from: $(KERNELS) debug)
 endif
 
 # These reach the shell through the environment, as the text that was typed.
@@ -21,9 +21,9 @@ NEEDS_GUEST := tools module kernel guest
 NEEDS_shell := $(NEEDS_GUEST) shell
 NEEDS_demo := $(NEEDS_GUEST) demo
 
-.PHONY: $(KERNELS:%=module-%) shell demo
+.PHONY: $(KERNELS:%=module-%) module-debug shell demo
 
-$(KERNELS:%=module-%): module-%: | need-module need-kernel
+$(KERNELS:%=module-%) module-debug: module-%: | need-module need-kernel
 	$(call say,MODULE,build/module/$*/pcmemu.ko)
 	$(Q)kernel=$$($(GUEST)/fetch $*) && \
 		$(GUEST)/build-module "$$kernel/build" build/module/$* $(GUEST_KBUILD)
