@@ -13,6 +13,8 @@ PCM_TOTAL(PAGE_WRITES, page_writes, COUNT, "Writes to physical pages, moves and 
 PCM_TOTAL(AGED_WRITES, aged_writes, COUNT, "Those of page_writes that were fast-forwarded")
 PCM_TOTAL(CELL_FLIPS, cell_flips, COUNT, "Changes of a cell's value, metadata included")
 PCM_TOTAL(STUCK_CELLS, stuck_cells, COUNT, "Stuck cells, in the pages used so far")
+PCM_TOTAL(FAIL_CACHE_HITS, fail_cache_hits, COUNT, "Faults that the fail cache told a write of")
+PCM_TOTAL(FAIL_CACHE_MISSES, fail_cache_misses, COUNT, "Faults that it lacked, and a write ran into")
 PCM_GAUGE(PAGES_TOTAL, pages_total, COUNT, "Physical pages")
 PCM_GAUGE(PAGES_FREE, pages_free, COUNT, "Pages in normal service that hold no data")
 PCM_GAUGE(SPARES_LEFT, spares_left, COUNT, "Free pages among the spares")

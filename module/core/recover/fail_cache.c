@@ -1,0 +1,171 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A line's cells are numbered through its pattern and then its metadata. The ideal cache
+ * is a sparse bitmap of them all. The direct-mapped one is indexed by a cell's address on
+ * the chip, modulo its size, and a slot holds that address plus one.
+ */
+#include "core/recover/fail_cache.h"
+
+#define BLOCK_WORDS 64
+
+static u32 first_word(const struct pcm_fail_cache *cache, const struct pcm_line *line)
+{
+	return line->index * cache->span;
+}
+
+static u32 block_of(const struct pcm_fail_cache *cache, const struct pcm_line *line, u32 word)
+{
+	return line->page->index * cache->blocks + word / BLOCK_WORDS;
+}
+
+static u64 first_address(const struct pcm_fail_cache *cache, const struct pcm_line *line)
+{
+	return ((u64)line->page->index * line->scheme->lines + line->index) * cache->span * 64;
+}
+
+static void look_up_ideal(const struct pcm_fail_cache *cache, const struct pcm_line *line,
+			  u64 *stuck)
+{
+	for (u32 i = 0, word = first_word(cache, line); i < cache->span; i++, word++) {
+		const u64 *block = pcm_table_peek(&cache->ideal, block_of(cache, line, word));
+
+		if (block)
+			stuck[i] = block[word % BLOCK_WORDS];
+	}
+}
+
+static void look_up_slots(const struct pcm_fail_cache *cache, const struct pcm_line *line,
+			  u64 *stuck)
+{
+	u64 first = first_address(cache, line), slot = first % cache->entries;
+	u32 cells = cache->span * 64;
+
+	for (u32 left = min_t(u64, cells, cache->entries); left; left--) {
+		u64 cell = READ_ONCE(cache->slots[slot]) - 1 - first;
+
+		if (cell < cells)
+			pcm_bit_assign(stuck, cell, true);
+		if (++slot == cache->entries)
+			slot = 0;
+	}
+}
+
+static void remember(struct pcm_fail_cache *cache, const struct pcm_line *line, u32 cell)
+{
+	if (cache->entries == PCM_CACHE_IDEAL) {
+		u32 word = first_word(cache, line) + cell / 64;
+		u64 *block = pcm_table_get(&cache->ideal, line->io, block_of(cache, line, word));
+
+		block[word % BLOCK_WORDS] |= BIT_ULL(cell % 64);
+	} else if (cache->entries) {
+		u64 address = first_address(cache, line) + cell;
+
+		WRITE_ONCE(cache->slots[address % cache->entries], address + 1);
+	}
+}
+
+void pcm_fail_cache_peek(struct pcm_fail_cache *cache, const struct pcm_line *line,
+			 struct pcm_known *known)
+{
+	u32 words = line->scheme->words;
+
+	known->stuck = pcm_scratch(line->io, cache->buffers);
+	known->value = known->stuck + cache->span;
+	known->meta_stuck = known->stuck + words;
+	known->meta_value = known->value + words;
+	memset(known->stuck, 0, 2 * cache->span * sizeof(u64));
+	if (cache->entries == PCM_CACHE_IDEAL)
+		look_up_ideal(cache, line, known->stuck);
+	else if (cache->entries)
+		look_up_slots(cache, line, known->stuck);
+
+	known->faults = pcm_words_weight(known->stuck, words);
+	known->meta_faults = pcm_words_weight(known->meta_stuck, cache->span - words);
+	if (!known->faults && !known->meta_faults)
+		return;
+	pcm_line_read(line, known->value);
+	pcm_line_read_meta(line, known->meta_value);
+	for (u32 i = 0; i < cache->span; i++)
+		known->value[i] &= known->stuck[i];
+}
+
+void pcm_fail_cache_recall(struct pcm_fail_cache *cache, const struct pcm_line *line,
+			   struct pcm_known *known)
+{
+	pcm_fail_cache_peek(cache, line, known);
+	pcm_count(line->io, PCM_FAIL_CACHE_HITS, known->faults + known->meta_faults);
+}
+
+static u64 *read_back_buffer(const struct pcm_fail_cache *cache, const struct pcm_known *known)
+{
+	return known->value + cache->span;
+}
+
+/* Compares @words words, from word @first of the line. Returns the faults that are news. */
+static u32 learn(struct pcm_fail_cache *cache, const struct pcm_line *line, struct pcm_known *known,
+		 const u64 *wanted, u32 first, u32 words)
+{
+	const u64 *found = read_back_buffer(cache, known);
+	u32 learned = 0, bit;
+
+	for (u32 i = 0; i < words; i++) {
+		u64 news = (found[i] ^ wanted[i]) & ~known->stuck[first + i];
+
+		known->stuck[first + i] |= news;
+		known->value[first + i] |= news & found[i];
+		pcm_for_each_bit(bit, news) {
+			remember(cache, line, (first + i) * 64 + bit);
+			learned++;
+		}
+	}
+	if (cache->entries)
+		pcm_count(line->io, PCM_FAIL_CACHE_MISSES, learned);
+	return learned;
+}
+
+bool pcm_fail_cache_program(struct pcm_fail_cache *cache, const struct pcm_line *line,
+			    struct pcm_known *known, const u64 *cells)
+{
+	if (pcm_line_program(line, cells))
+		return true;
+	pcm_line_read(line, read_back_buffer(cache, known));
+	known->faults += learn(cache, line, known, cells, 0, line->scheme->words);
+	return false;
+}
+
+bool pcm_fail_cache_program_meta(struct pcm_fail_cache *cache, const struct pcm_line *line,
+				 struct pcm_known *known, const u64 *meta)
+{
+	u32 words = line->scheme->words;
+
+	if (pcm_line_program_meta(line, meta))
+		return true;
+	pcm_line_read_meta(line, read_back_buffer(cache, known));
+	known->meta_faults += learn(cache, line, known, meta, words, cache->span - words);
+	return false;
+}
+
+int pcm_fail_cache_init(struct pcm_fail_cache *cache, struct pcm_scheme *scheme,
+			struct pcm_text *err)
+{
+	u32 blocks;
+
+	cache->span = scheme->words + pcm_words(scheme->meta_bits);
+	cache->buffers = pcm_scratch_reserve(scheme->env, 3 * cache->span * sizeof(u64));
+	if (!cache->entries)
+		return 0;
+	if (cache->entries != PCM_CACHE_IDEAL) {
+		scheme->shares_state = true;
+		cache->slots = pcm_env_alloc(scheme->env, cache->entries * sizeof(u64));
+		return cache->slots ? 0 : -ENOMEM;
+	}
+	cache->blocks = DIV_ROUND_UP(scheme->lines * cache->span, BLOCK_WORDS);
+	if (check_mul_overflow(scheme->pages, cache->blocks, &blocks) || blocks > U32_MAX / 2)
+		return pcm_refuse(err, "the disk has too many cells for cache=ideal");
+	return pcm_table_init(&cache->ideal, scheme->env, blocks, BLOCK_WORDS * sizeof(u64));
+}
+
+void pcm_fail_cache_exit(struct pcm_fail_cache *cache, struct pcm_scheme *scheme)
+{
+	pcm_table_exit(&cache->ideal, scheme->env);
+}
