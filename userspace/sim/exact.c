@@ -45,6 +45,7 @@ int sim_exact(struct sim *sim)
 		for (u32 page = 0; page < sim->wanted && !ret; page++)
 			if (!host.dropped[page] || host.in_use < sim->capacity)
 				ret = write_page(&host, page);
+		sim_note_loss_as_work(sim);
 		if (pcm_device_counter(sim->dev, PCM_PAGE_WRITES) == before)
 			break;
 	}

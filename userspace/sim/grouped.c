@@ -59,6 +59,7 @@ static void run(struct timeline *timeline)
 		start_pages(timeline);
 		next = give_up_due_pages(timeline);
 		sim_note_capacity(sim, capacity_in_use(timeline));
+		sim_note_loss_as_work(sim);
 		if (!sim->capacity)
 			return;
 		if (!pcm_pages_in_state(ageing->policy, PCM_PAGE_GROUPED))

@@ -19,6 +19,7 @@ static int age_with(struct sim_jobs *jobs, struct pcm_io *io)
 
 	while (!ret && sim_take(jobs, &page) && !(ret = pcm_io_admit(io))) {
 		sim->deaths[page].life = pcm_fast_forward_page(&ageing.ff, io, page, PCM_MAX_AGE);
+		sim_note_work(sim, 1);
 		if (lives->keep)
 			continue;
 		sim_note_death(sim, page);

@@ -38,6 +38,22 @@ static void start_curve(struct sim *sim)
 	add_point(sim, (struct sim_point){ 0, 1 });
 }
 
+void sim_note_work(struct sim *sim, u32 pages)
+{
+	u64 done = __atomic_add_fetch(&sim->work->done, pages, __ATOMIC_RELAXED);
+
+	if (sim->options.progress)
+		sim->options.progress((double)done / READ_ONCE(sim->work->total));
+}
+
+void sim_note_loss_as_work(struct sim *sim)
+{
+	u32 most_lost = max(sim->most_lost, sim->wanted - sim->capacity);
+
+	sim_note_work(sim, most_lost - sim->most_lost);
+	sim->most_lost = most_lost;
+}
+
 void sim_note_capacity(struct sim *sim, u64 pages)
 {
 	struct sim_result *result = sim->result;
@@ -102,6 +118,10 @@ static void summarize_pages(struct sim *sim)
 	result->faults_per_page /= sim->pages;
 	result->median_page_life =
 		scale * (deaths[(sim->pages - 1) / 2].life + deaths[sim->pages / 2].life) / 2;
+
+	for (u64 i = 0; i < SIM_PERCENTILES; i++)
+		result->page_life_percentile[i] =
+			scale * deaths[i * (sim->pages - 1) / (SIM_PERCENTILES - 1)].life;
 
 	for (u32 i = 0; i < SIM_HISTOGRAM; i++)
 		lines += sim->line_faults[i];

@@ -10,7 +10,14 @@ struct sim_page {
 	u32 faults;
 };
 
+/* Work over all the runs, in pages aged and pages lost. */
+struct sim_work {
+	u64 done, total;
+};
+
 struct sim {
+	struct sim_work *work;
+	u32 most_lost; /* pages of capacity, as counted in @work */
 	struct pcm_device *dev;
 	struct sim_options options;
 	struct sim_result *result;
@@ -39,6 +46,8 @@ double sim_writes_per_tick(const struct sim *sim);
 void sim_pass_time(struct sim *sim, u64 ticks);
 
 /* Recording (record.c). */
+void sim_note_work(struct sim *sim, u32 pages);
+void sim_note_loss_as_work(struct sim *sim);
 void sim_note_capacity(struct sim *sim, u64 pages);
 /* May be called for different pages at once. */
 void sim_note_death(struct sim *sim, u32 page);

@@ -7,11 +7,14 @@ struct batch {
 	const struct pcm_config *config;
 	struct sim_options options;
 	struct sim_result *results;
+	u32 runs;
+	struct sim_work work;
 };
 
 void sim_config_init(struct pcm_config *config)
 {
 	pcm_config_init(config);
+	config->size = SIM_DEFAULT_PAGES * PCM_PAGE_SIZE;
 	config->spare = (struct pcm_spare){};
 	config->mem_limit = PCM_MEM_LIMIT_NONE;
 	config->simulated = true;
@@ -70,9 +73,16 @@ static int run_engine(struct sim *sim)
 	return pcm_policy_forms_groups(&sim->dev->policy) ? sim_grouped(sim) : sim_independent(sim);
 }
 
-static int run_one(const struct batch *batch, u32 run)
+static u64 work_in_run(const struct sim *sim)
 {
-	struct sim sim = { .options = batch->options, .result = &batch->results[run] };
+	if (sim->options.exact)
+		return sim->wanted;
+	return (u64)sim->pages + (pcm_policy_forms_groups(&sim->dev->policy) ? sim->wanted : 0);
+}
+
+static int run_one(struct batch *batch, u32 run)
+{
+	struct sim sim = { .work = &batch->work, .options = batch->options, .result = &batch->results[run] };
 	struct pcm_config config = *batch->config;
 	char ignored[PCM_ERROR_SIZE];
 	struct pcm_text err = pcm_text_in(ignored, sizeof(ignored));
@@ -87,6 +97,7 @@ static int run_one(const struct batch *batch, u32 run)
 	sim.capacity = sim.wanted;
 	sim.pages = sim.dev->policy.pool.pages;
 	sim.deaths = calloc(sim.pages, sizeof(*sim.deaths));
+	WRITE_ONCE(batch->work.total, batch->runs * work_in_run(&sim));
 
 	ret = sim.deaths ? run_engine(&sim) : -ENOMEM;
 	if (!ret)
@@ -109,7 +120,7 @@ static int take_runs(struct sim_jobs *jobs)
 int sim_run(const struct pcm_config *config, const struct sim_options *options, u32 runs,
 	    struct sim_result *results, struct pcm_text *err)
 {
-	struct batch batch = { config, *options, results };
+	struct batch batch = { config, *options, results, runs };
 	struct sim_jobs jobs = { take_runs, &batch, runs };
 	u32 threads = max(options->threads, 1U);
 	int ret = sim_check(config, options, err);

@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What several runs say together. */
+#ifndef PCM_SIM_STATISTICS_H
+#define PCM_SIM_STATISTICS_H
+
+#include "sim/sim.h"
+
+struct sim_estimate {
+	double mean;
+	double ci95; /* half the width of Student's 95% interval; NaN for one run */
+};
+
+/* Of the double that lies @offset bytes into each result. */
+struct sim_estimate sim_estimate(const struct sim_result *results, u32 runs, size_t offset);
+
+/* The mean over the runs of the writes after which capacity first falls below @capacity. */
+double sim_mean_writes_below(const struct sim_result *results, u32 runs, double capacity);
+
+#endif
