@@ -6,6 +6,8 @@
 #include "core/builtin.h"
 #include "core/param.h"
 
+struct pcm_stream;
+
 enum pcm_layer {
 	PCM_LAYER_LEVEL,
 	PCM_LAYER_RETIRE,

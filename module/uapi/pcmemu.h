@@ -16,6 +16,7 @@
 
 #define PCM_MAX_DISKS 256
 #define PCM_MAX_SETTINGS_SIZE 4096 /* with the terminator */
+#define PCM_MAX_IMAGE_SIZE (1ULL << 39) /* in saving */
 #define PCM_MAX_FAULTS (1U << 20) /* in one request */
 #define PCM_DEFAULT_QUEUE_LENGTH (1U << 14)
 #define PCM_MAX_QUEUE_LENGTH (1U << 20)
@@ -55,6 +56,16 @@ struct pcm_event_record {
 	struct pcm_event event;
 };
 
+/*
+ * Saving sets @image_size to the size of the image, and fails with EOVERFLOW if the buffer
+ * was smaller. Restoring returns the number of the new disk, and ignores @head.disk.
+ */
+struct pcm_snapshot_request {
+	struct pcm_request head;
+	__aligned_u64 image; /* address of a buffer */
+	__aligned_u64 image_size;
+};
+
 #define PCM_IOC_TYPE 0xe9
 #define PCM_IOC(number) _IOWR(PCM_IOC_TYPE, number, struct pcm_request)
 
@@ -62,5 +73,7 @@ struct pcm_event_record {
 #define PCM_IOC_DESTROY PCM_IOC(1) /* struct pcm_request */
 #define PCM_IOC_INJECT PCM_IOC(2) /* struct pcm_inject_request */
 #define PCM_IOC_EVENTS PCM_IOC(3) /* struct pcm_events_request */
+#define PCM_IOC_SAVE PCM_IOC(16) /* struct pcm_snapshot_request */
+#define PCM_IOC_RESTORE PCM_IOC(17) /* struct pcm_snapshot_request */
 
 #endif

@@ -67,10 +67,8 @@ static int wait_for_node(unsigned int disk, struct pcmemu_error *err)
 	return pcmemu_fail(err, ENOENT, "%s did not appear: is /dev a devtmpfs?", path);
 }
 
-int pcmemu_create(const char *settings, struct pcmemu_error *err)
+int pcmemu_await_disk(int disk, struct pcmemu_error *err)
 {
-	struct pcm_create_request request = { .settings = (uintptr_t)settings };
-	int disk = pcmemu_request(PCM_IOC_CREATE, 0, &request.head, sizeof(request), err);
 	int ret;
 
 	if (disk < 0)
@@ -79,6 +77,15 @@ int pcmemu_create(const char *settings, struct pcmemu_error *err)
 	if (ret)
 		pcmemu_destroy(disk, NULL);
 	return ret ?: disk;
+}
+
+int pcmemu_create(const char *settings, struct pcmemu_error *err)
+{
+	struct pcm_create_request request = { .settings = (uintptr_t)settings };
+
+	return pcmemu_await_disk(pcmemu_request(PCM_IOC_CREATE, 0, &request.head, sizeof(request),
+						err),
+				 err);
 }
 
 int pcmemu_destroy(unsigned int disk, struct pcmemu_error *err)

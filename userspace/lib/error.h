@@ -13,6 +13,9 @@ int pcmemu_fail(struct pcmemu_error *err, int code, const char *format, ...)
 /* Returns 0 if the module is loaded. */
 int pcmemu_need_module(struct pcmemu_error *err);
 
+/* Returns @disk, a new disk's number or an error, once its node exists. */
+int pcmemu_await_disk(int disk, struct pcmemu_error *err);
+
 #pragma GCC visibility pop
 
 #endif

@@ -48,6 +48,10 @@ int pcmemu_read_counter(unsigned int disk, const char *name, uint64_t *value,
 int pcmemu_create(const char *settings, struct pcmemu_error *err);
 /* Returns -EBUSY if the disk is in use. */
 int pcmemu_destroy(unsigned int disk, struct pcmemu_error *err);
+/* Copies one instant of a disk into a new, uncompressed image. Free it with free(). */
+int pcmemu_save(unsigned int disk, void **image, size_t *size, struct pcmemu_error *err);
+/* Returns the number of a new disk made from such an image, once its node exists. */
+int pcmemu_restore(const void *image, size_t size, struct pcmemu_error *err);
 /* Sticks up to PCM_MAX_FAULTS cells. @newly_stuck, if not NULL, omits those already stuck. */
 int pcmemu_inject(unsigned int disk, const struct pcm_fault *faults, uint32_t count,
 		  uint32_t *newly_stuck, struct pcmemu_error *err);

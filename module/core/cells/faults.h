@@ -35,6 +35,9 @@ static inline u64 pcm_row_wear_bound(const struct pcm_page *page, u32 row, const
 	       pcm_row_aged_flips(page, row);
 }
 
+/* A page of zeros, whose rows have not been examined. */
+struct pcm_page *pcm_page_alloc(const struct pcm_medium *medium, struct pcm_io *io, u32 index);
+
 /* Sticks the spent cells of the page's @row, and works out its safe_writes anew. */
 void pcm_row_examine(struct pcm_io *io, struct pcm_page *page, u32 row);
 

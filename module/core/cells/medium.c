@@ -24,9 +24,8 @@ void pcm_medium_make_mortal(struct pcm_medium *medium, u32 first_cell, u32 cells
 	pcm_bits_set(medium->mortal, first_cell, cells);
 }
 
-struct pcm_page *pcm_medium_add_page(struct pcm_medium *medium, struct pcm_io *io, u32 index)
+struct pcm_page *pcm_page_alloc(const struct pcm_medium *medium, struct pcm_io *io, u32 index)
 {
-	struct pcm_page **entry = pcm_table_get(&medium->pages, io, index);
 	struct pcm_page *page = pcm_io_alloc(io, struct_size(page, tiles, medium->tiles));
 
 	page->medium = medium;
@@ -34,6 +33,14 @@ struct pcm_page *pcm_medium_add_page(struct pcm_medium *medium, struct pcm_io *i
 	for (u32 i = 0; i < medium->tiles; i++)
 		pcm_wear_init(&page->tiles[i].wear, io,
 			      min_t(u32, medium->rows - i * PCM_TILE_ROWS, PCM_TILE_ROWS));
+	return page;
+}
+
+struct pcm_page *pcm_medium_add_page(struct pcm_medium *medium, struct pcm_io *io, u32 index)
+{
+	struct pcm_page **entry = pcm_table_get(&medium->pages, io, index);
+	struct pcm_page *page = pcm_page_alloc(medium, io, index);
+
 	for (u32 row = 0; row < medium->rows; row++)
 		pcm_row_examine(io, page, row);
 	*entry = page;

@@ -167,3 +167,35 @@ u64 pcm_wear_bound(const struct pcm_wear *wear, u32 row, const u64 *among)
 	}
 	return 2 * (resets + (wear->unsettled[row] ? MAX_PENDING : 0)) + 1;
 }
+
+void pcm_wear_export(const struct pcm_wear *wear, u32 row, u32 k, u64 *carry, u64 *bits)
+{
+	const u64 *pending = k < ARRAY_SIZE(wear->pending) ? wear->pending[k] : NULL;
+
+	for (u32 i = 0, at = row * PCM_ROW_WORDS; i < PCM_ROW_WORDS; i++, at++) {
+		u64 a = k < wear->depth ? wear->planes[k][at] : 0, b = pending ? pending[at] : 0;
+
+		bits[i] = a ^ b ^ carry[i];
+		carry[i] = (a & b) | (carry[i] & (a ^ b));
+	}
+}
+
+u32 pcm_wear_row_depth(const struct pcm_wear *wear, u32 row)
+{
+	u64 carry[PCM_ROW_WORDS] = {}, bits[PCM_ROW_WORDS];
+	u32 depth = 0;
+
+	for (u32 k = 0; k < wear->depth + ARRAY_SIZE(wear->pending); k++) {
+		pcm_wear_export(wear, row, k, carry, bits);
+		if (!pcm_words_zero(bits, PCM_ROW_WORDS))
+			depth = k + 1;
+	}
+	return depth;
+}
+
+void pcm_wear_import(struct pcm_wear *wear, struct pcm_io *io, u32 row, u32 k, const u64 *bits)
+{
+	while (k >= wear->depth)
+		add_plane(wear, io);
+	pcm_words_copy(wear->planes[k] + row * PCM_ROW_WORDS, bits, PCM_ROW_WORDS);
+}

@@ -41,4 +41,9 @@ u64 pcm_wear_flips(const struct pcm_wear *wear, u32 cell);
 /* A close upper bound on the flips of the cells of @row that @among selects. */
 u64 pcm_wear_bound(const struct pcm_wear *wear, u32 row, const u64 *among);
 
+/* For snapshots: plane @k of a row's resets. Export from plane 0 up, with @carry zero at first. */
+u32 pcm_wear_row_depth(const struct pcm_wear *wear, u32 row);
+void pcm_wear_export(const struct pcm_wear *wear, u32 row, u32 k, u64 *carry, u64 *bits);
+void pcm_wear_import(struct pcm_wear *wear, struct pcm_io *io, u32 row, u32 k, const u64 *bits);
+
 #endif

@@ -31,6 +31,8 @@ struct pcm_leveller_ops {
 	u32 (*map)(const struct pcm_leveller *leveller, u32 page);
 	/* Changes the map a little, and moves the data to match with pcm_slots_swap(). */
 	void (*step)(struct pcm_leveller *leveller, struct pcm_io *io);
+	/* Saves or loads whatever state changes after init, if any does; see stream.h. */
+	void (*stream)(struct pcm_leveller *leveller, struct pcm_stream *stream);
 };
 
 /* Exchanges the contents of two slots, either of which may be empty. Loses nothing. */

@@ -69,6 +69,8 @@ struct pcm_scheme_ops {
 	int (*write)(const struct pcm_line *line, const u64 *pattern);
 	/* For fast-forward; see forecast.h. */
 	void (*forecast)(struct pcm_forecast *forecast);
+	/* Saves or loads whatever state changes after init, if any does; see stream.h. */
+	void (*stream)(struct pcm_scheme *scheme, struct pcm_stream *stream);
 };
 
 /* For the layer above. @patterns holds one pattern for each line of the page. */

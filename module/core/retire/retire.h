@@ -78,6 +78,8 @@ struct pcm_policy_ops {
 	/* Whether pages out of normal service have room for one more slot. Takes no lock. */
 	bool (*has_room)(const struct pcm_policy *policy);
 	int (*check)(struct pcm_policy *policy, struct pcm_io *io, struct pcm_text *err);
+	/* Saves or loads whatever state changes after init, if any does; see stream.h. */
+	void (*stream)(struct pcm_policy *policy, struct pcm_stream *stream);
 
 	/* For fast-forward, which has the disk exclusive. These are optional too. */
 
@@ -104,6 +106,7 @@ int pcm_policy_init(struct pcm_policy *policy, struct pcm_env *env, struct pcm_e
 		    u32 slots, u32 pages, struct pcm_text *err);
 void pcm_policy_exit(struct pcm_policy *policy);
 int pcm_policy_check(struct pcm_policy *policy, struct pcm_io *io, struct pcm_text *err);
+void pcm_policy_stream(struct pcm_policy *policy, struct pcm_stream *stream);
 
 bool pcm_slot_has_data(const struct pcm_policy *policy, u32 slot);
 int pcm_slot_read(struct pcm_policy *policy, struct pcm_io *io, u32 slot, u64 *data);

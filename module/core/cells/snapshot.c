@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "core/cells/faults.h"
+#include "core/cells/snapshot.h"
+
+/* Far more than any lifetime needs, and few enough that a count cannot overflow. */
+#define MAX_PLANES 58
+#define MAX_COUNT BIT_ULL(60)
+
+/* Pending resets are added in on the way, so the format knows nothing of them. */
+static void stream_counters(struct pcm_stream *stream, struct pcm_wear *wear)
+{
+	for (u32 row = 0; row < wear->rows && !stream->error; row++) {
+		u64 carry[PCM_ROW_WORDS] = {}, bits[PCM_ROW_WORDS];
+		u32 planes = stream->loading ? 0 : pcm_wear_row_depth(wear, row);
+
+		pcm_stream_u32(stream, &planes, MAX_PLANES);
+		for (u32 k = 0; k < planes; k++) {
+			if (!stream->loading)
+				pcm_wear_export(wear, row, k, carry, bits);
+			pcm_stream_bytes(stream, bits, sizeof(bits));
+			if (stream->loading && !stream->error)
+				pcm_wear_import(wear, stream->io, row, k, bits);
+		}
+	}
+}
+
+static void stream_tile(struct pcm_stream *stream, struct pcm_tile *tile)
+{
+	u32 rows = tile->wear.rows;
+
+	pcm_stream_bytes(stream, tile->wear.cells, rows * PCM_ROW_WORDS * sizeof(u64));
+	stream_counters(stream, &tile->wear);
+
+	pcm_stream_u64(stream, &tile->stuck_rows, pcm_mask(rows));
+	if (stream->loading && tile->stuck_rows)
+		tile->stuck = pcm_io_alloc(stream->io, pcm_stuck_size(tile));
+	pcm_stream_bytes(stream, tile->stuck, pcm_stuck_size(tile));
+
+	for (u32 row = 0; row < rows; row++) {
+		pcm_stream_u32(stream, &tile->safe_writes[row], U32_MAX);
+		pcm_stream_require(stream, tile->safe_writes[row], "a row has no margin");
+	}
+}
+
+static void stream_page(struct pcm_stream *stream, u32 index, void *entry, void *context)
+{
+	struct pcm_medium *medium = context;
+	struct pcm_page **slot = entry, *page;
+
+	if (stream->loading)
+		*slot = pcm_page_alloc(medium, stream->io, index);
+	page = *slot;
+
+	pcm_stream_u64(stream, &page->writes, MAX_COUNT);
+	pcm_stream_u64(stream, &page->aged_flips, MAX_COUNT);
+	pcm_stream_u32(stream, &page->stuck_cells, medium->rows * PCM_ROW_BITS);
+	pcm_stream_u32(stream, &page->stuck_data_cells, medium->data_cells);
+	pcm_stream_u32(stream, &page->met_faults, page->stuck_cells);
+	for (u32 i = 0; i < medium->tiles; i++)
+		stream_tile(stream, &page->tiles[i]);
+}
+
+void pcm_medium_stream(struct pcm_medium *medium, struct pcm_stream *stream)
+{
+	u32 rows = medium->rows;
+
+	pcm_stream_u32(stream, &rows, U32_MAX);
+	pcm_stream_require(stream, rows == medium->rows, "its pages do not fit its settings");
+	pcm_stream_table(stream, &medium->pages, stream_page, medium);
+}

@@ -1,0 +1,130 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "fixture.h"
+#include "shadow.h"
+#include "sim/image.h"
+
+#define SECTORS 64
+#define STEPS_BETWEEN_SAVES 150
+
+static struct image save(struct pcm_device *dev)
+{
+	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
+	struct image image;
+
+	if (image_save(dev, &image, &err))
+		fail("%s", err.buf);
+	return image;
+}
+
+static struct pcm_device *twin_of(struct pcm_device *dev)
+{
+	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
+	struct image image = save(dev);
+	struct pcm_device *twin;
+
+	if (image_load(&image, &twin, &err))
+		fail("%s", err.buf);
+	free(image.bytes);
+	return twin;
+}
+
+static bool are_identical(struct pcm_device *a, struct pcm_device *b)
+{
+	struct image first = save(a), second = save(b);
+	bool same = first.size == second.size && !memcmp(first.bytes, second.bytes, first.size);
+
+	for (u32 i = 0; i < PCM_NR_COUNTERS; i++) {
+		if (i == PCM_MEMORY_USED || pcm_device_counter(a, i) == pcm_device_counter(b, i))
+			continue;
+		printf("# %s differs\n", pcm_counters[i].name);
+		same = false;
+	}
+	free(first.bytes);
+	free(second.bytes);
+	return same && pcm_device_state(a) == pcm_device_state(b);
+}
+
+static void work(struct shadow *shadow)
+{
+	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
+	struct pcm_age jump = { 3 };
+
+	for (int i = 0; i < STEPS_BETWEEN_SAVES; i++)
+		shadow_step(shadow);
+	if (pcm_device_age(shadow->dev, &jump, &err))
+		fail("%s", err.buf);
+}
+
+/* One disk is never saved; the other is replaced by its own snapshot again and again. */
+static bool continues_exactly(const char *example)
+{
+	struct shadow shadows[2];
+	bool same = true;
+
+	for (int i = 0; i < 2; i++)
+		shadow_init(&shadows[i],
+			    new_disk("size=32K spare=2 endurance=50 cov=0.2 %s", example), 0,
+			    SECTORS, 1);
+	for (int round = 0; same && round < 12 && shadows[0].refusals < 20; round++) {
+		struct pcm_device *twin = twin_of(shadows[1].dev);
+
+		pcm_device_destroy(shadows[1].dev);
+		shadows[1].dev = twin;
+		work(&shadows[0]);
+		work(&shadows[1]);
+		same = are_identical(shadows[0].dev, shadows[1].dev);
+	}
+	if (!same)
+		printf("# %s went another way\n", example);
+	for (int i = 0; i < 2; i++) {
+		end_disk(shadows[i].dev);
+		shadow_exit(&shadows[i]);
+	}
+	return same;
+}
+
+PLAIN_FIXTURE(restored);
+
+TEST_F_TIMEOUT(restored, disk_continues_as_the_original_for_every_example, 600)
+{
+	const struct pcm_kind *kind;
+
+	for (enum pcm_layer layer = 0; layer < PCM_NR_LAYERS; layer++)
+		for (u32 i = 0; (kind = pcm_kind_at(layer, i)); i++)
+			for (const char *const *example = kind->examples; *example; example++)
+				if (is_selected(*example))
+					EXPECT_TRUE(continues_exactly(*example));
+}
+
+TEST(an_image_of_any_other_length_is_refused)
+{
+	struct pcm_device *dev = new_disk("size=4K spare=0"), *loaded;
+	struct image image;
+	size_t size;
+
+	ASSERT_EQ(pcm_device_write_zeroes(dev, 0, 512), 0);
+	image = save(dev);
+	size = image.size;
+	/* A memory stream ends in a terminator, which serves as the byte too many. */
+	for (image.size = size + 1; image.size < size + 2; image.size -= 7) {
+		PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
+
+		ASSERT_EQ(image_load(&image, &loaded, &err), -EINVAL);
+		ASSERT_NE(strstr(err.buf, image.size > size ? "after its end" : "too soon"), NULL);
+	}
+	free(image.bytes);
+	end_disk(dev);
+}
+
+TEST(a_disk_at_its_memory_limit_can_be_restored)
+{
+	struct pcm_device *dev = new_disk("size=16M mem_limit=2M"), *twin;
+
+	ASSERT_EQ(pcm_device_write_zeroes(dev, 0, 16 << 20), -ENOMEM);
+	twin = twin_of(dev);
+	EXPECT_TRUE(are_identical(dev, twin));
+	end_disk(dev);
+	end_disk(twin);
+}
+
+TEST_HARNESS_MAIN

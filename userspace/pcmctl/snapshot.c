@@ -1,0 +1,192 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <fcntl.h>
+#include <libgen.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+#include <zstd.h>
+
+#include "pcmctl/fail.h"
+#include "pcmctl/snapshot.h"
+
+#define MAGIC "PCMSNAP\n"
+/* Worn counters are close to random, so a higher level gains little. */
+#define LEVEL 1
+/* RFC 8878: the byte after the frame's magic number, and its Content_Checksum_flag. */
+#define FRAME_DESCRIPTOR 4
+#define HAS_CHECKSUM 0x04
+
+struct header {
+	char magic[8];
+	u32 version;
+};
+
+static int damaged(struct pcm_text *err, const char *cause)
+{
+	return pcm_refuse(err, "the snapshot is damaged: %s", cause);
+}
+
+static int unpack_frame(const u8 *frame, size_t size, size_t most, struct image *image,
+			struct pcm_text *err)
+{
+	size_t ret = ZSTD_findFrameCompressedSize(frame, size);
+	u64 expanded = ZSTD_getFrameContentSize(frame, size);
+
+	if (ZSTD_isError(ret))
+		return damaged(err, "it is cut short, or its compression is broken");
+	if (ret != size)
+		return damaged(err, "there is more after its end");
+	if (expanded >= ZSTD_CONTENTSIZE_ERROR || !(frame[FRAME_DESCRIPTOR] & HAS_CHECKSUM))
+		return damaged(err, "it lacks a size or a checksum");
+	if (expanded > most)
+		return pcm_refuse(err, "it would expand to %llu bytes; the limit is %zu", expanded,
+				  most);
+
+	image->size = expanded;
+	image->bytes = malloc(expanded + 1);
+	if (!image->bytes) {
+		pcm_print(err, "out of memory: it expands to %llu bytes", expanded);
+		return -ENOMEM;
+	}
+	ret = ZSTD_decompress(image->bytes, expanded, frame, size);
+	if (!ZSTD_isError(ret))
+		return 0;
+	free(image->bytes);
+	return damaged(err, ZSTD_getErrorName(ret));
+}
+
+int snapshot_unpack(const void *file, size_t size, size_t most, struct image *image,
+		    struct pcm_text *err)
+{
+	struct header header;
+
+	if (size < sizeof(header) || memcmp(file, MAGIC, sizeof(header.magic)))
+		return pcm_refuse(err, "not a pcmemu snapshot");
+	memcpy(&header, file, sizeof(header));
+	if (!header.version)
+		return damaged(err, "it has no version");
+	if (header.version > PCM_SNAPSHOT_VERSION)
+		return pcm_refuse(err, "format version %u is newer; this pcmemu reads up to %u",
+				  header.version, PCM_SNAPSHOT_VERSION);
+	return unpack_frame((const u8 *)file + sizeof(header), size - sizeof(header), most, image,
+			    err);
+}
+
+bool is_snapshot(const char *path)
+{
+	int fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+	char magic[sizeof(MAGIC) - 1];
+	bool found;
+
+	if (fd < 0)
+		return false;
+	found = pread(fd, magic, sizeof(magic), 0) == sizeof(magic) &&
+		!memcmp(magic, MAGIC, sizeof(magic));
+	close(fd);
+	return found;
+}
+
+struct image snapshot_read(const char *path)
+{
+	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
+	int fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+	struct image image;
+	struct stat info;
+	void *file;
+
+	if (fd < 0 || fstat(fd, &info))
+		die("%s: %m", path);
+	if (!S_ISREG(info.st_mode) || !info.st_size)
+		die("%s: not a pcmemu snapshot: %s", path,
+		    S_ISREG(info.st_mode) ? "it is empty" : "not a regular file");
+	file = mmap(NULL, info.st_size, PROT_READ, MAP_PRIVATE, fd, 0);
+	if (file == MAP_FAILED)
+		die("%s: %m", path);
+	if (snapshot_unpack(file, info.st_size, (totalram_pages() << PAGE_SHIFT) / 2, &image, &err))
+		die("%s: %s", path, err.buf);
+	munmap(file, info.st_size);
+	close(fd);
+	return image;
+}
+
+static bool write_contents(FILE *file, const struct image *image)
+{
+	struct header header = { .version = PCM_SNAPSHOT_VERSION };
+	ZSTD_CCtx *context = need_memory(ZSTD_createCCtx());
+	ZSTD_inBuffer in = { image->bytes, image->size };
+	char chunk[1 << 17];
+	size_t left;
+	bool ok;
+
+	memcpy(header.magic, MAGIC, sizeof(header.magic));
+	ok = fwrite(&header, sizeof(header), 1, file);
+	ZSTD_CCtx_setParameter(context, ZSTD_c_compressionLevel, LEVEL);
+	ZSTD_CCtx_setParameter(context, ZSTD_c_checksumFlag, 1);
+	do {
+		ZSTD_outBuffer out = { chunk, sizeof(chunk) };
+
+		left = ZSTD_compressStream2(context, &out, &in, ZSTD_e_end);
+		ok = ok && !ZSTD_isError(left) && fwrite(chunk, 1, out.pos, file) == out.pos;
+	} while (ok && left);
+	ZSTD_freeCCtx(context);
+	return ok && !fflush(file) && !fsync(fileno(file));
+}
+
+static void sync_folder_of(char *path)
+{
+	int fd = open(dirname(path), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+
+	if (fd < 0)
+		return;
+	fsync(fd);
+	close(fd);
+}
+
+void snapshot_write(const char *path, const struct image *image)
+{
+	struct stat info;
+	char *temporary;
+	FILE *file;
+	int fd;
+
+	if (!stat(path, &info) && !S_ISREG(info.st_mode))
+		die("%s: not a regular file", path);
+	if (asprintf(&temporary, "%s.XXXXXX", path) < 0)
+		die("out of memory");
+	/* Private to its owner, like the disk whose contents it holds. */
+	fd = mkstemp(temporary);
+	if (fd < 0)
+		die("%s: %m", path);
+	file = need_memory(fdopen(fd, "w"));
+	if (!write_contents(file, image) || fclose(file) || rename(temporary, path)) {
+		int code = errno;
+
+		unlink(temporary);
+		die("%s: %s", path, strerror(code));
+	}
+	sync_folder_of(temporary);
+	free(temporary);
+}
+
+struct pcm_device *snapshot_open(const char *path)
+{
+	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
+	struct image image = snapshot_read(path);
+	struct pcm_device *dev;
+
+	if (image_load(&image, &dev, &err))
+		die("%s: %s", path, err.buf);
+	free(image.bytes);
+	return dev;
+}
+
+void snapshot_save(const char *path, struct pcm_device *dev)
+{
+	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
+	struct image image;
+
+	if (image_save(dev, &image, &err))
+		die("%s: %s", path, err.buf);
+	snapshot_write(path, &image);
+	free(image.bytes);
+}
