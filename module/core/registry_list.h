@@ -9,3 +9,4 @@ PCM_ENCODER(dw)
 
 PCM_SCHEME(none)
 PCM_SCHEME(ecp)
+PCM_SCHEME(bch)
