@@ -28,6 +28,7 @@ include module/module.mk
 include userspace/userspace.mk
 include userspace/guest/guest.mk
 -include selftests/selftests.mk
+-include selftests/torture/torture.mk
 -include selftests/lint/lint.mk
 
 all: module tools
@@ -44,6 +45,7 @@ help:
 	@echo 'make demo      wear a disk out under ext4, in a QEMU guest'
 	@echo 'make shell     a root shell in the guest; CMD=, KERNEL=6.1|6.12, SHARE=FOLDER'
 	@echo 'make test      test-core, test-tools and test-device; TESTS=, KERNEL='
+	@echo 'make torture   100 million random operations on 10,000 random disks; SEED='
 	@echo 'make lint      style and static checks; FILES='
 	@echo 'make format    format the C sources; FILES='
 	@echo 'make clean     remove build/'

@@ -18,9 +18,10 @@ PCMCTL_PACKAGES := json-c libzstd smartcols
 SONAME := libpcmemu.so.0
 
 # A flavour is a tree of objects, build/obj/NAME/, compiled and linked with FLAGS_NAME.
-FLAVOURS := plain pic asan
+FLAVOURS := plain pic asan tsan
 FLAGS_plain :=
 FLAGS_pic := -fPIC
+FLAGS_tsan := -fsanitize=thread
 FLAGS_asan := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
 # $(call objects,FLAVOUR,SOURCES)

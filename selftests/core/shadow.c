@@ -7,7 +7,7 @@
 
 void shadow_init(struct shadow *shadow, struct pcm_device *dev, u32 first, u32 sectors, u64 seed)
 {
-	*shadow = (struct shadow){ dev, first, sectors, calloc(sectors, SECTOR), seed };
+	*shadow = (struct shadow){ dev, first, sectors, calloc(sectors, SECTOR), seed, LONGEST };
 }
 
 void shadow_exit(struct shadow *shadow)
@@ -76,7 +76,8 @@ static void make_data(struct shadow *shadow, char *data, u32 start, u32 count)
 void shadow_step(struct shadow *shadow)
 {
 	u32 start = pcm_random_below(&shadow->random, shadow->sectors);
-	u32 count = 1 + pcm_random_below(&shadow->random, min(shadow->sectors - start, LONGEST));
+	u32 most = min(shadow->sectors - start, shadow->longest);
+	u32 count = 1 + pcm_random_below(&shadow->random, most);
 	u32 action = pcm_random_below(&shadow->random, 100);
 	u64 offset = offset_of(shadow, start), len = count * SECTOR;
 	char buffer[LONGEST * SECTOR + 1] __aligned(8), *data = buffer + (action % 7 == 0);

@@ -12,6 +12,7 @@ struct shadow {
 	u32 first, sectors;
 	char *copy;
 	u64 random;
+	u32 longest; /* request, in sectors; may be lowered */
 	u64 steps, refusals;
 };
 

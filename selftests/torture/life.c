@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "torture.h"
+
+#define ROUNDS 8
+#define MOST_ROUNDS (500 * ROUNDS)
+
+static u32 share_of_round(const struct plan *plan)
+{
+	return plan->operations / ROUNDS / plan->workers + 1;
+}
+
+static void *work(void *argument)
+{
+	struct worker *worker = argument;
+
+	for (u32 i = share_of_round(worker->plan); i--;)
+		do_operation(worker);
+	return NULL;
+}
+
+static void run_round(const struct plan *plan, struct worker *workers, u64 *random)
+{
+	pthread_t threads[MOST_WORKERS];
+
+	if (!plan->threaded) {
+		for (u32 i = share_of_round(plan) * plan->workers; i--;)
+			do_operation(&workers[pcm_random_below(random, plan->workers)]);
+		return;
+	}
+	for (u32 i = 0; i < plan->workers; i++)
+		if (pthread_create(&threads[i], NULL, work, &workers[i]))
+			fail("cannot start a thread");
+	for (u32 i = 0; i < plan->workers; i++)
+		pthread_join(threads[i], NULL);
+}
+
+u64 live_one_life(u64 seed, u32 longest_life, bool verbose)
+{
+	u64 random = pcm_random_stream(seed, 0), operations = 0;
+	struct worker workers[MOST_WORKERS] = {};
+	struct plan plan;
+	struct pcm_device *dev = draw_disk(&plan, &random, longest_life);
+	u32 sectors = dev->env.config.size / SECTOR;
+	bool worn_out = false;
+
+	if (verbose)
+		printf("# seed %llu: %u %s: %s\n", seed, plan.workers,
+		       plan.threaded ? "threads" : "workers in turn", plan.settings);
+	for (u32 i = 0; i < plan.workers; i++) {
+		u32 first = sectors * i / plan.workers, end = sectors * (i + 1) / plan.workers;
+
+		workers[i].plan = &plan;
+		shadow_init(&workers[i].shadow, dev, first, end - first, pcm_random(&random));
+		workers[i].shadow.longest = plan.longest;
+	}
+
+	/* The last round starts on a disk that is worn out already. */
+	for (u32 round = 0; !worn_out; round++) {
+		worn_out = pcm_device_state(dev) == PCM_STATE_WORN_OUT;
+		run_round(&plan, workers, &random);
+		if (round == MOST_ROUNDS)
+			fail("the disk never wore out");
+		if (pcm_random_below(&random, ROUNDS) == 0) {
+			struct pcm_device *copy = copy_disk(dev);
+
+			pcm_device_destroy(dev);
+			dev = copy;
+		}
+		for (u32 i = 0; i < plan.workers; i++) {
+			workers[i].shadow.dev = dev;
+			shadow_verify(&workers[i].shadow);
+		}
+	}
+
+	for (u32 i = 0; i < plan.workers; i++) {
+		operations += workers[i].operations;
+		shadow_exit(&workers[i].shadow);
+	}
+	end_disk(dev);
+	return operations;
+}

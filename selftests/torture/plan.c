@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "torture.h"
+
+#define pick(random, ...)                                               \
+	({                                                              \
+		const char *const among[] = { __VA_ARGS__ }; \
+		among[pcm_random_below(random, ARRAY_SIZE(among))];     \
+	})
+
+static const char *draw_example(enum pcm_layer layer, u64 *random)
+{
+	const struct pcm_kind *kind;
+	u32 kinds = 0, examples = 0;
+
+	while (pcm_kind_at(layer, kinds))
+		kinds++;
+	kind = pcm_kind_at(layer, pcm_random_below(random, kinds));
+	while (kind->examples[examples])
+		examples++;
+	return kind->examples[pcm_random_below(random, examples)];
+}
+
+static void draw_settings(struct plan *plan, u64 *random)
+{
+	/* The scheme comes last, since the others' examples may name one. */
+	static const enum pcm_layer layers[] = { PCM_LAYER_LEVEL, PCM_LAYER_RETIRE,
+						 PCM_LAYER_ENCODE, PCM_LAYER_RECOVER };
+	struct pcm_text text = pcm_text_in(plan->settings, sizeof(plan->settings));
+
+	pcm_print(&text, "size=%uK", 4 * (2 + pcm_random_below(random, 11)));
+	pcm_print(&text, " spare=%u", pcm_random_below(random, 4));
+	pcm_print(&text, " seed=%llu", pcm_random(random));
+	pcm_print(&text, " endurance=%s", pick(random, "3", "40", "1e5", "1e6", "1e8", "1e11"));
+	pcm_print(&text, " cov=%s", pick(random, "0.02", "0.1", "0.2", "0.2", "0.25", "0.3"));
+	pcm_print(&text, " line=%s", pick(random, "64", "256", "512", "512", "512", "4096"));
+	pcm_print(&text, " meta_wear=%s", pick(random, "on", "on", "off"));
+	for (u32 i = 0; i < ARRAY_SIZE(layers); i++)
+		if (pcm_random_below(random, 3) >= (layers[i] == PCM_LAYER_ENCODE ? 2 : 1))
+			pcm_print(&text, " %s", draw_example(layers[i], random));
+}
+
+struct pcm_device *draw_disk(struct plan *plan, u64 *random, u32 longest_life)
+{
+	plan->workers = 1 + pcm_random_below(random, MOST_WORKERS);
+	plan->threaded = pcm_random(random) & 1;
+	plan->longest = 1 + pcm_random_below(random, 16);
+	plan->operations = 100 + pcm_random_below(random, longest_life);
+	for (;;) {
+		PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
+		struct pcm_device *dev;
+
+		draw_settings(plan, random);
+		dev = try_disk(plan->settings, NULL, NULL, &err);
+		if (dev && !dev->policy.ops->loses_data)
+			return dev;
+		if (dev)
+			pcm_device_destroy(dev);
+	}
+}
