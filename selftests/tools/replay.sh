@@ -1,0 +1,145 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# pcmctl replay, with each format of trace.
+
+# shellcheck source=selftests/tools/lib.sh
+. "$PCMEMU_TOP/selftests/tools/lib.sh"
+
+BLKPARSE=$PCMEMU_TOP/selftests/tools/data/sdb.blkparse
+printf -v ZEROS %0128d 0
+ONES=${ZEROS//0/F}
+
+# replays CONDITION ARGUMENT...
+replays() {
+	pcmctl replay --json "${@:2}" >result 2>stderr || fail "$(<stderr)"
+	jq -e "$1" result >/dev/null || fail "not $1: $(<result)"
+}
+
+iolog() {
+	printf '%s\n' 'fio version 2 iolog' "$@"
+}
+
+fio_and_replay_count_the_same_bytes() {
+	local counts
+
+	fio --name=job --filename='a file' --size=256k --rw=randrw --bsrange=512-16k --fsync=4 \
+		--write_iolog=real.iolog --output-format=json >fio.json
+	counts=$(jq -r '.jobs[0] |
+		".bytes_written == \(.write.io_bytes) and .bytes_read == \(.read.io_bytes)"' fio.json)
+	replays "$counts and .bytes_written > 0 and .data == \"generated\"" real.iolog
+	grep 'generated random data' stderr
+	mv result first
+	sed -E '1s/3/2/; 2,$s/^[0-9]+ //' real.iolog | replays true -
+	cmp first result
+}
+
+fio_actions_and_files() {
+	iolog 'a add' 'b add' 'a open' 'a write 0 8192' 'a wait 500 0' 'a trim 0 4096' \
+		'b write 0 512' 'a sync 0 0' 'a close' >two
+	fails_with 2 "two:8: I/O to both 'a' and 'b'" pcmctl replay two
+	replays '.bytes_written == 8192 and .bytes_discarded == 4096' two --only A
+	replays '.bytes_written == 8704' two --merge
+	fails_with 2 'no reads, writes or discards for c' pcmctl replay two --only c
+}
+
+blkparse_counts_each_request_once() {
+	local once='.bytes_written == 5120 and .bytes_read == 8192 and .bytes_discarded == 4096'
+
+	replays "$once and .format == \"blkparse\"" "$BLKPARSE"
+	replays "$once" "$BLKPARSE" --action C --only 8,16
+	grep -v ' Q ' "$BLKPARSE" >issued
+	replays "$once" issued
+	grep 'replaying its D events' stderr
+	fails_with 2 'try --action D' pcmctl replay - <issued
+}
+
+nvmain_data_is_what_wears() {
+	printf 'NVMV1\n1 W 0x1040 %s %s 0\n2 W 107F %s %s 1\n3 R 0xAbC0 %s %s 0' "$ONES" "$ZEROS" \
+		"${ONES%??}f0" "$ONES" "$ZEROS" "$ZEROS" >v1
+	replays '.cell_flips == 516 and .bytes_written == 128 and .bytes_read == 64 and
+		.data == "trace"' v1 cov=0
+	[[ ! -s stderr ]]
+	printf '1 W 0x0 %s 0\n2 W 0x40 0x00000000 0\n' "$ZEROS" >v0
+	replays '.data == "mixed" and .generated_writes == 1 and .cell_flips > 200' v0
+	replays '.data == "generated"' v1 --random-data
+}
+
+other_spellings_give_the_same_result() {
+	local trace
+
+	iolog 'f write 4096 512' 'f read 0 1024' >fio
+	printf 'NVMV0\n7 W 0xc0 %s 0\n' "$ONES" >nvmain
+	for trace in fio nvmain "$BLKPARSE"; do
+		pcmctl replay --json "$trace" >plain
+		{ printf '# a comment\n\n' && sed 's/$/  \r/' "$trace"; } | iconv -t UTF-16 >windows
+		tr '[:lower:]' '[:upper:]' <"$trace" | sed -E 's/^ +//; s/ +/\t/g' >tabs
+		sed -E 's/^ +//; s/[ ,]+/;/g' "$trace" >semicolons
+		for trace in windows tabs semicolons; do
+			pcmctl replay --json $trace | cmp plain -
+		done
+	done
+}
+
+# refuses_line TEXT FIRST-LINE SECOND-LINE
+refuses_line() {
+	printf '%s\n' "${@:2}" >bad
+	fails_with 2 "bad:2: $1" pcmctl replay bad
+}
+
+errors_name_the_line_and_the_cause() {
+	local event='8,0 0 1 0.0 7 Q' fio='fio version 2 iolog'
+
+	refuses_line 'expected FILE ACTION' "$fio" 'f wirte 0 512'
+	refuses_line "'write' takes an offset and a length" "$fio" 'f write 4,096 512'
+	refuses_line "offset '-1' is not" "$fio" 'f write -1 512'
+	refuses_line "timestamp 'f' is not" 'fio version 3 iolog' 'f write 0 512'
+	refuses_line '512 bytes at offset 67108864 go past the end' "$fio" 'f write 67108864 512'
+	replays '.bytes_written == 512' bad --wrap
+	refuses_line "expected 'SECTOR + COUNT" "$event W 0 + 8 [a]" "$event W 0 8 [a]"
+	refuses_line "expected blkparse's default" "$event W 0 + 8 [a]" '8,0 0 1 0.0'
+	refuses_line 'the data has 126 hex digits' NVMV0 "1 W 0 ${ONES%??} 0"
+	refuses_line "address '0xg' is not" NVMV0 "1 W 0xg $ONES 0"
+	refuses_line "operation 'x' is not" NVMV0 "1 X 0 $ONES 0"
+	refuses_line '4 fields' NVMV0 "1 W 0 $ONES"
+	refuses_line 'unknown version' '' NVMV2
+	refuses_line 'not the start of' '' 'page,cell'
+	fails_with 2 'is empty' pcmctl replay /dev/null
+	fails_with 2 'would be overwritten' pcmctl replay bad --log bad
+}
+
+a_loop_ends_at_wear_out() {
+	local frail=(size=64K spare=25% endurance=100 cov=0.1)
+
+	iolog 'f write 0 4096' >hot
+	replays '.state == "worn-out" and .stopped == "worn-out" and .write_errors == 1 and
+		.pages_retired == 20 and .bytes_written == (.passes - 1) * 4096' hot --loop "${frail[@]}"
+	replays '.stopped == "corrupt-write"' hot --loop "${frail[@]}" retire=off
+	replays '.passes == 3 and .stopped == "end"' hot --passes 3
+	fails_with 2 'only a regular file' pcmctl replay - --loop <hot
+	echo "1 W 0 $ONES 0" >same
+	fails_with 1 'would never wear the disk out' pcmctl replay same --loop
+}
+
+# A hot page uses up one free page after another, so its end can be foreseen.
+the_log_projects_the_life() {
+	iolog 'f write 0 4096' >hot
+	replays true hot --loop size=256K endurance=100 cov=0.1 --log log.csv
+	awk -F, -v life="$(jq .bytes_written result)" '
+		NR == 1 { for (i = 1; i <= NF; i++) at[$i] = i; next }
+		{ total = ($at["bytes_written"] + $at["projected_bytes_left"]) / life }
+		$at["projection"] == "wear" { bounds++; bad += total < 1 }
+		$at["pages_retired"] > 20 { estimates++; bad += total < 0.9 || total > 1.1 }
+		END { exit bad || !bounds || !estimates }' log.csv
+}
+
+a_long_trace_is_streamed() {
+	local trace
+
+	exec {trace}< <(iolog && yes "/$ZEROS$ZEROS read 0 512" | head -n 200000)
+	(ulimit -d 16384 && replays '.accesses == 200000' - size=1M <&$trace)
+}
+
+run_cases fio_and_replay_count_the_same_bytes fio_actions_and_files \
+	blkparse_counts_each_request_once nvmain_data_is_what_wears \
+	other_spellings_give_the_same_result errors_name_the_line_and_the_cause \
+	a_loop_ends_at_wear_out the_log_projects_the_life a_long_trace_is_streamed
