@@ -6,3 +6,4 @@ PCM_IOCTL(PCM_IOC_SAVE, save, pcm_snapshot_request, image_size, PCM_ON_DISK | PC
 PCM_IOCTL(PCM_IOC_RESTORE, restore, pcm_snapshot_request, image_size, 0)
 PCM_IOCTL(PCM_IOC_INJECT, inject, pcm_inject_request, newly_stuck, PCM_ON_DISK | PCM_REPLIES)
 PCM_IOCTL(PCM_IOC_EVENTS, events, pcm_events_request, record_size, PCM_ON_DISK)
+PCM_IOCTL(PCM_IOC_AGE, age, pcm_age_request, reserved, PCM_ON_DISK | PCM_REPLIES)

@@ -66,6 +66,15 @@ struct pcm_snapshot_request {
 	__aligned_u64 image_size;
 };
 
+/* Only a fatal signal interrupts it, which leaves some pages older than others. */
+struct pcm_age_request {
+	struct pcm_request head;
+	__aligned_u64 writes; /* random writes to each physical page in service */
+	__aligned_u64 stop_capacity; /* ends at once when effective_capacity is down to this */
+	__u32 reached_capacity; /* out: 1 if it did */
+	__u32 reserved; /* 0 */
+};
+
 #define PCM_IOC_TYPE 0xe9
 #define PCM_IOC(number) _IOWR(PCM_IOC_TYPE, number, struct pcm_request)
 
@@ -73,6 +82,7 @@ struct pcm_snapshot_request {
 #define PCM_IOC_DESTROY PCM_IOC(1) /* struct pcm_request */
 #define PCM_IOC_INJECT PCM_IOC(2) /* struct pcm_inject_request */
 #define PCM_IOC_EVENTS PCM_IOC(3) /* struct pcm_events_request */
+#define PCM_IOC_AGE PCM_IOC(4) /* struct pcm_age_request */
 #define PCM_IOC_SAVE PCM_IOC(16) /* struct pcm_snapshot_request */
 #define PCM_IOC_RESTORE PCM_IOC(17) /* struct pcm_snapshot_request */
 

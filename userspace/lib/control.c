@@ -106,6 +106,14 @@ int pcmemu_inject(unsigned int disk, const struct pcm_fault *faults, uint32_t co
 	return ret;
 }
 
+int pcmemu_age(unsigned int disk, uint64_t writes, uint64_t stop_capacity, struct pcmemu_error *err)
+{
+	struct pcm_age_request request = { .writes = writes, .stop_capacity = stop_capacity };
+	int ret = pcmemu_request(PCM_IOC_AGE, disk, &request.head, sizeof(request), err);
+
+	return ret ?: (int)request.reached_capacity;
+}
+
 int pcmemu_events_open(unsigned int disk, uint32_t queue_length, struct pcmemu_error *err)
 {
 	struct pcm_events_request request = {

@@ -55,6 +55,12 @@ int pcmemu_restore(const void *image, size_t size, struct pcmemu_error *err);
 /* Sticks up to PCM_MAX_FAULTS cells. @newly_stuck, if not NULL, omits those already stuck. */
 int pcmemu_inject(unsigned int disk, const struct pcm_fault *faults, uint32_t count,
 		  uint32_t *newly_stuck, struct pcmemu_error *err);
+/*
+ * Fast-forwards by @writes to each physical page, and keeps the data. Returns 0, or 1 if it
+ * ended because effective_capacity was down to @stop_capacity bytes.
+ */
+int pcmemu_age(unsigned int disk, uint64_t writes, uint64_t stop_capacity,
+	       struct pcmemu_error *err);
 /* Returns a pollable descriptor for the events from now on. @queue_length may be 0. */
 int pcmemu_events_open(unsigned int disk, uint32_t queue_length, struct pcmemu_error *err);
 /* Waits for events, unless @fd is non-blocking. Returns how many, or 0 once the disk is gone. */

@@ -38,8 +38,7 @@ static void apply_word(struct settings *settings, const char *word, const struct
 	settings->line[index] = file ? text_line_number(file) : 0;
 }
 
-/* Drops quotes, and the blanks around '=' and ':'. */
-static void tighten(char *line)
+void settings_tighten(char *line)
 {
 	char *out = line;
 
@@ -94,7 +93,7 @@ static void apply_line(struct settings *settings, char *line, const struct text_
 {
 	PCM_DEFINE_TEXT(word, TEXT_LINE_MAX + 1);
 
-	tighten(line);
+	settings_tighten(line);
 	for (;;) {
 		size_t gap = strspn(line, SEPARATORS), len = strcspn(line + gap, SEPARATORS);
 		const char *item = line + gap;

@@ -23,6 +23,9 @@ struct settings {
 /* Takes the defaults, then the file at @path (or NULL), then @words. Exits on a bad one. */
 void settings_load(struct settings *settings, const char *path, char *const *words);
 
+/* Drops quotes, and the blanks around '=' and ':'. */
+void settings_tighten(char *line);
+
 bool settings_given(const struct settings *settings, const char *key);
 
 /* Exits with the reason that a disk was refused, and the place of the setting that it blames. */

@@ -34,13 +34,11 @@ static void apply_defaults(struct settings *settings)
 		settings->config.mem_limit = defaults.mem_limit;
 }
 
-void simulation_init(struct simulation *simulation, const struct method *method,
-		     const char *config_path, char *const *words)
+void simulation_init(struct simulation *simulation, const struct method *method)
 {
 	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
 	int ret;
 
-	settings_load(&simulation->settings, config_path, words);
 	apply_defaults(&simulation->settings);
 	simulation->options = (struct sim_options){
 		.exact = method->exact,

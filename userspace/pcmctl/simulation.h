@@ -34,9 +34,8 @@ struct simulation {
 	struct sim_result *results; /* one for each run; the caller frees them */
 };
 
-/* Loads settings as settings_load() does, but over the simulator's defaults. Exits if bad. */
-void simulation_init(struct simulation *simulation, const struct method *method,
-		     const char *config_path, char *const *words);
+/* Takes @simulation->settings as loaded, and adds the simulator's defaults. Exits if bad. */
+void simulation_init(struct simulation *simulation, const struct method *method);
 /* Shows @title, and how far it has come, on a terminal. Exits if it fails. */
 void simulation_run(struct simulation *simulation, const char *title);
 

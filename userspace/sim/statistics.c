@@ -31,23 +31,28 @@ static double t_95(u32 degrees)
 	return sqrt(degrees) * tan(low);
 }
 
-static double value_at(const struct sim_result *result, size_t offset)
+static struct sim_estimate estimate(const void *first, size_t stride, u32 count)
 {
-	return *(const double *)((const char *)result + offset);
+	double mean = 0, squares = 0;
+
+	for (u32 i = 0; i < count; i++)
+		mean += *(const double *)(first + i * stride);
+	mean /= count;
+	if (count == 1)
+		return (struct sim_estimate){ mean, NAN };
+	for (u32 i = 0; i < count; i++)
+		squares += pow(*(const double *)(first + i * stride) - mean, 2);
+	return (struct sim_estimate){ mean, t_95(count - 1) * sqrt(squares / (count - 1) / count) };
+}
+
+struct sim_estimate sim_estimate_of(const double *values, u32 count)
+{
+	return estimate(values, sizeof(*values), count);
 }
 
 struct sim_estimate sim_estimate(const struct sim_result *results, u32 runs, size_t offset)
 {
-	double mean = 0, squares = 0;
-
-	for (u32 run = 0; run < runs; run++)
-		mean += value_at(&results[run], offset);
-	mean /= runs;
-	if (runs == 1)
-		return (struct sim_estimate){ mean, NAN };
-	for (u32 run = 0; run < runs; run++)
-		squares += pow(value_at(&results[run], offset) - mean, 2);
-	return (struct sim_estimate){ mean, t_95(runs - 1) * sqrt(squares / (runs - 1) / runs) };
+	return estimate((const void *)results + offset, sizeof(*results), runs);
 }
 
 double sim_mean_writes_below(const struct sim_result *results, u32 runs, double capacity)

@@ -10,6 +10,7 @@ struct sim_estimate {
 	double ci95; /* half the width of Student's 95% interval; NaN for one run */
 };
 
+struct sim_estimate sim_estimate_of(const double *values, u32 count);
 /* Of the double that lies @offset bytes into each result. */
 struct sim_estimate sim_estimate(const struct sim_result *results, u32 runs, size_t offset);
 

@@ -22,7 +22,8 @@ static int run(int argc, char **argv)
 
 	if (json + csv + curve > 1)
 		die_usage("give only one of --json, --csv and --curve");
-	simulation_init(&simulation, &method, config_path, operands);
+	settings_load(&simulation.settings, config_path, operands);
+	simulation_init(&simulation, &method);
 	simulation_run(&simulation, "simulating");
 	outcome = outcome_json(&simulation);
 	if (json)

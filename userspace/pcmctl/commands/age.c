@@ -1,0 +1,205 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Ages a disk in slices. Between two slices every page in service has taken the same writes. */
+#include <signal.h>
+#include <unistd.h>
+
+#include "core/recover/fast_forward.h"
+#include "pcmctl/command.h"
+#include "pcmctl/fail.h"
+#include "pcmctl/progress.h"
+#include "pcmctl/status.h"
+
+/* Slices in as many writes as the endurance. Each costs a visit to every page. */
+#define FEWEST_SLICES 16
+#define MOST_SLICES 512
+
+struct job {
+	unsigned int disk;
+	u64 writes, stop_capacity;
+	u64 endurance, new_capacity;
+	u64 aged; /* writes to each page, in the slices completed */
+	bool reached_capacity, stopping, finished;
+	sigset_t stop_signals;
+};
+
+static u64 read_counter(unsigned int disk, const char *name)
+{
+	struct pcmemu_error err;
+	uint64_t value;
+
+	need_success(pcmemu_read_counter(disk, name, &value, &err), &err);
+	return value;
+}
+
+static double percent_lost(const struct job *job)
+{
+	return 100 - 100.0 * read_counter(job->disk, "effective_capacity") / job->new_capacity;
+}
+
+/* The main thread spends its time in the kernel, so this one takes the signals. */
+static void *watch(void *context)
+{
+	const struct timespec pause = { .tv_nsec = 200000000 };
+	struct job *job = context;
+
+	for (;;) {
+		bool signalled = sigtimedwait(&job->stop_signals, NULL, &pause) > 0;
+
+		if (signalled)
+			progress_clear();
+		if (READ_ONCE(job->finished))
+			return NULL;
+		if (signalled && job->stopping) {
+			note("interrupted; some pages have aged further than others");
+			_exit(EXIT_FAILURE);
+		}
+		if (signalled) {
+			WRITE_ONCE(job->stopping, true);
+			note("stopping once all pages are equally old; interrupt again to stop now");
+		}
+		progress_show("%.3g writes per page, %llu stuck cells, %.1f%% of capacity lost",
+			      (double)READ_ONCE(job->aged), read_counter(job->disk, "stuck_cells"),
+			      percent_lost(job));
+	}
+}
+
+/*
+ * The slice that reaches the target ends in mid-disk, so it should be short. Losses speed up:
+ * aim each slice at a quarter of what is still to be lost. The clock plays no part, so that
+ * the same command always gives the same disk.
+ */
+static u64 next_slice(const struct job *job, u64 last, u64 lost, u64 capacity)
+{
+	u64 longest = max(job->endurance, job->aged) / FEWEST_SLICES;
+	double slice = longest;
+
+	if (job->stop_capacity && last)
+		slice = min(slice, 2.0 * last);
+	if (job->stop_capacity && lost)
+		slice = min(slice, (double)last * (capacity - job->stop_capacity) / (4 * lost));
+	return min(max(max((u64)slice, job->endurance / MOST_SLICES), 1ULL),
+		   job->writes - job->aged);
+}
+
+static int age_in_slices(struct job *job, struct pcmemu_error *err)
+{
+	u64 slice = 0, before = 0;
+
+	while (job->aged < job->writes && !READ_ONCE(job->stopping)) {
+		u64 capacity = read_counter(job->disk, "effective_capacity");
+		int ret;
+
+		job->reached_capacity = capacity <= job->stop_capacity;
+		if (job->reached_capacity)
+			break;
+		slice = next_slice(job, slice, before - min(before, capacity), capacity);
+		before = capacity;
+		ret = pcmemu_age(job->disk, slice, job->stop_capacity, err);
+		job->reached_capacity = ret > 0;
+		if (ret)
+			return ret;
+		WRITE_ONCE(job->aged, job->aged + slice);
+	}
+	return 0;
+}
+
+static void age_under_watch(struct job *job)
+{
+	struct pcmemu_error err;
+	pthread_t watcher;
+	int ret;
+
+	sigemptyset(&job->stop_signals);
+	sigaddset(&job->stop_signals, SIGINT);
+	sigaddset(&job->stop_signals, SIGTERM);
+	pthread_sigmask(SIG_BLOCK, &job->stop_signals, NULL);
+	ret = pthread_create(&watcher, NULL, watch, job);
+	if (ret)
+		die("cannot start a thread: %s", strerror(ret));
+	ret = age_in_slices(job, &err);
+	WRITE_ONCE(job->finished, true);
+	pthread_kill(watcher, SIGTERM);
+	pthread_join(watcher, NULL);
+	progress_clear();
+	need_success(ret, &err);
+}
+
+static void study_disk(struct job *job, u64 share_to_lose)
+{
+	PCM_DEFINE_TEXT(reason, PCM_ERROR_SIZE);
+	u64 pages = read_counter(job->disk, "pages_total");
+	struct pcm_config config;
+	struct pcmemu_error err;
+	struct status status;
+
+	need_success(status_from_disk(&status, job->disk, &err), &err);
+	pcm_config_init(&config);
+	if (pcm_config_parse(&config, status.config, &reason))
+		die("cannot read the disk's settings: %s", reason.buf);
+	job->endurance = config.endurance;
+	job->new_capacity = pages * PCM_PAGE_SIZE;
+	if (!share_to_lose)
+		return;
+	if (!strcmp(config.retire.text, "off"))
+		die_usage("retire=off: the disk never loses capacity; use --writes");
+	job->stop_capacity = pages * (PCM_ONE - share_to_lose) / PCM_ONE * PCM_PAGE_SIZE;
+}
+
+static void report(const struct job *job, bool json)
+{
+	struct json_object *result;
+	struct pcmemu_error err;
+	struct status status;
+
+	need_success(status_from_disk(&status, job->disk, &err), &err);
+	if (!json) {
+		printf("%s: %s after %llu more writes per page; %llu stuck cells, %.1f%% of capacity lost\n",
+		       status.device, status.state, job->aged, status.counters[PCM_STUCK_CELLS],
+		       percent_lost(job));
+		return;
+	}
+	result = status_json(&status);
+	json_set_count(result, "aged_by", job->aged);
+	json_print(result);
+}
+
+static int run(int argc, char **argv)
+{
+	struct job job = {};
+	bool json = false;
+	u64 until = 0;
+	const struct cli_option options[] = {
+		{ "writes", "N", "Random writes to each physical page", .count = &job.writes,
+		  .min = 1, .max = PCM_MAX_AGE },
+		{ "until", "SHARE", "Stop when this share of all pages' capacity is lost",
+		  .fraction = &until, .min = 1, .max = PCM_ONE },
+		JSON_OPTION(&json),
+		{},
+	};
+	char **operands = parse_options(&age_command, options, argc, argv);
+	bool bounded = job.writes;
+
+	if (!bounded && !until)
+		die_usage("give --writes N, --until SHARE or both");
+	job.disk = disk_operand(operands[0]);
+	job.writes = job.writes ?: PCM_MAX_AGE;
+	study_disk(&job, until);
+	age_under_watch(&job);
+	report(&job, json);
+	if (job.reached_capacity || (bounded && job.aged == job.writes))
+		return EXIT_SUCCESS;
+	if (job.stopping)
+		die("interrupted; every page in service has aged alike");
+	die("the disk does not lose that much capacity");
+}
+
+const struct command age_command = {
+	.name = "age",
+	.operands = "DEV",
+	.summary = "Fast-forward a disk's wear; stored data survives",
+	.details = "The disk may be mounted. Spares age too, and count as capacity.\n\n"
+		   "Example: pcmctl age /dev/pcm0 --until 5%",
+	.min_operands = 1,
+	.max_operands = 1,
+	.run = run,
+};

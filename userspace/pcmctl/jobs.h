@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Points of a sweep as shell commands, on stdout. Each stores its outcome in the folder. */
+#ifndef PCMCTL_JOBS_H
+#define PCMCTL_JOBS_H
+
+#include "pcmctl/grid.h"
+#include "pcmctl/simulation.h"
+
+struct jobs {
+	const struct grid *grid;
+	const struct method *method;
+	const char *folder; /* absolute */
+	u32 *points;
+	u32 count;
+};
+
+/* One command a line. */
+void jobs_print_list(const struct jobs *jobs);
+void jobs_print_slurm(const struct jobs *jobs);
+
+#endif
