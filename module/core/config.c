@@ -115,6 +115,8 @@ const struct pcm_param pcm_settings[] = {
 	SETTING(meta_wear, "on", pcm_type_word, "Whether the scheme's metadata cells wear out",
 		.words = PCM_WORDS("off", "on")),
 	SETTING(cell, "slc", pcm_type_word, "Kind of cell", .words = PCM_WORDS("slc")),
+	SETTING(reset_wear, "1", pcm_type_count, "Lifetime that a reset spends; a set spends 1",
+		.min = 1, .max = 100),
 	SETTING(scheme, "ecp:6", pcm_type_choice, "Recovery scheme, which hides stuck cells"),
 	SETTING(encode, "dw", pcm_type_choice, "Write encoder, which picks the pattern to store"),
 	SETTING(retire, "static", pcm_type_choice, "Policy for pages that the scheme gives up on"),

@@ -32,6 +32,7 @@ struct pcm_config {
 	u64 seed;
 	u64 meta_wear;
 	u64 cell;
+	u64 reset_wear;
 	struct pcm_choice scheme, encode, retire, level;
 	u64 mem_limit;
 	bool simulated; /* not a setting: allows bounds that no device could build */

@@ -6,6 +6,9 @@ PCM_POLICY(static)
 PCM_POLICY(off)
 
 PCM_ENCODER(dw)
+PCM_ENCODER(fnw)
+PCM_ENCODER(flipmin)
+PCM_ENCODER(cafo)
 
 PCM_SCHEME(none)
 PCM_SCHEME(ecp)

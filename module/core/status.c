@@ -2,11 +2,29 @@
 /* A disk's state and counters. */
 #include "core/device.h"
 
+static u64 total(const struct pcm_device *dev, enum pcm_counter counter)
+{
+	u64 sum = 0;
+
+	for (u32 i = 0; i < PCM_LANES; i++)
+		sum += READ_ONCE(dev->lanes[i].io.count[counter]);
+	return sum;
+}
+
+static u64 priced_flips(const struct pcm_device *dev, u64 set, u64 reset)
+{
+	return set * total(dev, PCM_CELL_SETS) + reset * total(dev, PCM_CELL_RESETS);
+}
+
 static u64 gauge(const struct pcm_device *dev, enum pcm_counter counter)
 {
 	const struct pcm_policy *policy = &dev->policy;
 
 	switch (counter) {
+	case PCM_CELL_WEAR:
+		return priced_flips(dev, 1, dev->env.config.reset_wear);
+	case PCM_WRITE_COST:
+		return priced_flips(dev, dev->encoder.cost.set, dev->encoder.cost.reset);
 	case PCM_PAGES_TOTAL:
 		return policy->pool.pages;
 	case PCM_PAGES_FREE:
@@ -33,13 +51,7 @@ static u64 gauge(const struct pcm_device *dev, enum pcm_counter counter)
 
 u64 pcm_device_counter(const struct pcm_device *dev, enum pcm_counter counter)
 {
-	u64 total = 0;
-
-	if (!pcm_counters[counter].is_total)
-		return gauge(dev, counter);
-	for (u32 i = 0; i < PCM_LANES; i++)
-		total += READ_ONCE(dev->lanes[i].io.count[counter]);
-	return total;
+	return pcm_counters[counter].is_total ? total(dev, counter) : gauge(dev, counter);
 }
 
 enum pcm_state pcm_device_state(const struct pcm_device *dev)

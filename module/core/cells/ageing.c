@@ -14,6 +14,12 @@ static u32 margin_of(const struct pcm_page *page, u32 row)
 	return page->tiles[row / PCM_TILE_ROWS].safe_writes[row % PCM_TILE_ROWS];
 }
 
+/* In the long run a cell is reset as often as it is set. */
+static void count_aged(struct pcm_io *io, u64 flips)
+{
+	pcm_count_flips(io, flips, flips / 2);
+}
+
 void pcm_page_wear_data(struct pcm_io *io, struct pcm_page *page, u64 flips)
 {
 	const struct pcm_medium *medium = page->medium;
@@ -21,7 +27,7 @@ void pcm_page_wear_data(struct pcm_io *io, struct pcm_page *page, u64 flips)
 	page->aged_flips += flips;
 	for (u32 row = 0; row < medium->data_rows; row++)
 		use_margin(page, row, flips);
-	pcm_count(io, PCM_CELL_FLIPS, flips * (medium->data_cells - page->stuck_data_cells));
+	count_aged(io, flips * (medium->data_cells - page->stuck_data_cells));
 }
 
 /* Clears from @cells, a mask over @row, those that are stuck or outside a run of words. */
@@ -67,6 +73,7 @@ void pcm_page_wear_load(struct pcm_io *io, struct pcm_page *page, const struct p
 		keep_live(page, row, load->word, load->words, cells);
 		pcm_wear_add(&page->tiles[row / PCM_TILE_ROWS].wear, io, row % PCM_TILE_ROWS, cells,
 			     flips);
+		count_aged(io, flips * pcm_words_weight(cells, PCM_ROW_WORDS));
 		use_margin(page, row, flips);
 	}
 }

@@ -47,10 +47,19 @@ static u64 life_at(const struct pcm_lifetimes *lifetimes, s64 score)
 	return lifetimes->mean - min(distance >> DEVIATION_SHIFT, lifetimes->mean);
 }
 
+/* Two-level cells are set and reset in turn, so a budget of wear is a number of flips. */
+static u64 flips_to_spend(const struct pcm_lifetimes *lifetimes, u64 wear)
+{
+	if (likely(lifetimes->cycle_wear == 2))
+		return wear;
+	return 2 * (wear / lifetimes->cycle_wear) + min(wear % lifetimes->cycle_wear, 2ULL);
+}
+
 void pcm_lifetimes_init(struct pcm_lifetimes *lifetimes, const struct pcm_config *config)
 {
 	lifetimes->seed = config->seed;
 	lifetimes->mean = config->endurance;
+	lifetimes->cycle_wear = 1 + config->reset_wear;
 	lifetimes->deviation = mul_u64_u64_div_u64(config->endurance << DEVIATION_SHIFT,
 						   config->cov, PCM_ONE);
 }
@@ -64,13 +73,14 @@ void pcm_draw_start(struct pcm_draw *draw, const struct pcm_lifetimes *lifetimes
 
 bool pcm_draw_next(struct pcm_draw *draw, const struct pcm_lifetimes *lifetimes)
 {
-	u64 pick;
+	u64 pick, wear;
 
 	if (draw->drawn == PCM_ROW_BITS)
 		return false;
 
 	draw->hazard += pcm_random_exponential(&draw->random) / (PCM_ROW_BITS - draw->drawn++);
-	draw->life = max(draw->life, life_at(lifetimes, pcm_normal_score(draw->hazard)));
+	wear = life_at(lifetimes, pcm_normal_score(draw->hazard));
+	draw->life = max(draw->life, flips_to_spend(lifetimes, wear));
 	do {
 		pick = pcm_random(&draw->random);
 		draw->cell = pick % PCM_ROW_BITS;

@@ -18,6 +18,7 @@ struct pcm_lifetimes {
 	u64 seed;
 	u64 mean;
 	u64 deviation; /* in 256ths of a flip */
+	u32 cycle_wear; /* of a set and a reset */
 };
 
 /* Walks the cells of one row, weakest first. */

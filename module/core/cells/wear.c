@@ -58,8 +58,9 @@ static void settle(struct pcm_wear *wear, struct pcm_io *io, u32 row)
 	wear->unsettled[row] = 0;
 }
 
-/* Returns the number of flips. */
-static u32 store_row(struct pcm_wear *wear, struct pcm_io *io, u32 row, const u64 *src)
+/* Returns the number of flips, and adds those that were resets to *@nr_resets. */
+static u32 store_row(struct pcm_wear *wear, struct pcm_io *io, u32 row, const u64 *src,
+		     u64 *nr_resets)
 {
 	u64 *cells = wear->cells + row * PCM_ROW_WORDS, resets[PCM_ROW_WORDS], *ones, *twos;
 	u32 flips = 0;
@@ -69,6 +70,7 @@ static u32 store_row(struct pcm_wear *wear, struct pcm_io *io, u32 row, const u6
 
 		flips += hweight64(cells[i] ^ value);
 		resets[i] = cells[i] & ~value;
+		*nr_resets += hweight64(resets[i]);
 		cells[i] = value;
 	}
 	if (pcm_words_zero(resets, PCM_ROW_WORDS) && !wear->unsettled[row])
@@ -101,19 +103,19 @@ static void store_without_wear(struct pcm_wear *wear, struct pcm_io *io, u32 fir
 
 u64 pcm_wear_store(struct pcm_wear *wear, struct pcm_io *io, u32 first, u32 count, const u64 *src)
 {
-	u64 changed = 0, total = 0;
+	u64 changed = 0, total = 0, resets = 0;
 
 	if (unlikely(io->weightless)) {
 		store_without_wear(wear, io, first, count, src);
 		return 0;
 	}
 	for (u32 i = 0; i < count; i++) {
-		u32 flips = store_row(wear, io, first + i, src + i * PCM_ROW_WORDS);
+		u32 flips = store_row(wear, io, first + i, src + i * PCM_ROW_WORDS, &resets);
 
 		changed |= (u64) !!flips << (first + i);
 		total += flips;
 	}
-	pcm_count(io, PCM_CELL_FLIPS, total);
+	pcm_count_flips(io, total, resets);
 	return changed;
 }
 
@@ -134,7 +136,6 @@ void pcm_wear_add(struct pcm_wear *wear, struct pcm_io *io, u32 row, const u64 *
 			*plane = old ^ addend ^ carry;
 			carry = (old & addend) | (carry & (old ^ addend));
 		}
-		pcm_count(io, PCM_CELL_FLIPS, flips * hweight64(cells[i]));
 	}
 }
 

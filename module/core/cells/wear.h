@@ -33,7 +33,14 @@ void pcm_wear_exit(struct pcm_wear *wear, struct pcm_env *env);
 /* Stores @count rows from @src, starting at row @first. Returns the rows that changed. */
 u64 pcm_wear_store(struct pcm_wear *wear, struct pcm_io *io, u32 first, u32 count, const u64 *src);
 
-/* Adds an even number of @flips to the @cells of @row. */
+static inline void pcm_count_flips(struct pcm_io *io, u64 flips, u64 resets)
+{
+	pcm_count(io, PCM_CELL_FLIPS, flips);
+	pcm_count(io, PCM_CELL_SETS, flips - resets);
+	pcm_count(io, PCM_CELL_RESETS, resets);
+}
+
+/* Adds an even number of @flips to the @cells of @row. The caller does the counting. */
 void pcm_wear_add(struct pcm_wear *wear, struct pcm_io *io, u32 row, const u64 *cells, u64 flips);
 
 u64 pcm_wear_flips(const struct pcm_wear *wear, u32 cell);

@@ -7,6 +7,8 @@ const struct pcm_encoder_ops pcm_encoder_dw = {
 		.name = "dw",
 		.summary = "Differential write: data is stored as it is",
 		.guarantee = "Only cells whose value changes are worn",
+		.options = (const struct pcm_param[]){ PCM_COST_OPTION, {} },
+		.state_size = sizeof(struct pcm_list),
 		.examples = PCM_WORDS("encode=dw"),
 	},
 };

@@ -3,7 +3,7 @@
 
 static u32 pattern_words(const struct pcm_encoder *encoder)
 {
-	return pcm_words(encoder->line_bits + encoder->flag_bits);
+	return pcm_words(encoder->first_flag + encoder->flag_bits);
 }
 
 int pcm_encoder_init(struct pcm_encoder *encoder, struct pcm_env *env, struct pcm_scheme *scheme,
@@ -11,16 +11,23 @@ int pcm_encoder_init(struct pcm_encoder *encoder, struct pcm_env *env, struct pc
 {
 	const struct pcm_choice *choice = &env->config.encode;
 	const struct pcm_kind *kind;
+	const struct pcm_list *cost;
 	int ret;
 
 	encoder->env = env;
 	encoder->scheme = scheme;
 	encoder->line_bits = env->config.line;
+	encoder->levels = 2;
+	encoder->width = 1;
+	encoder->body_bits = encoder->line_bits;
+	encoder->first_flag = ALIGN(encoder->body_bits, 64);
 
 	ret = pcm_choice_open(choice, env, &kind, &encoder->state, err);
 	if (ret)
 		return pcm_choice_blame(choice, ret, err);
 	encoder->ops = container_of(kind, const struct pcm_encoder_ops, kind);
+	cost = encoder->state;
+	encoder->cost = (struct pcm_cost){ cost->item[0], cost->item[1] };
 	if (encoder->ops->init)
 		ret = encoder->ops->init(encoder, err);
 	if (encoder->flag_bits) {

@@ -10,18 +10,31 @@
 #define PCM_ENCODE_ENCODE_H
 
 #include "core/recover/recover.h"
+#include "core/symbols.h"
 
 struct pcm_encoder {
 	const struct pcm_encoder_ops *ops;
 	void *state;
 	struct pcm_env *env;
 	struct pcm_scheme *scheme;
-	u32 line_bits;
+	u32 line_bits; /* of the host's data */
+	u32 levels, width; /* of a cell; see symbols.h */
+	u32 body_bits; /* that the line's cells take in a pattern */
+	u32 first_flag; /* bit of the pattern */
+	struct pcm_cost cost;
 	size_t patterns;
 
 	/* Set by ops->init. */
 	u32 flag_bits;
 };
+
+/* Every encoder has this option, and starts its state with the struct pcm_list for it. */
+#define PCM_COST_OPTION                                                                      \
+	{                                                                                    \
+		.key = "cost", .help = "Cost of a set and of a reset", .preset = "1:1",      \
+		.type = &pcm_type_list, .min = 1, .max = 1000, .separator = ':', .min_items = 2, \
+		.max_items = 2                                                               \
+	}
 
 /* An encoder that stores data as it is has no flag bits, and needs none of the three. */
 struct pcm_encoder_ops {

@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Flip-N-Write, with the cost model and the symbol shifts of Maddah's dissertation (2015,
+ * sections 3.2.1.2 and 6.2.1). Each group of cells is stored shifted by the level in its
+ * flag cell. The last group of a line may be short.
+ */
+#include "core/encode/shift.h"
+
+struct fnw {
+	struct pcm_list cost;
+	u64 group; /* cells */
+};
+
+struct group {
+	u32 first, end; /* bits of the line */
+	u32 flag; /* bit of the pattern */
+};
+
+static bool next_group(const struct pcm_encoder *encoder, struct group *group)
+{
+	const struct fnw *fnw = encoder->state;
+
+	group->first = group->end;
+	group->end = min_t(u32, group->first + fnw->group * encoder->width, encoder->body_bits);
+	group->flag = group->first ? group->flag + encoder->width : encoder->first_flag;
+	return group->first < group->end;
+}
+
+static void copy_shifted(const struct pcm_encoder *encoder, const struct group *group, u64 *dst,
+			 const u64 *src, u32 shift)
+{
+	for (u32 at = group->first; at < group->end; at += 64) {
+		u32 bits = min(group->end - at, 64U);
+
+		pcm_field_assign(dst, at, bits,
+				 pcm_symbols_add(encoder->levels, pcm_field(src, at, bits),
+						 pcm_symbols_all(encoder->levels, shift)));
+	}
+}
+
+static void fnw_encode(const struct pcm_encoder *encoder, struct pcm_io *io, const u64 *data,
+		       u64 *pattern)
+{
+	struct group group = {};
+
+	while (next_group(encoder, &group)) {
+		u32 costs[PCM_MAX_LEVELS] = {}, shift;
+
+		for (u32 at = group.first; at < group.end; at += 64) {
+			u32 bits = min(group.end - at, 64U);
+			struct pcm_change change = { pcm_field(pattern, at, bits),
+						     pcm_field(data, at, bits), pcm_mask(bits) };
+
+			pcm_add_shift_costs(encoder, &change, costs);
+		}
+		pcm_add_flag_costs(encoder, pcm_field(pattern, group.flag, encoder->width), 0,
+				   costs);
+		shift = pcm_cheapest_shift(encoder, costs);
+		copy_shifted(encoder, &group, pattern, data, shift);
+		pcm_field_assign(pattern, group.flag, encoder->width, shift);
+	}
+}
+
+static void fnw_decode(const struct pcm_encoder *encoder, struct pcm_io *io, const u64 *pattern,
+		       u64 *data)
+{
+	struct group group = {};
+
+	while (next_group(encoder, &group))
+		copy_shifted(encoder, &group, data, pattern,
+			     pcm_symbols_negate(encoder->levels,
+						pcm_field(pattern, group.flag, encoder->width)));
+}
+
+static int fnw_init(struct pcm_encoder *encoder, struct pcm_text *err)
+{
+	const struct fnw *fnw = encoder->state;
+	u32 cells = encoder->body_bits / encoder->width;
+
+	if (fnw->group > cells)
+		return pcm_refuse(err, "a group of %llu is more than the %u cells of line=%u",
+				  fnw->group, cells, encoder->line_bits);
+	encoder->flag_bits = DIV_ROUND_UP(cells, fnw->group) * encoder->width;
+	return 0;
+}
+
+const struct pcm_encoder_ops pcm_encoder_fnw = {
+	.kind = {
+		.name = "fnw",
+		.summary = "Flip-N-Write: each group of cells is inverted or shifted if that is cheaper",
+		.guarantee = "At equal costs, at most half of a group and its flag flip (cell=slc)",
+		.arg = {
+			.key = "BITS",
+			.help = "Cells that share a flag",
+			.type = &pcm_type_count,
+			.offset = offsetof(struct fnw, group),
+			.min = 2,
+			.max = PCM_PAGE_BITS,
+		},
+		.options = (const struct pcm_param[]){ PCM_COST_OPTION, {} },
+		.state_size = sizeof(struct fnw),
+		.examples = PCM_WORDS("encode=fnw:32", "encode=fnw:100,cost=1:3 reset_wear=3"),
+	},
+	.init = fnw_init,
+	.encode = fnw_encode,
+	.decode = fnw_decode,
+};
