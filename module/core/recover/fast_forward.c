@@ -128,6 +128,18 @@ static void refresh_with_partners(struct pcm_fast_forward *ff, u32 index)
 	}
 }
 
+static void wear_retry(struct pcm_fast_forward *ff, u32 index)
+{
+	const struct pcm_scheme *scheme = ff->scheme;
+	const struct pcm_forecast *forecast = &ff->clocks[index].forecast;
+	u32 word = scheme->data.first + index * scheme->data.words;
+	const struct pcm_load load = { scheme->medium->mortal + word, word, scheme->data.words,
+				       forecast->retry_rate };
+
+	if (load.rate && ff->clocks[index].next.cell < scheme->medium->data_cells)
+		pcm_page_wear_load(ff->io, ff->page, &load, forecast->faults, forecast->faults + 1);
+}
+
 static void meet_fault(struct pcm_fast_forward *ff, u32 index)
 {
 	const struct pcm_line_clock *clock = &ff->clocks[index];
@@ -135,6 +147,7 @@ static void meet_fault(struct pcm_fast_forward *ff, u32 index)
 
 	sync_line(ff, index);
 	pcm_cell_stick(ff->io, ff->page, clock->next.cell, clock->next.value, PCM_FAULT_WORN);
+	wear_retry(ff, index);
 	probe(ff, index);
 	pcm_for_each_bit(partner, clock->forecast.partners)
 		probe(ff, partner);

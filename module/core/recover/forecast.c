@@ -80,6 +80,7 @@ void pcm_forecast_line(struct pcm_forecast *forecast, const struct pcm_line *lin
 	forecast->rate = pcm_flips_in(traffic->data_rate, traffic->share);
 	forecast->failure = 0;
 	forecast->unsettled = false;
+	forecast->retry_rate = 0;
 	forecast->partners = 0;
 	forecast->load_count = 0;
 	forecast->mask_words = scheme->words;

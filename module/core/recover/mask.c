@@ -166,6 +166,7 @@ static void mask_forecast(struct pcm_forecast *forecast)
 	struct system system;
 	u32 rank, changes;
 
+	forecast->retry_rate = forecast->random_rate;
 	if (!forecast->faults)
 		return;
 	pcm_line_faults(line, PCM_PART_META, fixed);
