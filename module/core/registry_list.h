@@ -3,6 +3,8 @@
 PCM_LEVELLER(none)
 
 PCM_POLICY(static)
+PCM_POLICY(drm)
+PCM_POLICY(repram)
 PCM_POLICY(off)
 
 PCM_ENCODER(dw)

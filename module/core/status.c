@@ -35,6 +35,10 @@ static u64 gauge(const struct pcm_device *dev, enum pcm_counter counter)
 		return pcm_pages_in_state(policy, PCM_PAGE_RETIRED);
 	case PCM_PAGES_GROUPED:
 		return pcm_pages_in_state(policy, PCM_PAGE_GROUPED);
+	case PCM_PAGES_WAITING:
+		return pcm_pages_in_state(policy, PCM_PAGE_CANDIDATE);
+	case PCM_PARITY_USED:
+		return atomic_long_read(&policy->parity_pages) * PCM_PAGE_SIZE;
 	case PCM_PAGES_RESCUED:
 		return atomic_long_read(&policy->rescued);
 	case PCM_EFFECTIVE_CAPACITY:

@@ -8,6 +8,9 @@
 /* The unit of mapping and retirement, whatever the host's page size. */
 #define PCM_PAGE_SIZE 4096
 
+/* Data pages in one parity group. */
+#define PCM_MAX_GROUP 4
+
 #define PCM_NONE 0xffffffffU
 
 enum pcm_state {

@@ -59,6 +59,9 @@ int sim_check(const struct pcm_config *config, const struct sim_options *options
 	if (dev->policy.ops->loses_data)
 		ret = pcm_refuse(err, "retire=%s: the chip would never lose capacity",
 				 config->retire.text);
+	else if (dev->policy.holds_no_data && options->exact)
+		ret = pcm_refuse(err, "retire=%s: cannot hold data, so it cannot run with --exact",
+				 config->retire.text);
 	else if (width && width < config->line && dev->encoder.flag_bits && !options->exact)
 		ret = pcm_refuse(err, "encode=%s: a write narrower than a line needs --exact",
 				 config->encode.text);
@@ -82,7 +85,9 @@ static u64 work_in_run(const struct sim *sim)
 
 static int run_one(struct batch *batch, u32 run)
 {
-	struct sim sim = { .work = &batch->work, .options = batch->options, .result = &batch->results[run] };
+	struct sim sim = { .work = &batch->work,
+			   .options = batch->options,
+			   .result = &batch->results[run] };
 	struct pcm_config config = *batch->config;
 	char ignored[PCM_ERROR_SIZE];
 	struct pcm_text err = pcm_text_in(ignored, sizeof(ignored));

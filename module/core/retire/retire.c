@@ -34,6 +34,7 @@ static void drop_rescued(struct pcm_policy *policy, struct pcm_slot *entry)
 		return;
 	pcm_free(policy->env, entry->rescued, PCM_PAGE_SIZE);
 	entry->rescued = NULL;
+	entry->unannounced = false;
 	atomic_long_dec(&policy->rescued);
 }
 
@@ -81,12 +82,22 @@ void pcm_slot_rescue(struct pcm_policy *policy, struct pcm_io *io, u32 slot, con
 	memmove(entry->rescued, data, PCM_PAGE_SIZE);
 }
 
-static void rescue_and_announce(struct pcm_policy *policy, struct pcm_io *io, u32 slot,
-				const u64 *data)
+void pcm_slot_hold(struct pcm_policy *policy, struct pcm_io *io, u32 slot, const u64 *data)
 {
-	struct pcm_event event = pcm_event(PCM_EVENT_RESCUE);
+	struct pcm_slot *entry = pcm_table_get(&policy->slots, io, slot);
 
 	pcm_slot_rescue(policy, io, slot, data);
+	entry->unannounced = true;
+}
+
+void pcm_slot_announce_rescue(struct pcm_policy *policy, u32 slot)
+{
+	struct pcm_slot *entry = pcm_table_peek(&policy->slots, slot);
+	struct pcm_event event = pcm_event(PCM_EVENT_RESCUE);
+
+	if (!entry || !entry->unannounced)
+		return;
+	entry->unannounced = false;
 	event.slot = slot;
 	pcm_notify(policy->env, &event);
 }
@@ -137,12 +148,10 @@ int pcm_slot_write(struct pcm_policy *policy, struct pcm_io *io, u32 slot,
 	int ret = policy->ops->write(policy, io, slot, write);
 
 	/* The old data is spoiled, so the new data, which holds the untouched sectors, stays. */
-	if (unlikely(ret) && had_data && !pcm_slot_has_data(policy, slot)) {
-		if (ret == -EAGAIN)
-			pcm_slot_rescue(policy, io, slot, write->data);
-		else
-			rescue_and_announce(policy, io, slot, write->data);
-	}
+	if (unlikely(ret) && had_data && !pcm_slot_has_data(policy, slot))
+		pcm_slot_hold(policy, io, slot, write->data);
+	if (unlikely(ret) && ret != -EAGAIN)
+		pcm_slot_announce_rescue(policy, slot);
 	return ret;
 }
 
@@ -164,7 +173,8 @@ void pcm_slot_keep(struct pcm_policy *policy, struct pcm_io *io, u32 slot, const
 		return;
 	if (pcm_slot_page(policy, slot) != PCM_NONE)
 		policy->ops->release(policy, io, slot);
-	rescue_and_announce(policy, io, slot, data);
+	pcm_slot_hold(policy, io, slot, data);
+	pcm_slot_announce_rescue(policy, slot);
 }
 
 void pcm_policy_disturb(struct pcm_policy *policy, struct pcm_io *io, u32 page,

@@ -23,6 +23,7 @@
 /* Both store their numbers inverted, so that a zeroed entry reads as PCM_NONE. */
 struct pcm_slot {
 	u32 inverted_page;
+	bool unannounced; /* is rescued, and no event has said so yet */
 	u64 *rescued;
 };
 
@@ -46,6 +47,8 @@ struct pcm_policy {
 
 	/* Kept by the policy: the slots that its pages out of normal service can hold. */
 	atomic_long_t salvaged;
+	atomic_long_t parity_pages; /* in controller RAM */
+	bool holds_no_data; /* set by ops->init for a bound that only fast-forward can run */
 };
 
 /* Changes a page's cells behind the controller's back. */
@@ -158,10 +161,21 @@ static inline enum pcm_page_state pcm_page_state(const struct pcm_policy *policy
 	return frame ? frame->state : PCM_PAGE_NORMAL;
 }
 
+/* The slot's data in controller RAM, or NULL. */
+static inline const u64 *pcm_slot_rescued(const struct pcm_policy *policy, u32 slot)
+{
+	const struct pcm_slot *entry = pcm_table_peek(&policy->slots, slot);
+
+	return entry ? entry->rescued : NULL;
+}
+
 void pcm_slot_place(struct pcm_policy *policy, struct pcm_io *io, u32 slot, u32 page);
 void pcm_slot_unplace(struct pcm_policy *policy, u32 slot);
 /* Holds @data in controller RAM for a slot that is not placed. */
 void pcm_slot_rescue(struct pcm_policy *policy, struct pcm_io *io, u32 slot, const u64 *data);
+/* The same while a place is sought. If none is found, pcm_slot_announce_rescue() says so. */
+void pcm_slot_hold(struct pcm_policy *policy, struct pcm_io *io, u32 slot, const u64 *data);
+void pcm_slot_announce_rescue(struct pcm_policy *policy, u32 slot);
 /* The page must not be in the pool. */
 void pcm_page_set_state(struct pcm_policy *policy, struct pcm_io *io, u32 page,
 			enum pcm_page_state state);

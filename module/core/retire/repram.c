@@ -1,0 +1,102 @@
+// SPDX-License-Identifier: GPL-2.0
+/* RePRAM (Chen, Venkataramani and Huang, ACM JETC, section 3). */
+#include "core/retire/salvage.h"
+
+struct repram {
+	struct pcm_salvage salvage;
+	u64 dimension;
+	struct pcm_list thresholds;
+};
+
+/* Section 3.2: pages, parity pages, and the threshold of faulty bytes. */
+static const struct pcm_shape dimensions[][PCM_MAX_TIERS] = {
+	{ { 3, 1, 80 }, { 2, 0, 160 } },
+	{ { 3, 1, 80 }, { 2, 1, 160 } },
+	{ { 4, 2, 350 }, { 3, 2, 600 }, { 2, 2, 2048 } },
+};
+
+static int set_thresholds(struct repram *repram, struct pcm_text *err)
+{
+	const struct pcm_list *thresholds = &repram->thresholds;
+	struct pcm_salvage *salvage = &repram->salvage;
+
+	if (thresholds->count && thresholds->count != salvage->tier_count)
+		return pcm_refuse(err, "dim%llu takes %u thresholds, not %u", repram->dimension + 1,
+				  salvage->tier_count, thresholds->count);
+	for (u32 i = 0; i < thresholds->count; i++) {
+		if (i && thresholds->item[i] < thresholds->item[i - 1])
+			return pcm_refuse(err, "thresholds must not fall, but %u follows %u",
+					  thresholds->item[i], thresholds->item[i - 1]);
+		salvage->tiers[i].limit = thresholds->item[i];
+	}
+	return 0;
+}
+
+static int repram_init(struct pcm_policy *policy, struct pcm_text *err)
+{
+	struct repram *repram = policy->state;
+	struct pcm_salvage *salvage = &repram->salvage;
+	const struct pcm_shape *tiers = dimensions[repram->dimension];
+
+	for (u32 i = 0; i < PCM_MAX_TIERS && tiers[i].size; i++)
+		salvage->tiers[salvage->tier_count++] = tiers[i];
+	if (salvage->buffer_size < tiers[0].parities * PCM_PAGE_SIZE)
+		return pcm_refuse(err, "the buffer is too small for one group, which takes %uK",
+				  tiers[0].parities * PCM_PAGE_SIZE / 1024);
+	return set_thresholds(repram, err) ?: pcm_salvage_init(policy, err);
+}
+
+static const struct pcm_param repram_options[] = {
+	{
+		.key = "thresholds",
+		.help = "Faulty bytes that each size of group takes: 80/160, or 350/600/2048 in dim3",
+		.type = &pcm_type_list,
+		.offset = offsetof(struct repram, thresholds),
+		.max = PCM_PAGE_SIZE,
+		.separator = '/',
+		.min_items = 2,
+		.max_items = PCM_MAX_TIERS,
+	},
+	PCM_OPTION_BUFFER,
+	PCM_OPTION_MATCHER,
+	PCM_OPTION_TRIALS,
+	{
+		.key = "fallback",
+		.help = "Whether a page that fails all its trials tries the next size of group",
+		.preset = "on",
+		.type = &pcm_type_word,
+		.offset = offsetof(struct repram, salvage.fallback),
+		.words = PCM_WORDS("off", "on"),
+	},
+	{
+		.key = "map_cache",
+		.help = "Entries in each mapping cache",
+		.preset = "1024",
+		.type = &pcm_type_count,
+		.offset = offsetof(struct repram, salvage.lookup.entries),
+		.min = 1,
+		.max = 1 << 20,
+	},
+	{}
+};
+
+const struct pcm_policy_ops pcm_policy_repram = {
+	.kind = {
+		.name = "repram",
+		.summary = "Groups failed pages under parity that is held in controller RAM",
+		.guarantee = "No acknowledged write is lost",
+		.arg = {
+			.key = "DIM",
+			.help = "dim1: single parity, then mirrors; dim2: single; dim3: double",
+			.type = &pcm_type_word,
+			.offset = offsetof(struct repram, dimension),
+			.words = PCM_WORDS("dim1", "dim2", "dim3"),
+		},
+		.options = repram_options,
+		.state_size = sizeof(struct repram),
+		.examples = PCM_WORDS("retire=repram:dim3", "retire=repram:dim1 scheme=none",
+				      "retire=repram:dim2,matcher=first-fit scheme=none"),
+	},
+	.init = repram_init,
+	PCM_SALVAGE_OPS,
+};
