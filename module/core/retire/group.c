@@ -18,12 +18,12 @@ static u32 gf4_inverse(u32 element)
 	return gf4_times(element, element);
 }
 
-static struct pcm_scheme *scheme_of(const struct pcm_groups *groups)
+static struct pcm_scheme *scheme_of(const struct pcm_roster *groups)
 {
 	return groups->policy->encoder->scheme;
 }
 
-int pcm_groups_init(struct pcm_groups *groups, struct pcm_policy *policy)
+int pcm_roster_init(struct pcm_roster *groups, struct pcm_policy *policy)
 {
 	struct pcm_env *env = policy->env;
 	u32 pages = policy->pool.pages;
@@ -35,7 +35,7 @@ int pcm_groups_init(struct pcm_groups *groups, struct pcm_policy *policy)
 	return pcm_table_init(&groups->groups, env, pages, sizeof(struct pcm_group));
 }
 
-void pcm_groups_exit(struct pcm_groups *groups)
+void pcm_roster_exit(struct pcm_roster *groups)
 {
 	struct pcm_env *env = groups->policy->env;
 	struct pcm_member *member;
@@ -51,7 +51,7 @@ void pcm_groups_exit(struct pcm_groups *groups)
 	pcm_table_exit(&groups->members, env);
 }
 
-void pcm_member_probe(struct pcm_groups *groups, struct pcm_io *io, u32 page)
+void pcm_member_probe(struct pcm_roster *groups, struct pcm_io *io, u32 page)
 {
 	struct pcm_member *member = pcm_member(groups, page);
 
@@ -59,7 +59,7 @@ void pcm_member_probe(struct pcm_groups *groups, struct pcm_io *io, u32 page)
 					pcm_scratch(io, groups->buffer), member->vector);
 }
 
-struct pcm_member *pcm_member_add(struct pcm_groups *groups, struct pcm_io *io, u32 page)
+struct pcm_member *pcm_member_add(struct pcm_roster *groups, struct pcm_io *io, u32 page)
 {
 	struct pcm_member *member = pcm_table_get(&groups->members, io, page);
 
@@ -70,7 +70,7 @@ struct pcm_member *pcm_member_add(struct pcm_groups *groups, struct pcm_io *io, 
 	return member;
 }
 
-u32 pcm_first_clash(const struct pcm_groups *groups, const u32 *pages, u32 count, u32 parities)
+u32 pcm_first_clash(const struct pcm_roster *groups, const u32 *pages, u32 count, u32 parities)
 {
 	const u64 *vectors[PCM_MAX_GROUP];
 
@@ -93,7 +93,7 @@ u32 pcm_first_clash(const struct pcm_groups *groups, const u32 *pages, u32 count
 	return PCM_NONE;
 }
 
-bool pcm_group_is_sound(const struct pcm_groups *groups, const struct pcm_group *group)
+bool pcm_group_is_sound(const struct pcm_roster *groups, const struct pcm_group *group)
 {
 	const struct pcm_shape *shape = &group->shape;
 
@@ -103,7 +103,7 @@ bool pcm_group_is_sound(const struct pcm_groups *groups, const struct pcm_group 
 	return pcm_first_clash(groups, group->pages, shape->size, shape->parities) == PCM_NONE;
 }
 
-struct pcm_group *pcm_group_create(struct pcm_groups *groups, struct pcm_io *io,
+struct pcm_group *pcm_group_create(struct pcm_roster *groups, struct pcm_io *io,
 				   const struct pcm_shape *shape, const u32 *pages)
 {
 	struct pcm_group *group = pcm_table_get(&groups->groups, io, pages[0]);
@@ -121,7 +121,7 @@ struct pcm_group *pcm_group_create(struct pcm_groups *groups, struct pcm_io *io,
 	return group;
 }
 
-void pcm_group_destroy(struct pcm_groups *groups, struct pcm_group *group)
+void pcm_group_destroy(struct pcm_roster *groups, struct pcm_group *group)
 {
 	atomic_long_sub(pcm_shape_slots(&group->shape), &groups->policy->salvaged);
 	atomic_long_sub(group->shape.parities, &groups->policy->parity_pages);
@@ -140,7 +140,7 @@ static u32 weight_of(const struct pcm_group *group, u32 page)
 	return index;
 }
 
-static bool has_tenant(const struct pcm_groups *groups, u32 page)
+static bool has_tenant(const struct pcm_roster *groups, u32 page)
 {
 	return pcm_page_tenant(groups->policy, page) != PCM_NONE;
 }
@@ -175,7 +175,7 @@ static u64 rebuild(const struct pcm_group *group, u32 weight, const struct partn
 	return data;
 }
 
-void pcm_group_read(const struct pcm_groups *groups, u32 page, u64 *data)
+void pcm_group_read(const struct pcm_roster *groups, u32 page, u64 *data)
 {
 	const struct pcm_group *group = pcm_group_of(groups, page);
 	const u64 *vector = pcm_member(groups, page)->vector;
@@ -210,14 +210,14 @@ static void add_to_parity(u64 *const *parity, u32 parities, u32 weight, const u6
 			parity[i][word] ^= gf4_times(data[word], i ? weight : 1);
 }
 
-void pcm_group_forget(const struct pcm_groups *groups, u32 page, const u64 *data)
+void pcm_group_forget(const struct pcm_roster *groups, u32 page, const u64 *data)
 {
 	struct pcm_group *group = pcm_group_of(groups, page);
 
 	add_to_parity(group->parity, group->shape.parities, weight_of(group, page), data);
 }
 
-static u32 write_member(struct pcm_groups *groups, struct pcm_io *io, u32 page, const u64 *data)
+static u32 write_member(struct pcm_roster *groups, struct pcm_io *io, u32 page, const u64 *data)
 {
 	struct pcm_member *member = pcm_member(groups, page);
 	u32 found = pcm_raw_write(scheme_of(groups), io, page, data, member->vector);
@@ -226,7 +226,7 @@ static u32 write_member(struct pcm_groups *groups, struct pcm_io *io, u32 page, 
 	return found;
 }
 
-bool pcm_group_store(struct pcm_groups *groups, struct pcm_io *io, u32 page, const u64 *data)
+bool pcm_group_store(struct pcm_roster *groups, struct pcm_io *io, u32 page, const u64 *data)
 {
 	struct pcm_group *group = pcm_group_of(groups, page);
 	u64 *copy = pcm_scratch(io, groups->buffer);
@@ -243,7 +243,7 @@ bool pcm_group_store(struct pcm_groups *groups, struct pcm_io *io, u32 page, con
 	return true;
 }
 
-static bool copy_agrees(const struct pcm_groups *groups, u32 page, const u64 *data)
+static bool copy_agrees(const struct pcm_roster *groups, u32 page, const u64 *data)
 {
 	const u64 *cells = pcm_raw_cells(scheme_of(groups), page);
 	const u64 *vector = pcm_member(groups, page)->vector;
@@ -254,7 +254,7 @@ static bool copy_agrees(const struct pcm_groups *groups, u32 page, const u64 *da
 	return true;
 }
 
-bool pcm_group_is_consistent(const struct pcm_groups *groups, struct pcm_io *io,
+bool pcm_group_is_consistent(const struct pcm_roster *groups, struct pcm_io *io,
 			     const struct pcm_group *group, u64 *buffer)
 {
 	u64 *const sums[PCM_MAX_PARITIES] = { buffer, buffer + PCM_PAGE_WORDS };

@@ -42,7 +42,7 @@ struct pcm_group {
 	u64 *parity[PCM_MAX_PARITIES];
 };
 
-struct pcm_groups {
+struct pcm_roster {
 	struct pcm_policy *policy;
 	struct pcm_table members; /* of struct pcm_member, by page */
 	struct pcm_table groups; /* of struct pcm_group, by leader */
@@ -50,15 +50,15 @@ struct pcm_groups {
 	bool ideal; /* any pages are compatible, so no data can be stored */
 };
 
-int pcm_groups_init(struct pcm_groups *groups, struct pcm_policy *policy);
-void pcm_groups_exit(struct pcm_groups *groups);
+int pcm_roster_init(struct pcm_roster *groups, struct pcm_policy *policy);
+void pcm_roster_exit(struct pcm_roster *groups);
 
-static inline struct pcm_member *pcm_member(const struct pcm_groups *groups, u32 page)
+static inline struct pcm_member *pcm_member(const struct pcm_roster *groups, u32 page)
 {
 	return pcm_table_peek(&groups->members, page);
 }
 
-static inline struct pcm_group *pcm_group_of(const struct pcm_groups *groups, u32 page)
+static inline struct pcm_group *pcm_group_of(const struct pcm_roster *groups, u32 page)
 {
 	return pcm_table_peek(&groups->groups, pcm_member(groups, page)->leader);
 }
@@ -84,32 +84,32 @@ static inline u32 pcm_group_holder(const struct pcm_group *group, u32 page)
 }
 
 /* Gives a page its vector, and fills that in with one test write. */
-struct pcm_member *pcm_member_add(struct pcm_groups *groups, struct pcm_io *io, u32 page);
+struct pcm_member *pcm_member_add(struct pcm_roster *groups, struct pcm_io *io, u32 page);
 /* Another test write. The page must hold no data. */
-void pcm_member_probe(struct pcm_groups *groups, struct pcm_io *io, u32 page);
+void pcm_member_probe(struct pcm_roster *groups, struct pcm_io *io, u32 page);
 
 /* The first byte that is faulty in more of the pages than @parities can bear, or PCM_NONE. */
-u32 pcm_first_clash(const struct pcm_groups *groups, const u32 *pages, u32 count, u32 parities);
+u32 pcm_first_clash(const struct pcm_roster *groups, const u32 *pages, u32 count, u32 parities);
 /* Whether the members are still compatible, and within their limit. */
-bool pcm_group_is_sound(const struct pcm_groups *groups, const struct pcm_group *group);
+bool pcm_group_is_sound(const struct pcm_roster *groups, const struct pcm_group *group);
 
-struct pcm_group *pcm_group_create(struct pcm_groups *groups, struct pcm_io *io,
+struct pcm_group *pcm_group_create(struct pcm_roster *groups, struct pcm_io *io,
 				   const struct pcm_shape *shape, const u32 *pages);
-void pcm_group_destroy(struct pcm_groups *groups, struct pcm_group *group);
+void pcm_group_destroy(struct pcm_roster *groups, struct pcm_group *group);
 
 /* In these, @page is a holder. */
 
-void pcm_group_read(const struct pcm_groups *groups, u32 page, u64 *data);
+void pcm_group_read(const struct pcm_roster *groups, u32 page, u64 *data);
 /* Takes the page's @data out of the parity. */
-void pcm_group_forget(const struct pcm_groups *groups, u32 page, const u64 *data);
+void pcm_group_forget(const struct pcm_roster *groups, u32 page, const u64 *data);
 /*
  * Writes a page that the parity does not cover, and covers it. Returns false instead if a
  * new fault has made the group unsound. The other members are intact either way.
  */
-bool pcm_group_store(struct pcm_groups *groups, struct pcm_io *io, u32 page, const u64 *data);
+bool pcm_group_store(struct pcm_roster *groups, struct pcm_io *io, u32 page, const u64 *data);
 
 /* Whether the copies agree, or the parity is that of the data. Needs two pages of @buffer. */
-bool pcm_group_is_consistent(const struct pcm_groups *groups, struct pcm_io *io,
+bool pcm_group_is_consistent(const struct pcm_roster *groups, struct pcm_io *io,
 			     const struct pcm_group *group, u64 *buffer);
 
 #endif

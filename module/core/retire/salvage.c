@@ -25,7 +25,7 @@ int pcm_salvage_init(struct pcm_policy *policy, struct pcm_text *err)
 	salvage->groups.ideal = salvage->matcher == PCM_MATCH_IDEAL;
 	policy->holds_no_data = salvage->groups.ideal;
 
-	if (pcm_groups_init(&salvage->groups, policy) ||
+	if (pcm_roster_init(&salvage->groups, policy) ||
 	    pcm_lookup_init(&salvage->lookup, env, pages) ||
 	    pcm_table_init(&salvage->vacancies.pages, env, pages, sizeof(u32)))
 		return -ENOMEM;
@@ -42,7 +42,7 @@ void pcm_salvage_exit(struct pcm_policy *policy)
 
 	if (!salvage->policy)
 		return;
-	pcm_groups_exit(&salvage->groups);
+	pcm_roster_exit(&salvage->groups);
 	pcm_table_exit(&salvage->vacancies.pages, policy->env);
 	for (u32 i = 0; i < salvage->tier_count; i++)
 		pcm_table_exit(&salvage->candidates[i].pages, policy->env);
@@ -261,7 +261,7 @@ bool pcm_salvage_move(struct pcm_salvage *salvage, struct pcm_io *io, u32 slot, 
 static void disturb_grouped(struct pcm_salvage *salvage, struct pcm_io *io, u32 page,
 			    pcm_disturb_fn *change, void *context)
 {
-	struct pcm_groups *groups = &salvage->groups;
+	struct pcm_roster *groups = &salvage->groups;
 	struct pcm_group *group = pcm_group_of(groups, page);
 	u32 holder = pcm_group_holder(group, page), slot = pcm_page_tenant(salvage->policy, holder);
 	u64 *data = pcm_scratch(io, salvage->buffer);
@@ -304,7 +304,7 @@ void pcm_salvage_disturb(struct pcm_policy *policy, struct pcm_io *io, u32 page,
 }
 
 struct probe {
-	struct pcm_groups *groups;
+	struct pcm_roster *groups;
 	u32 page;
 };
 

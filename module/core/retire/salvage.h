@@ -48,7 +48,7 @@ struct pcm_salvage {
 	u64 buffer_size; /* for parity, in bytes */
 
 	struct pcm_policy *policy;
-	struct pcm_groups groups;
+	struct pcm_roster groups;
 	struct pcm_lookup lookup;
 	struct pcm_page_set candidates[PCM_MAX_TIERS], vacancies;
 	struct pcm_table displaced; /* of struct pcm_displaced, by slot */

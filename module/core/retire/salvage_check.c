@@ -17,7 +17,7 @@ static bool is_listed(const struct pcm_page_set *set, const struct pcm_member *m
 
 static int check_group(struct census *census, const struct pcm_group *group)
 {
-	const struct pcm_groups *groups = &census->salvage->groups;
+	const struct pcm_roster *groups = &census->salvage->groups;
 	const struct pcm_policy *policy = groups->policy;
 	u32 leader = group->pages[0];
 
@@ -107,7 +107,7 @@ static int check_totals(struct census *census)
 
 static int take_census(struct census *census)
 {
-	const struct pcm_groups *groups = &census->salvage->groups;
+	const struct pcm_roster *groups = &census->salvage->groups;
 	const struct pcm_member *member;
 	const struct pcm_group *group;
 	u32 page;
