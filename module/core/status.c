@@ -39,6 +39,8 @@ static u64 gauge(const struct pcm_device *dev, enum pcm_counter counter)
 		return pcm_pages_in_state(policy, PCM_PAGE_CANDIDATE);
 	case PCM_PARITY_USED:
 		return atomic_long_read(&policy->parity_pages) * PCM_PAGE_SIZE;
+	case PCM_PAGES_SUSPECT:
+		return pcm_pages_in_state(policy, PCM_PAGE_SUSPECT);
 	case PCM_PAGES_RESCUED:
 		return atomic_long_read(&policy->rescued);
 	case PCM_EFFECTIVE_CAPACITY:

@@ -75,6 +75,31 @@ struct pcm_age_request {
 	__u32 reserved; /* 0 */
 };
 
+/* Asks for a run of records. Fewer come back only at the end. */
+struct pcm_records {
+	__aligned_u64 buffer; /* address of room for @count records */
+	__u32 record_size; /* records are cut, or padded with zeros, to this size */
+	__u32 first;
+	__u32 count; /* in and out */
+	__u32 total; /* out: how many exist */
+};
+
+#define PCM_PAGES_FLIPS 1U /* add up each page's flips, which takes longer */
+
+struct pcm_pages_request {
+	struct pcm_request head;
+	struct pcm_records records; /* of struct pcm_page_health */
+	__u32 want; /* PCM_PAGES_* */
+	__u32 reserved; /* 0 */
+};
+
+struct pcm_cells_request {
+	struct pcm_request head;
+	struct pcm_records records; /* of struct pcm_cell_health */
+	__u32 page;
+	__u32 reserved; /* 0 */
+};
+
 #define PCM_IOC_TYPE 0xe9
 #define PCM_IOC(number) _IOWR(PCM_IOC_TYPE, number, struct pcm_request)
 
@@ -83,6 +108,8 @@ struct pcm_age_request {
 #define PCM_IOC_INJECT PCM_IOC(2) /* struct pcm_inject_request */
 #define PCM_IOC_EVENTS PCM_IOC(3) /* struct pcm_events_request */
 #define PCM_IOC_AGE PCM_IOC(4) /* struct pcm_age_request */
+#define PCM_IOC_PAGES PCM_IOC(8) /* struct pcm_pages_request */
+#define PCM_IOC_CELLS PCM_IOC(9) /* struct pcm_cells_request */
 #define PCM_IOC_SAVE PCM_IOC(16) /* struct pcm_snapshot_request */
 #define PCM_IOC_RESTORE PCM_IOC(17) /* struct pcm_snapshot_request */
 

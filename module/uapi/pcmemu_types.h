@@ -59,4 +59,29 @@ struct pcm_fault {
 	__u32 value;
 };
 
+#define PCM_MAX_PARTNERS 8
+
+/* One physical page. Cells that no write has reached yet are not known to be stuck. */
+struct pcm_page_health {
+	__u32 page;
+	__u32 state; /* enum pcm_page_state */
+	__u32 slot, logical_page; /* whose data it holds, or PCM_NONE */
+	__u32 stuck_cells; /* metadata included */
+	__u32 stuck_data_cells;
+	__aligned_u64 writes;
+	/* On request; otherwise 0, 0 and PCM_NONE. Metadata is included. */
+	__aligned_u64 flips;
+	__aligned_u64 hottest_flips;
+	__u32 hottest_cell;
+	__u32 partner_count;
+	__u32 partners[PCM_MAX_PARTNERS]; /* the other pages of its pair or group */
+};
+
+/* One cell. A page's data cells come first, then its flags and metadata, with padding. */
+struct pcm_cell_health {
+	__aligned_u64 flips;
+	__u32 value;
+	__u32 stuck; /* 0 or 1 */
+};
+
 #endif

@@ -61,6 +61,14 @@ int pcmemu_inject(unsigned int disk, const struct pcm_fault *faults, uint32_t co
  */
 int pcmemu_age(unsigned int disk, uint64_t writes, uint64_t stop_capacity,
 	       struct pcmemu_error *err);
+/*
+ * Each fills up to @count records, from number @first, and returns how many. @want is 0 or
+ * PCM_PAGES_FLIPS. @total, if not NULL, gets the number that exist; @count may be 0.
+ */
+int pcmemu_pages(unsigned int disk, uint32_t first, uint32_t count, uint32_t want,
+		 struct pcm_page_health *pages, uint32_t *total, struct pcmemu_error *err);
+int pcmemu_cells(unsigned int disk, uint32_t page, uint32_t first, uint32_t count,
+		 struct pcm_cell_health *cells, uint32_t *total, struct pcmemu_error *err);
 /* Returns a pollable descriptor for the events from now on. @queue_length may be 0. */
 int pcmemu_events_open(unsigned int disk, uint32_t queue_length, struct pcmemu_error *err);
 /* Waits for events, unless @fd is non-blocking. Returns how many, or 0 once the disk is gone. */

@@ -3,6 +3,7 @@
 COMMAND(create)
 COMMAND(list)
 COMMAND(status)
+COMMAND(pages)
 COMMAND(destroy)
 COMMAND(save)
 COMMAND(restore)

@@ -43,6 +43,7 @@ void pcm_slots_swap(struct pcm_leveller *leveller, struct pcm_io *io, u32 a, u32
 	for (u32 i = 0; i < 2; i++)
 		if (full[!i])
 			pcm_slot_keep(policy, io, slot[i], data + !i * PCM_PAGE_WORDS);
+	pcm_count(io, PCM_LEVEL_MOVES, full[0] + full[1]);
 }
 
 int pcm_leveller_check(const struct pcm_leveller *leveller, struct pcm_text *err)
@@ -57,6 +58,8 @@ int pcm_leveller_check(const struct pcm_leveller *leveller, struct pcm_text *err
 
 		if (slot >= leveller->slots || pcm_bit(mapped, slot))
 			ret = pcm_refuse(err, "page %u maps to the taken slot %u", page, slot);
+		else if (pcm_logical_page_of(leveller, slot) != page)
+			ret = pcm_refuse(err, "slot %u does not map back to page %u", slot, page);
 		else
 			pcm_bit_flip(mapped, slot);
 		cond_resched();

@@ -29,11 +29,21 @@ struct pcm_leveller_ops {
 	struct pcm_kind kind;
 	int (*init)(struct pcm_leveller *leveller, struct pcm_text *err);
 	u32 (*map)(const struct pcm_leveller *leveller, u32 page);
+	/* The inverse of map; PCM_NONE for a slot that no page maps to. */
+	u32 (*unmap)(const struct pcm_leveller *leveller, u32 slot);
 	/* Changes the map a little, and moves the data to match with pcm_slots_swap(). */
 	void (*step)(struct pcm_leveller *leveller, struct pcm_io *io);
 	/* Saves or loads whatever state changes after init, if any does; see stream.h. */
 	void (*stream)(struct pcm_leveller *leveller, struct pcm_stream *stream);
 };
+
+/* The option that a leveller copies to @interval, for a u64 of that name in struct @state. */
+#define PCM_INTERVAL_OPTION(state)                                                               \
+	{                                                                                        \
+		.key = "interval", .help = "Host page writes for each step", .preset = "100",    \
+		.type = &pcm_type_count, .offset = offsetof(struct state, interval), .min = 1, \
+		.max = 1000000000                                                                \
+	}
 
 /* Exchanges the contents of two slots, either of which may be empty. Loses nothing. */
 void pcm_slots_swap(struct pcm_leveller *leveller, struct pcm_io *io, u32 a, u32 b);
@@ -57,6 +67,11 @@ static inline void pcm_leveller_step(struct pcm_leveller *leveller, struct pcm_i
 static inline u32 pcm_slot_of(const struct pcm_leveller *leveller, u32 page)
 {
 	return leveller->ops->map(leveller, page);
+}
+
+static inline u32 pcm_logical_page_of(const struct pcm_leveller *leveller, u32 slot)
+{
+	return leveller->ops->unmap(leveller, slot);
 }
 
 static inline bool pcm_logical_has_data(const struct pcm_leveller *leveller, u32 page)

@@ -14,4 +14,5 @@ const struct pcm_leveller_ops pcm_leveller_none = {
 		.examples = PCM_WORDS("level=none"),
 	},
 	.map = identity_map,
+	.unmap = identity_map,
 };

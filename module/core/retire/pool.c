@@ -18,6 +18,15 @@ int pcm_pool_init(struct pcm_pool *pool, struct pcm_env *env, u32 homes, u32 pag
 	return pool->taken ? 0 : -ENOMEM;
 }
 
+int pcm_pool_init_empty(struct pcm_pool *pool, struct pcm_env *env, u32 pages)
+{
+	if (pcm_pool_init(pool, env, 0, pages))
+		return -ENOMEM;
+	memset(pool->taken, 0xff, BITS_TO_LONGS(pages) * sizeof(long));
+	atomic_long_set(&pool->spares.free, 0);
+	return 0;
+}
+
 static struct pcm_pool_range *range_of(struct pcm_pool *pool, u32 page)
 {
 	return page < pool->homes.end ? &pool->homes : &pool->spares;

@@ -24,6 +24,9 @@ struct pcm_pool {
 
 int pcm_pool_init(struct pcm_pool *pool, struct pcm_env *env, u32 homes, u32 pages);
 
+/* For a policy's own set of pages, which starts with none. */
+int pcm_pool_init_empty(struct pcm_pool *pool, struct pcm_env *env, u32 pages);
+
 /* Takes this very page, if it is free. */
 bool pcm_pool_claim(struct pcm_pool *pool, u32 page);
 

@@ -80,6 +80,8 @@ struct pcm_policy_ops {
 			pcm_disturb_fn *change, void *context);
 	/* Whether pages out of normal service have room for one more slot. Takes no lock. */
 	bool (*has_room)(const struct pcm_policy *policy);
+	/* Lists up to PCM_MAX_PARTNERS other pages of @page's group. The disk is exclusive. */
+	u32 (*partners)(const struct pcm_policy *policy, u32 page, u32 *pages);
 	int (*check)(struct pcm_policy *policy, struct pcm_io *io, struct pcm_text *err);
 	/* Saves or loads whatever state changes after init, if any does; see stream.h. */
 	void (*stream)(struct pcm_policy *policy, struct pcm_stream *stream);

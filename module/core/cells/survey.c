@@ -1,0 +1,65 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "core/cells/faults.h"
+#include "core/cells/survey.h"
+
+static void note_cell(struct pcm_page_health *health, u32 cell, u64 flips)
+{
+	if (flips < health->hottest_flips || !flips ||
+	    (flips == health->hottest_flips && cell > health->hottest_cell))
+		return;
+	health->hottest_flips = flips;
+	health->hottest_cell = cell;
+}
+
+/* Fills @planes with the bit-sliced flips of one word of cells, and returns their number. */
+static u32 slice_flips(const struct pcm_wear *wear, u32 word, u64 planes[64])
+{
+	u32 depth = min_t(u32, max_t(u32, wear->depth, 2) + 1, 63);
+	u64 carry = 0;
+
+	planes[0] = wear->cells[word];
+	for (u32 k = 0; k < depth; k++) {
+		u64 a = k < wear->depth ? wear->planes[k][word] : 0;
+		u64 b = k < 2 && wear->pending[0] ? wear->pending[k][word] : 0;
+
+		planes[k + 1] = a ^ b ^ carry;
+		carry = (a & b) | (carry & (a ^ b));
+	}
+	return depth + 1;
+}
+
+static void survey_live(const struct pcm_page *page, u32 word, u64 live,
+			struct pcm_page_health *health)
+{
+	u64 planes[64], leaders = live;
+	u32 k = slice_flips(&page->tiles[word / PCM_TILE_WORDS].wear, word % PCM_TILE_WORDS, planes);
+	u64 most = pcm_row_aged_flips(page, word / PCM_ROW_WORDS);
+
+	health->flips += most * hweight64(live);
+	while (k--) {
+		health->flips += (u64)hweight64(planes[k] & live) << k;
+		if (planes[k] & leaders) {
+			leaders &= planes[k];
+			most += BIT_ULL(k);
+		}
+	}
+	note_cell(health, word * 64 + __ffs64(leaders), most);
+}
+
+void pcm_page_survey(const struct pcm_page *page, struct pcm_page_health *health)
+{
+	for (u32 word = 0; word < page->medium->rows * PCM_ROW_WORDS; word++) {
+		u64 stuck;
+		u32 bit;
+
+		pcm_cells_stuck(page, word, 1, &stuck);
+		if (~stuck)
+			survey_live(page, word, ~stuck, health);
+		pcm_for_each_bit(bit, stuck) {
+			u64 flips = pcm_cell_flips(page, word * 64 + bit);
+
+			health->flips += flips;
+			note_cell(health, word * 64 + bit, flips);
+		}
+	}
+}
