@@ -69,6 +69,7 @@ bool rig_write(struct rig *rig, const u64 *pattern)
 	const struct pcm_scheme *scheme = rig->line.scheme;
 	u64 stored[2 * PCM_PAGE_WORDS];
 
+	pcm_page_count_write(rig->line.io, rig->line.page);
 	if (scheme->ops->write(&rig->line, pattern))
 		return false;
 	if (pcm_line_decode(&rig->line, stored) || !pcm_words_equal(stored, pattern, scheme->words))

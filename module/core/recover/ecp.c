@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Error-correcting pointers: a line's metadata is one table of them. */
+#include "core/recover/coop.h"
+#include "core/recover/ecp.h"
 #include "core/recover/ecp_table.h"
-#include "core/recover/forecast.h"
+#include "core/recover/rotate.h"
 
 struct ecp {
-	u64 entries;
+	u64 entries, coop, rotate;
 	struct pcm_ecp_table table;
 	size_t buffers;
 };
@@ -12,11 +14,8 @@ struct ecp {
 static int ecp_read(const struct pcm_line *line, u64 *pattern)
 {
 	const struct ecp *ecp = line->scheme->state;
-	const struct pcm_ecp_table *table = &ecp->table;
-	u64 meta[PCM_ECP_MAX_WORDS];
 
-	pcm_line_read_meta(line, meta);
-	pcm_ecp_correct(table, meta, pcm_ecp_active(table, meta), pcm_ecp_all(table), pattern);
+	pcm_ecp_read(&ecp->table, line, pattern);
 	return 0;
 }
 
@@ -29,32 +28,21 @@ static int ecp_write(const struct pcm_line *line, const u64 *pattern)
 
 static void ecp_forecast(struct pcm_forecast *forecast)
 {
-	const struct pcm_line *line = forecast->line;
-	const struct pcm_scheme *scheme = line->scheme;
-	const struct ecp *ecp = scheme->state;
-	const struct pcm_ecp_table *table = &ecp->table;
-	u64 meta[PCM_ECP_MAX_WORDS], stuck_meta[PCM_ECP_MAX_WORDS], active;
-	u64 *exposed = pcm_scratch(line->io, ecp->buffers);
-	u32 faults;
+	const struct ecp *ecp = forecast->line->scheme->state;
 
-	pcm_line_read_meta(line, meta);
-	active = pcm_ecp_active(table, meta);
-	if (!active && !forecast->faults)
-		return;
-
-	pcm_line_faults(line, PCM_PART_META, stuck_meta);
-	pcm_words_copy(exposed, forecast->stuck, scheme->words);
-	pcm_ecp_cover(table, meta, active, pcm_ecp_all(table), stuck_meta, exposed);
-	pcm_ecp_mark_replacements(table, meta, active, pcm_ecp_all(table),
-				  pcm_forecast_load(forecast, PCM_PART_META, forecast->rate));
-	faults = pcm_words_weight(exposed, scheme->words);
-	forecast->failure = PCM_CERTAIN - pcm_chance_of_heads(faults);
-	forecast->unsettled = faults && pcm_ecp_has_room(table, meta);
+	pcm_ecp_forecast(&ecp->table, forecast, pcm_scratch(forecast->line->io, ecp->buffers));
 }
 
 static int ecp_init(struct pcm_scheme *scheme, struct pcm_text *err)
 {
 	struct ecp *ecp = scheme->state;
+
+	if (ecp->coop && ecp->rotate)
+		return pcm_refuse(err, "coop and rotate conflict: a turn would move lent entries");
+	if (ecp->coop)
+		return pcm_ecp_coop_init(scheme, ecp->entries, ecp->coop, err);
+	if (ecp->rotate)
+		return pcm_ecp_rotate_init(scheme, ecp->entries, ecp->rotate);
 
 	ecp->buffers = pcm_scratch_reserve(scheme->env, scheme->words * sizeof(u64));
 	scheme->meta_bits = pcm_ecp_table_init(&ecp->table, ecp->entries, scheme->bits);
@@ -63,6 +51,10 @@ static int ecp_init(struct pcm_scheme *scheme, struct pcm_text *err)
 	scheme->idempotent = true;
 	return 0;
 }
+
+static const struct pcm_param ecp_options[] = { PCM_COOP_OPTION(offsetof(struct ecp, coop)),
+						PCM_ROTATE_OPTION(offsetof(struct ecp, rotate)),
+						{} };
 
 const struct pcm_scheme_ops pcm_scheme_ecp = {
 	.kind = {
@@ -77,9 +69,11 @@ const struct pcm_scheme_ops pcm_scheme_ecp = {
 			.min = 1,
 			.max = PCM_ECP_MAX_ENTRIES,
 		},
+		.options = ecp_options,
 		.state_size = sizeof(struct ecp),
 		.examples = PCM_WORDS("scheme=ecp:6", "scheme=ecp:1 line=64",
-				      "scheme=ecp:40 line=32768"),
+				      "scheme=ecp:40 line=32768", "scheme=ecp:6,coop=single",
+				      "scheme=ecp:6,coop=multi", "scheme=ecp:6,rotate=0.05"),
 	},
 	.init = ecp_init,
 	.read = ecp_read,

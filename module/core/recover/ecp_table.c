@@ -170,6 +170,41 @@ int pcm_ecp_repair(const struct pcm_ecp_repair *repair)
 	}
 }
 
+void pcm_ecp_forecast_exposed(struct pcm_forecast *forecast, const u64 *exposed, bool room)
+{
+	u32 faults = pcm_words_weight(exposed, forecast->line->scheme->words);
+
+	forecast->failure = PCM_CERTAIN - pcm_chance_of_heads(faults);
+	forecast->unsettled = faults && room;
+}
+
+void pcm_ecp_forecast(const struct pcm_ecp_table *table, struct pcm_forecast *forecast,
+		      u64 *exposed)
+{
+	const struct pcm_line *line = forecast->line;
+	u64 meta[PCM_ECP_MAX_WORDS], stuck_meta[PCM_ECP_MAX_WORDS], active;
+
+	pcm_words_copy(exposed, forecast->stuck, line->scheme->words);
+	pcm_line_read_meta(line, meta);
+	active = pcm_ecp_active(table, meta);
+	if (!active && !forecast->faults)
+		return;
+
+	pcm_line_faults(line, PCM_PART_META, stuck_meta);
+	pcm_ecp_cover(table, meta, active, pcm_ecp_all(table), stuck_meta, exposed);
+	pcm_ecp_mark_replacements(table, meta, active, pcm_ecp_all(table),
+				  pcm_forecast_load(forecast, PCM_PART_META, forecast->rate));
+	pcm_ecp_forecast_exposed(forecast, exposed, pcm_ecp_has_room(table, meta));
+}
+
+void pcm_ecp_read(const struct pcm_ecp_table *table, const struct pcm_line *line, u64 *pattern)
+{
+	u64 meta[PCM_ECP_MAX_WORDS];
+
+	pcm_line_read_meta(line, meta);
+	pcm_ecp_correct(table, meta, pcm_ecp_active(table, meta), pcm_ecp_all(table), pattern);
+}
+
 int pcm_ecp_write(const struct pcm_ecp_table *table, const struct pcm_line *line,
 		  const u64 *pattern, u64 *cells)
 {

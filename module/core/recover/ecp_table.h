@@ -10,7 +10,7 @@
 #ifndef PCM_RECOVER_ECP_TABLE_H
 #define PCM_RECOVER_ECP_TABLE_H
 
-#include "core/recover/recover.h"
+#include "core/recover/forecast.h"
 
 #define PCM_ECP_MAX_ENTRIES 64
 /* Room for the largest table, and for a few cells of its owner's after it. */
@@ -111,7 +111,13 @@ struct pcm_ecp_repair {
 /* Updates and allocates entries until the cells decode to the pattern, or returns -EIO. */
 int pcm_ecp_repair(const struct pcm_ecp_repair *repair);
 
-/* The whole write, for a table that starts its line's metadata. @cells is room for a pattern. */
+/* Sets the forecast's failure from the faults left @exposed, which are unsettled given @room. */
+void pcm_ecp_forecast_exposed(struct pcm_forecast *forecast, const u64 *exposed, bool room);
+
+/* A scheme's ops, for a table that starts its line's metadata. @cells and @exposed are outputs. */
+void pcm_ecp_read(const struct pcm_ecp_table *table, const struct pcm_line *line, u64 *pattern);
+void pcm_ecp_forecast(const struct pcm_ecp_table *table, struct pcm_forecast *forecast,
+		      u64 *exposed);
 int pcm_ecp_write(const struct pcm_ecp_table *table, const struct pcm_line *line,
 		  const u64 *pattern, u64 *cells);
 

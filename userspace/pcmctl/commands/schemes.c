@@ -11,10 +11,14 @@ struct overhead {
 /* Read off a real device, so that it cannot disagree with the metadata's layout. */
 static struct overhead measure(const struct settings *settings)
 {
-	struct pcm_device *dev = settings_create_device(settings, NULL, NULL);
-	struct overhead overhead = { pcm_device_counter(dev, PCM_OVERHEAD_BITS),
-				     dev->env.config.line };
+	struct settings with_bounds = *settings;
+	struct overhead overhead;
+	struct pcm_device *dev;
 
+	with_bounds.config.simulated = true;
+	dev = settings_create_device(&with_bounds, NULL, NULL);
+	overhead.bits = pcm_device_counter(dev, PCM_OVERHEAD_BITS);
+	overhead.line = dev->env.config.line;
 	pcm_device_destroy(dev);
 	return overhead;
 }

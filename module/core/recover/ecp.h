@@ -1,0 +1,11 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The variants of ECP that its options select. Each replaces the scheme's ops and state. */
+#ifndef PCM_RECOVER_ECP_H
+#define PCM_RECOVER_ECP_H
+
+#include "core/recover/recover.h"
+
+int pcm_ecp_coop_init(struct pcm_scheme *scheme, u32 entries, u64 level, struct pcm_text *err);
+int pcm_ecp_rotate_init(struct pcm_scheme *scheme, u32 entries, u64 chance);
+
+#endif
