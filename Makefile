@@ -30,6 +30,7 @@ include userspace/guest/guest.mk
 -include selftests/selftests.mk
 -include selftests/torture/torture.mk
 -include selftests/lint/lint.mk
+-include benchmarks/simulator.mk
 
 all: module tools
 
@@ -46,6 +47,8 @@ help:
 	@echo 'make shell     a root shell in the guest; CMD=, KERNEL=6.1|6.12, SHARE=FOLDER'
 	@echo 'make test      test-core, test-tools and test-device; TESTS=, KERNEL='
 	@echo 'make torture   100 million random operations on 10,000 random disks; SEED='
+	@echo 'make figures   rerun the published experiments; FIGURES='
+	@echo 'make bench-sim time the simulator; CASES='
 	@echo 'make lint      style and static checks; FILES='
 	@echo 'make format    format the C sources; FILES='
 	@echo 'make clean     remove build/'

@@ -1,0 +1,2 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Reruns the published experiments; see Documentation/figures.rst."""

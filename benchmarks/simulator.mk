@@ -1,0 +1,20 @@
+# SPDX-License-Identifier: GPL-2.0
+# The published experiments, and the simulator's speed. Neither needs the module or a guest.
+
+.PHONY: figures bench-sim test-slurm
+
+build/benchmarks/trial: $(call objects,plain,benchmarks/figures/trial.c $(CORE_SOURCES))
+	$(call link,plain)
+
+$(LOGS)/tools/figures.sh.ktap: build/benchmarks/trial
+
+NEEDS_figures := tools figures
+figures: build/pcmctl build/benchmarks/trial | need-figures
+	$(Q)/usr/bin/python3 -B -m benchmarks.figures $(FIGURES)
+
+NEEDS_bench-sim := tools bench-sim
+bench-sim: build/pcmctl | need-bench-sim
+	$(Q)benchmarks/sim-speed $(CASES)
+
+test-slurm: build/pcmctl | need-slurm
+	$(Q)selftests/slurm/run

@@ -1,0 +1,109 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# pcmctl sim and plan.
+
+# shellcheck source=selftests/tools/lib.sh
+. "$PCMEMU_TOP/selftests/tools/lib.sh"
+
+NEAR='def near(wanted; share): ((. / wanted - 1) | fabs) <= share;'
+
+# holds CONDITION, on the JSON on stdin
+holds() {
+	jq -e "$NEAR $1" || fail "does not hold: $1"
+}
+
+# With no variation every cell lasts its endurance, and flips in every second write.
+equal_cells_give_the_calculated_life() {
+	pcmctl sim size=16K cov=0 scheme=none --json >page.json
+	holds '.mean_page_life | near(2e8; 1e-6)' <page.json
+	holds '.writes_to_5pct == .writes_to_50pct and .overhead_bits == 0' <page.json
+	pcmctl sim size=16K cov=0 scheme=none --write-width 512 --json |
+		holds '.mean_page_life | near(64 * 2e8; 1e-6)'
+	pcmctl sim size=16K cov=0 scheme=none spare=100% --json |
+		holds '.writes_to_50pct | near(4e8; 1e-6)'
+}
+
+curves_fall_from_all_to_nothing() {
+	local runs
+
+	for runs in 1 3; do
+		pcmctl sim size=256K --runs $runs --json |
+			holds '[.curve, .survival] | all(.[0][1] == 1 and .[-1][1] == 0 and
+				map(.[0]) == (map(.[0]) | sort) and
+				map(.[1]) == (map(.[1]) | sort | reverse))'
+	done
+	expect 'CSV curve' "$(pcmctl sim size=64K --curve | head -n 2 | xargs)" = 'writes,capacity 0,1'
+}
+
+threads_change_nothing() {
+	pcmctl sim size=128K --runs 2 --threads 1 --json >one
+	pcmctl sim size=128K --runs 2 --threads 5 --json | cmp - one
+}
+
+# The factors are from a table of Student's distribution.
+intervals_are_students() {
+	local pair
+
+	for pair in 2:12.706 3:4.303 6:2.571 31:2.042; do
+		pcmctl sim size=8K seed=7 --runs "${pair%:*}" --json |
+			holds "(.per_run | map(.mean_page_life)) as \$x | .runs as \$n |
+				(\$x | add / \$n) as \$mean |
+				(\$x | map(pow(. - \$mean; 2)) | add / (\$n - 1) / \$n | sqrt) as \$error |
+				(.mean_page_life | near(\$mean; 1e-12)) and
+				(.ci95.mean_page_life | near(${pair#*:} * \$error; 3e-4))"
+	done
+	pcmctl sim size=8K --json | holds '.ci95.mean_page_life == null'
+}
+
+a_run_is_the_chip_of_its_seed() {
+	expect 'second run' "$(pcmctl sim size=16K seed=7 --runs 2 --json | jq -c '.per_run[1]')" = \
+		"$(pcmctl sim size=16K seed=8 --json | jq -c '.per_run[0]')"
+}
+
+exact_writes_for_real() {
+	pcmctl sim size=16K endurance=500 --exact --json |
+		holds '.per_run[0].counters | .aged_writes == 0 and .page_writes > 1000'
+}
+
+progress_needs_a_terminal() {
+	pcmctl sim size=64K >/dev/null 2>stderr
+	[[ ! -s stderr ]] || fail "printed $(<stderr)"
+	script -qec 'pcmctl sim size=64K' /dev/null | grep 'simulating: [0-9]*%'
+}
+
+bad_requests_exit_2() {
+	fails_with 2 'a power of two' pcmctl sim --write-width 100
+	fails_with 2 'never lose capacity' pcmctl sim retire=off
+	fails_with 2 'only one of' pcmctl sim --json --csv
+	fails_with 2 'needs --capacity' pcmctl plan --writes 1e9
+	fails_with 2 'give --writes N, --until SHARE' pcmctl age pcm0
+}
+
+plan_meets_the_tighter_of_its_goals() {
+	local plan=(pcmctl plan size=16K cov=0 meta_wear=off --capacity 4M --json)
+
+	"${plan[@]}" --writes 1e6 | holds '(.candidates | length) == 10 and
+		(.best.config | contains("scheme=ecp:1 ")) and
+		.best.physical_bytes == 4194304 * (512 + 11) / 512'
+	"${plan[@]}" --writes 2e12 scheme=none | holds '.best.size / 4096 | near(2e12 / 2e8; 2e-4)'
+}
+
+# The planned chip, simulated, has just the capacity asked for at the writes asked for.
+a_plan_comes_true() {
+	local size
+
+	size=$(pcmctl plan scheme=ecp:2 size=4M --capacity 3M --writes 4e10 --json | jq .best.size)
+	pcmctl sim scheme=ecp:2 size="$size" seed=2 --json |
+		holds "[.curve[] | select(.[0] * $size / 4096 <= 4e10)][-1][1] * $size |
+			near(3145728; 0.1)"
+}
+
+a_hopeless_plan_fails() {
+	refuses pcmctl plan size=16K cov=1 scheme=none --capacity 1M --writes 1 --json >plan.json
+	holds '.best == null and .candidates[0].physical_bytes == null' <plan.json
+}
+
+run_cases equal_cells_give_the_calculated_life curves_fall_from_all_to_nothing \
+	threads_change_nothing intervals_are_students a_run_is_the_chip_of_its_seed \
+	exact_writes_for_real progress_needs_a_terminal bad_requests_exit_2 \
+	plan_meets_the_tighter_of_its_goals a_plan_comes_true a_hopeless_plan_fails
