@@ -114,9 +114,9 @@ static double accesses(u32 pages, u32 percent)
 	/* A fault shows in every second write; once all have, the groups are settled. */
 	for (u32 round = 0; round < 16; round++)
 		write_disk(pages);
-	before = pcm_device_counter(dev, PCM_PAGE_WRITES);
+	before = pcm_device_counter(dev, PCM_EXTRA_ACCESSES);
 	written = write_disk(pages);
-	return (double)(pcm_device_counter(dev, PCM_PAGE_WRITES) - before) / written;
+	return (double)(pcm_device_counter(dev, PCM_EXTRA_ACCESSES) - before) / written;
 }
 
 int main(int argc, char **argv)

@@ -6,7 +6,8 @@
 . "$PCMEMU_TOP/selftests/device/lib.sh"
 
 # One scheme of each family, and each policy.
-CHOICES=(scheme=ecp:6 scheme=bch:4)
+CHOICES=(scheme={ecp:6,sec,bch:4,safer:32,aegis:23x23,rdis:16x32,mask:16}
+	retire={drm,repram:dim2}' scheme=none')
 
 a_mounted_ext4_outlives_its_disk() {
 	local disk pages
