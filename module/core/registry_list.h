@@ -1,10 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Everything built in, one line each, in the order that help shows. */
 PCM_LEVELLER(none)
+PCM_LEVELLER(start_gap)
+PCM_LEVELLER(security_refresh)
 
 PCM_POLICY(static)
 PCM_POLICY(drm)
 PCM_POLICY(repram)
+PCM_POLICY(dds)
 PCM_POLICY(off)
 
 PCM_ENCODER(dw)
