@@ -114,7 +114,7 @@ a_loop_ends_at_wear_out() {
 	replays '.state == "worn-out" and .stopped == "worn-out" and .write_errors == 1 and
 		.pages_retired == 20 and .bytes_written == (.passes - 1) * 4096' hot --loop "${frail[@]}"
 	replays '.stopped == "corrupt-write"' hot --loop "${frail[@]}" retire=off
-	replays '.passes == 3 and .stopped == "end"' hot --passes 3
+	replays '.passes == 3 and .most_page_writes == 3 and .stopped == "end"' hot --passes 3
 	fails_with 2 'only a regular file' pcmctl replay - --loop <hot
 	echo "1 W 0 $ONES 0" >same
 	fails_with 1 'would never wear the disk out' pcmctl replay same --loop

@@ -7,7 +7,7 @@
 /* Fewer say too little about the rate. */
 #define MIN_PAGES_LOST 2
 
-const char *basis_name(enum basis basis)
+static const char *basis_name(enum basis basis)
 {
 	return basis == BASIS_LOSSES ? "losses" : basis == BASIS_WEAR ? "wear" : "";
 }
@@ -18,6 +18,11 @@ static double monotonic_seconds(void)
 
 	clock_gettime(CLOCK_MONOTONIC, &now);
 	return now.tv_sec + now.tv_nsec * 1e-9;
+}
+
+double history_now(const struct history *history)
+{
+	return monotonic_seconds() - history->started;
 }
 
 static double lost_between(struct milestone from, struct milestone to)

@@ -29,7 +29,8 @@ struct history {
 };
 
 void history_add(struct history *history, const struct status *status);
-const char *basis_name(enum basis basis);
+/* Seconds since the first sample. */
+double history_now(const struct history *history);
 
 /* Each prints the latest sample. The first row of CSV comes with the header. */
 void history_print_csv(const struct history *history, const struct status *status, FILE *out);

@@ -12,8 +12,7 @@ static void take_note(int signal)
 
 void interrupt_catch(void)
 {
-	struct sigaction action = { .sa_handler = take_note,
-				    .sa_flags = SA_RESETHAND | SA_RESTART };
+	struct sigaction action = { .sa_handler = take_note, .sa_flags = SA_RESTART };
 
 	sigaction(SIGINT, &action, NULL);
 	sigaction(SIGTERM, &action, NULL);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Lets a long command finish in good order after SIGINT or SIGTERM. A second one kills it. */
+/* Lets a long command finish in good order after SIGINT or SIGTERM. */
 #ifndef PCMCTL_INTERRUPT_H
 #define PCMCTL_INTERRUPT_H
 

@@ -10,6 +10,7 @@
 #include "pcmctl/settings.h"
 #include "pcmctl/snapshot.h"
 #include "pcmctl/trace/trace.h"
+#include "pcmctl/wear_map.h"
 
 /* Keeps the generated data apart from the streams that make the chip. */
 #define DATA_STREAM 0x7265706c6179ULL
@@ -171,6 +172,17 @@ static const char *data_origin(const struct replay *replay)
 	return replay->generated_writes == replay->writes ? "generated" : "mixed";
 }
 
+static u64 most_page_writes(struct pcm_device *dev)
+{
+	struct wear_map map = {};
+	u64 writes;
+
+	wear_map_read(&map, &(struct wear_source){ .dev = dev }, NULL);
+	writes = map.page[map.hottest].writes;
+	wear_map_free(&map);
+	return writes;
+}
+
 static void print_result(const struct replay *replay, bool json)
 {
 	struct json_object *result;
@@ -193,6 +205,7 @@ static void print_result(const struct replay *replay, bool json)
 	json_set_count(result, "accesses", replay->accesses);
 	json_set_text(result, "data", data_origin(replay));
 	json_set_count(result, "generated_writes", replay->generated_writes);
+	json_set_count(result, "most_page_writes", most_page_writes(replay->dev));
 	json_set_text(result, "stopped", replay->stopped);
 	json_print(result);
 }

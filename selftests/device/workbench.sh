@@ -1,0 +1,55 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# watch, a report of a live disk, and benchmarks/fio/wear-out.
+
+# shellcheck source=selftests/device/lib.sh
+. "$PCMEMU_TOP/selftests/device/lib.sh"
+
+# last_value FILE COLUMN
+last_value() {
+	awk -F, -v name="$2" 'NR == 1 { while ($++i != name && i <= NF); } END { print $i }' "$1"
+}
+
+watch_and_report_show_a_live_disk() {
+	local disk watcher
+
+	disk=$(pcmctl create size=1M cov=0.1)
+	pcmctl watch "$disk" --interval 0.1 >log.csv &
+	watcher=$!
+	until [[ -s log.csv ]]; do
+		kill -0 $watcher
+		sleep 0.05
+	done
+	write_page "$disk" 3 /dev/urandom
+	write_page "$disk" 3 /dev/urandom
+	write_page "$disk" 9 /dev/urandom
+	printf '9,%s\n' {0..6} | pcmctl inject "$disk" --map -
+	pcmctl inject "$disk" --page 3 --cell 100
+	kill $watcher
+	wait $watcher
+	expect 'logged bytes' "$(last_value log.csv bytes_written)" -eq 12288
+	expect 'logged faults' "$(last_value log.csv stuck_cells)" -eq 8
+
+	TERM=vt100 LINES=24 COLUMNS=100 script -qec "pcmctl watch $disk --count 1" screen >/dev/null
+	grep -a '8 stuck cells; 1 pages retired' screen
+	grep -a 'the hottest is page 3' screen
+
+	pcmctl report "a=$disk" a=log.csv
+	grep '^9,retired,' report-files/run1-pages.csv
+	expect 'stuck cells' "$(grep ',1$' report-files/run1-cells.csv | cut -d , -f 1)" = 100
+	expect figures "$(grep -c '<figure>' report.html)" -eq 4
+}
+
+wear_out_ranks_two_configurations() {
+	local weak strong
+
+	"$PCMEMU_TOP/benchmarks/fio/wear-out" --base 'size=64K endurance=30' --timeout 60 \
+		--output out verify scheme=ecp:1 scheme=ecp:6
+	expect 'worn-out disks' "$(grep -c '<td>worn-out' out/report.html)" -eq 2
+	weak=$(last_value out/run1.csv bytes_written)
+	strong=$(last_value out/run2.csv bytes_written)
+	expect 'life under ecp:6' "$strong" -gt "$weak"
+	[[ ! -e /sys/block/pcm0 ]]
+}
+
+run_cases watch_and_report_show_a_live_disk wear_out_ranks_two_configurations

@@ -1,0 +1,127 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# pcmctl report, from every source that needs no module.
+
+# shellcheck source=selftests/tools/lib.sh
+. "$PCMEMU_TOP/selftests/tools/lib.sh"
+
+CHIP=(size=64K endurance=100 cov=0.1)
+
+# Leaves disk.pcm, disk.csv and disk.json. Only the first sector of page 5 is written.
+wear_a_disk() {
+	printf '%s\n' 'fio version 2 iolog' 'f write 20480 512' >trace
+	pcmctl replay trace "${CHIP[@]}" --passes 300 --log disk.csv --save disk.pcm --json "$@" \
+		>disk.json
+}
+
+# expect_figures NAME...: these and no others, in the folder and in the page.
+expect_figures() {
+	expect figures "$(basename -s .svg report-files/*.svg | sort | xargs)" = "$*"
+	expect images "$(grep -c 'src="data:image/svg+xml,' report.html)" -eq $#
+	xmllint --noout report-files/*.svg
+	refuses grep -E '<(script|link|iframe)|(src|href)="[^d#]' report.html
+}
+
+# column FILE NAME
+column() {
+	awk -F, -v name="$2" 'NR == 1 { while ($++i != name && i <= NF); next } { print $i }' \
+		"report-files/$1" | xargs
+}
+
+a_snapshot_and_its_log_are_one_run() {
+	wear_a_disk
+	expect path "$(pcmctl report hot=disk.pcm hot=disk.csv)" = report.html
+	expect_figures capacity faults run1-cells run1-wear
+	expect 'stuck cells' "$(column summary.csv stuck_cells)" -eq "$(jq .stuck_cells disk.json)"
+	grep '^5,retired,' report-files/run1-pages.csv
+	expect 'page writes' $(($(column run1-pages.csv writes | tr ' ' +))) \
+		-eq "$(jq .page_writes disk.json)"
+	awk -F, 'NR > 1 { worn += $2 > 0; stuck += $3; if ($1 >= 4096 && $2 + $3) exit 1 }
+		END { exit worn != 4096 || stuck < 7 }' report-files/run1-cells.csv
+	grep -F "<pre>pcmctl create $(jq -r .config disk.json)</pre>" report.html
+
+	pcmctl report disk.pcm
+	expect_figures run1-cells run1-wear
+	grep 'keeps no history' report.html
+}
+
+the_page_tells_how_to_repeat_a_simulation() {
+	local command
+
+	pcmctl sim "${CHIP[@]}" scheme=ecp:2 --runs 2 --write-width 512 --json >sim.json
+	pcmctl report sim.json
+	expect_figures capacity line-faults
+	expect points $(($(wc -l <report-files/run1-history.csv) - 1)) \
+		-eq "$(jq '.curve | length' sim.json)"
+	read -ra command < <(sed -n 's|^<pre>\(.*\)</pre>|\1|p' report.html)
+	"${command[@]}" --json | cmp sim.json -
+}
+
+each_form_of_a_sweep_gives_the_same_runs() {
+	local sweep=(pcmctl sweep "${CHIP[@]}" 'scheme=ecp:2,ecp:6' --runs 2 --dir points) source
+
+	"${sweep[@]}" --json >sweep.json
+	"${sweep[@]}" | sed 's/,/;/g; s/$/\r/' | iconv -t UTF-16 >sweep.csv
+	for source in sweep.json points sweep.csv; do
+		pcmctl report $source
+		expect labels "$(column summary.csv label)" = 'scheme=ecp:2 scheme=ecp:6'
+		grep -E '^<(tr|pre)>' report.html >$source.text
+		cmp sweep.json.text $source.text
+	done
+	expect_figures life
+}
+
+users_text_stays_text() {
+	# shellcheck disable=SC2016
+	local text='=<script>"`touch ran`@x'\''\n&é'$'\xff\n''!touch ran'
+
+	wear_a_disk
+	cp disk.csv "$text"
+	jq --arg text "$text" '.config += " " + $text | .state = $text' disk.json >odd.json
+	pcmctl report --title "$text" "$text" "a$text=disk.csv" odd.json
+	expect_figures capacity faults written
+	[[ ! -e ran && ! -e report-files/ran ]]
+	iconv -f UTF-8 -t UTF-8 report.html >/dev/null
+	expect title "$(xmllint --html --xpath 'string(//h1)' report.html 2>/dev/null)" = \
+		"${text//[$'\xff\n']/?}"
+	xmllint --xpath 'string(/)' report-files/capacity.svg | grep -F "2. a${text%%é*}é??!touch ran"
+	grep -F ',"'\''=<script>""`' report-files/summary.csv
+}
+
+bad_sources_are_refused_and_leave_nothing() {
+	wear_a_disk
+	sed '3s/healthy,[0-9]*/healthy,lots/' disk.csv >bad.csv
+	fails_with 2 "bad.csv:3: bytes_written 'lots' is not a number" pcmctl report bad.csv
+	{ head -n 2 disk.csv && echo 1.0,healthy,4096; } >cut.csv
+	fails_with 2 'cut.csv:3: the config is missing' pcmctl report cut.csv
+	head -n 3 disk.json >cut.json
+	fails_with 2 'cut.json:4: bad JSON' pcmctl report cut.json
+	pcmctl schemes --json >other.json
+	fails_with 2 'other.json: not the JSON of' pcmctl report other.json
+	fails_with 2 'trace:1: not a snapshot' pcmctl report trace
+	fails_with 1 'absent: No such file' pcmctl report absent
+	fails_with 2 "the label 'a' is taken" pcmctl report a=disk.csv a=disk.csv
+	sed 's/seed=1/seed=2/' disk.csv >other.csv
+	fails_with 2 'its settings differ' pcmctl report a=disk.pcm a=other.csv
+	fails_with 2 'must end in .html' pcmctl report disk.csv --output disk.csv
+	fails_with 1 'install gnuplot-nox' env PATH=/none "$(command -v pcmctl)" report disk.csv
+	[[ ! -e report.html && ! -e report-files ]]
+}
+
+wear_out_checks_everything_first() {
+	local wear_out=$PCMEMU_TOP/benchmarks/fio/wear-out job
+
+	fails_with 2 "no job 'zipff.fio'" "$wear_out" zipff seed=1
+	fails_with 2 "did you mean 'ecp'" "$wear_out" zipf seed=1 scheme=epc:6
+	fails_with 2 'repeats an earlier one' "$wear_out" zipf seed=1 scheme=ecp:6
+	fails_with 2 'allowed: 1 to 100' "$wear_out" --fill 0 zipf seed=1
+	fails_with 2 'is not empty' "$wear_out" --output . zipf seed=1
+	[[ ! -e wear-out-results ]]
+	for job in "${wear_out%/*}"/*.fio; do
+		DEV=disk fio --parse-only --warnings-fatal "$job"
+	done
+}
+
+run_cases a_snapshot_and_its_log_are_one_run the_page_tells_how_to_repeat_a_simulation \
+	each_form_of_a_sweep_gives_the_same_runs users_text_stays_text \
+	bad_sources_are_refused_and_leave_nothing wear_out_checks_everything_first

@@ -1,0 +1,284 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Writes the gnuplot script, which stays in the folder for the user to restyle, and runs it. */
+#include <fcntl.h>
+#include <math.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "pcmctl/fail.h"
+#include "pcmctl/report/quote.h"
+#include "pcmctl/report/report.h"
+
+#define MAX_CURVES 16
+#define MAX_LABEL 60
+#define HOST_WRITES "Host writes per physical page"
+
+/* The colours are Okabe and Ito's, which survive colour blindness. */
+static const char preamble[] =
+	"# Redraw the plots with: gnuplot " PLOT_SCRIPT "\n"
+	"set encoding utf8\n"
+	"array COLOUR[8] = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', \\\n"
+	"	'#e69f00', '#56b4e9', '#000000', '#999999']\n"
+	"do for [i=1:16] {\n"
+	"	set linetype i lc rgb COLOUR[(i - 1) % 8 + 1] lw 2 dt 1 + (i - 1) / 8\n"
+	"}\n";
+
+static const char style[] = "reset\n"
+			    "set datafile separator comma\n"
+			    "set datafile columnheaders\n"
+			    "set border 3 lc rgb '#555555' lw 1\n"
+			    "set tics nomirror out scale 0.5\n";
+
+static const char heat_style[] =
+	"unset key\n"
+	"set border 15\n"
+	"set palette defined (0 '#fff3c4', 1 '#fdb44b', 2 '#f0701a', 3 '#d01f2f')\n";
+
+struct plotter {
+	struct report *report;
+	FILE *out;
+};
+
+static void start_figure(struct plotter *plotter, const struct run *run, const char *name,
+			 u32 height, const char *caption)
+{
+	struct report *report = plotter->report;
+	struct figure *figure;
+
+	report->figures =
+		need_memory(reallocarray(report->figures, report->nr_figures + 1, sizeof(*figure)));
+	figure = &report->figures[report->nr_figures++];
+	*figure = (struct figure){ .caption = caption, .run = run };
+	if (run)
+		snprintf(figure->name, sizeof(figure->name), "run%u-%s", run_index(report, run),
+			 name);
+	else
+		strscpy(figure->name, name, sizeof(figure->name));
+	fprintf(plotter->out,
+		"\nset terminal svg size 720,%u font 'sans-serif,13' noenhanced background 'white'\n"
+		"set output '%s.svg'\n%s",
+		height, figure->name, style);
+}
+
+/* The number ties a plot to the tables, where a long label is whole. */
+static void put_label(const struct plotter *plotter, const struct run *run)
+{
+	int len = strnlen(run->label, MAX_LABEL);
+	char *label;
+
+	while ((run->label[len] & 0xc0) == 0x80)
+		len--;
+	label = text_of("%u. %.*s%s", run_index(plotter->report, run), len, run->label,
+			run->label[len] ? "..." : "");
+	put_gnuplot(plotter->out, label);
+	free(label);
+}
+
+static u32 count_runs(const struct report *report, bool (*has)(const struct run *))
+{
+	u32 count = 0;
+
+	for_each_run(run, &report->runs)
+		count += has(run);
+	return count;
+}
+
+static bool has_capacity(const struct run *run)
+{
+	return run->moments > 1 && run->history[run->moments - 1].writes > run->history->writes;
+}
+
+static bool has_faults(const struct run *run)
+{
+	return has_capacity(run) && !isnan(run->history->faults);
+}
+
+static bool has_line_faults(const struct run *run)
+{
+	return run_line_faults(run);
+}
+
+static const struct curves {
+	const char *name, *caption, *x_label, *y_label, *table, *columns;
+	bool (*has)(const struct run *run);
+} all_curves[] = {
+	{ "capacity", "Capacity over time. Spares count, so a disk can start above 100%.",
+	  HOST_WRITES, "Effective capacity (% of size)", "history", "1:(100 * $2) with lines",
+	  has_capacity },
+	{ "faults", "Faults over time.", HOST_WRITES, "Stuck cells per physical page", "history",
+	  "1:3 with lines", has_faults },
+	{ "line-faults", "Faults in each line when its page died.", "Stuck cells in the line",
+	  "Share of lines (%)", "line-faults", "1:(100 * $2) with linespoints pt 7 ps 0.5",
+	  has_line_faults },
+};
+
+static void plot_curves(struct plotter *plotter, const struct curves *curves)
+{
+	u32 count = count_runs(plotter->report, curves->has), drawn = 0;
+	FILE *out = plotter->out;
+
+	if (!count)
+		return;
+	start_figure(plotter, NULL, curves->name, 340 + 20 * min(count, MAX_CURVES),
+		     curves->caption);
+	if (count > MAX_CURVES)
+		fprintf(out, "set title 'The first %u of %u runs'\n", MAX_CURVES, count);
+	fprintf(out,
+		"set xlabel '%s' offset 0,0.6\nset ylabel '%s'\nset xrange [0:*]\nset yrange [0:1e-3<*]\n"
+		"set grid lc rgb '#dddddd' dt 1\nset format x '%%g'\n"
+		"set key below vertical maxcols 1 left Left reverse\nplot",
+		curves->x_label, curves->y_label);
+	for_each_run(run, &plotter->report->runs) {
+		u32 index = run_index(plotter->report, run);
+
+		if (!curves->has(run) || drawn == MAX_CURVES)
+			continue;
+		fprintf(out, "%s \\\n\t'run%u-%s.csv' using %s lt %u title ", drawn++ ? "," : "",
+			index, curves->table, curves->columns, (index - 1) % MAX_CURVES + 1);
+		put_label(plotter, run);
+	}
+	fputc('\n', out);
+}
+
+static bool has_half_life(const struct run *run)
+{
+	return run_number(run, "writes_to_50pct") > 0;
+}
+
+static bool has_host_writes(const struct run *run)
+{
+	return run_host_writes(run) > 0;
+}
+
+static const struct bars {
+	const char *name, *caption, *column, *extras;
+	bool (*has)(const struct run *run);
+} all_bars[] = {
+	{ "life", "Writes until half of the capacity is gone; whiskers are 95% intervals.",
+	  "writes_to_50pct",
+	  "'' using 'writes_to_50pct':(ROW[$1]):'writes_to_50pct_ci95' \\\n"
+	  "\t\twith xerrorbars pt -1 lc 'black' lw 1",
+	  has_half_life },
+	{ "written", "Writes taken. Only a disk that is worn out has shown its whole life.",
+	  "writes_per_page",
+	  "'' using 'writes_per_page':(ROW[$1]): \\\n"
+	  "\t\t(strcol('state') eq 'worn-out' ? '' : 'and more') with labels left offset 0.5,0",
+	  has_host_writes },
+};
+
+static void plot_bars(struct plotter *plotter, const struct bars *bars)
+{
+	u32 count = count_runs(plotter->report, bars->has), row = 0;
+	FILE *out = plotter->out;
+
+	if (count < 2)
+		return;
+	start_figure(plotter, NULL, bars->name, 90 + 28 * count, bars->caption);
+	fprintf(out, "array ROW[%u]\nset ytics ()\n", plotter->report->runs.count);
+	for_each_run(run, &plotter->report->runs) {
+		fprintf(out, "ROW[%u] = ", run_index(plotter->report, run));
+		if (!bars->has(run)) {
+			fputs("NaN\n", out);
+			continue;
+		}
+		fprintf(out, "%u; set ytics add (", ++row);
+		put_label(plotter, run);
+		fprintf(out, " %u)\n", row);
+	}
+	fprintf(out,
+		"unset key\nset xlabel '" HOST_WRITES "'\nset format x '%%g'\nset xrange [0:*]\n"
+		"set yrange [%u.6:0.4]\nset rmargin 11\nset grid xtics lc rgb '#dddddd' dt 1\n"
+		"plot 'summary.csv' using (column('%s') / 2):(ROW[$1]):(column('%s') / 2):(0.35): \\\n"
+		"\t\t((int($1) - 1) %% %u + 1) with boxxyerror fs solid noborder lc variable, \\\n"
+		"\t%s\n",
+		count, bars->column, bars->column, MAX_CURVES, bars->extras);
+}
+
+static void plot_wear(struct plotter *plotter, const struct run *run)
+{
+	struct grid grid = grid_of(&run->map);
+	u32 row_pages = grid.columns * grid.pages_per_square;
+	double mark = fmin(48.0 / grid.columns, 1.5);
+
+	start_figure(plotter, run, "wear", 400,
+		     "Wear map of the physical pages. White was never written; a cross marks a "
+		     "retired page, and a ring one in a pair or a group.");
+	fprintf(plotter->out,
+		"%sset xlabel 'Page within the row'\nset ylabel 'First page of the row'\n"
+		"set cblabel 'Writes%s'\nset logscale cb\nset cbrange [1:%llu]\n"
+		"ROW = %u; STEP = %u\nset xrange [0:ROW]\nset yrange [%u * ROW:0]\n"
+		"set xtics ROW / %u\nset ytics ROW * %u\nset format xy '%%.0f'\n"
+		"x(page) = page - floor(page / ROW) * ROW + STEP / 2.0\n"
+		"y(page) = (floor(page / ROW) + 0.5) * ROW\n"
+		"plot 'run%u-wear.csv' using (x($1)):($2 > 0 ? y($1) : NaN):(STEP / 2.0):(ROW / 2.0):2 \\\n"
+		"\t\twith boxxyerror fs solid noborder lc palette, \\\n"
+		"\t'' using (x($1)):($3 > 0 ? y($1) : NaN) with points pt 2 ps %g lw 1 lc 'black', \\\n"
+		"\t'' using (x($1)):($4 > 0 ? y($1) : NaN) with points pt 6 ps %g lw 1 lc '#0072b2'\n",
+		heat_style, grid.pages_per_square > 1 ? " (most in the square)" : "",
+		max(run->map.page[run->map.hottest].writes, 10ULL), row_pages,
+		grid.pages_per_square, grid.rows, min(grid.columns, 8U), DIV_ROUND_UP(grid.rows, 8),
+		run_index(plotter->report, run), mark, mark);
+}
+
+static void plot_cells(struct plotter *plotter, const struct run *run)
+{
+	start_figure(plotter, run, "cells", 400,
+		     "The data cells of the most written page. A cross marks a stuck cell.");
+	fprintf(plotter->out,
+		"%sset title 'Page %u, after %llu writes'\nset xlabel 'Cell within the row'\n"
+		"set ylabel 'First byte of the row'\nset cblabel 'Flips'\nset cbrange [0:1<*]\n"
+		"ROW = %u\nset xrange [0:ROW]\nset yrange [%u:0]\nset xtics 64\nset ytics 512\n"
+		"x(cell) = int(cell) %% ROW + 0.5\ny(cell) = (int(cell) / ROW + 0.5) * ROW / 8\n"
+		"plot 'run%u-cells.csv' using (x($1)):(y($1)):2 with image, \\\n"
+		"\t'' using (x($1)):($3 > 0 ? y($1) : NaN) with points pt 2 ps 0.6 lw 1 lc 'black'\n",
+		heat_style, run->map.hottest, run->map.page[run->map.hottest].writes, CELL_COLUMNS,
+		PCM_PAGE_SIZE, run_index(plotter->report, run));
+}
+
+/* Runs gnuplot with one argument and none of the user's defaults. Returns whether it succeeded. */
+static bool run_gnuplot(const char *folder, const char *argument)
+{
+	char *const argv[] = { "gnuplot", "--default-settings", (char *)argument, NULL };
+	posix_spawn_file_actions_t actions;
+	int status, ret;
+	pid_t child;
+
+	posix_spawn_file_actions_init(&actions);
+	posix_spawn_file_actions_addchdir_np(&actions, folder);
+	posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+	posix_spawn_file_actions_adddup2(&actions, STDERR_FILENO, STDOUT_FILENO);
+	ret = posix_spawnp(&child, argv[0], &actions, NULL, argv, environ);
+	posix_spawn_file_actions_destroy(&actions);
+	if (ret)
+		die("report draws with gnuplot 5.4 or later, which cannot be run: %s; %s",
+		    strerror(ret), "on Debian, install gnuplot-nox");
+	return waitpid(child, &status, 0) == child && !status;
+}
+
+void report_need_gnuplot(void)
+{
+	if (!run_gnuplot("/", "/dev/null"))
+		die("gnuplot does not work");
+}
+
+void report_draw(struct report *report)
+{
+	struct plotter plotter = { report, report_open(report, PLOT_SCRIPT, "we") };
+
+	fputs(preamble, plotter.out);
+	for (u32 i = 0; i < ARRAY_SIZE(all_bars); i++)
+		plot_bars(&plotter, &all_bars[i]);
+	for (u32 i = 0; i < ARRAY_SIZE(all_curves); i++)
+		plot_curves(&plotter, &all_curves[i]);
+	for_each_run(run, &report->runs) {
+		if (run->cells) {
+			plot_wear(&plotter, run);
+			plot_cells(&plotter, run);
+		}
+	}
+	report_close(report, plotter.out);
+	if (!run_gnuplot(report->folder, PLOT_SCRIPT))
+		die("gnuplot failed on %s/%s; it must be 5.4 or later", report->folder,
+		    PLOT_SCRIPT);
+}

@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <locale.h>
+#include <wchar.h>
+#include <wctype.h>
+
+#include "pcmctl/fail.h"
+#include "pcmctl/report/quote.h"
+
+char *text_of(const char *format, ...)
+{
+	va_list args;
+	char *text;
+	int len;
+
+	va_start(args, format);
+	len = vasprintf(&text, format, args);
+	va_end(args);
+	return need_memory(len < 0 ? NULL : text);
+}
+
+char *printable(const char *text)
+{
+	static locale_t utf8;
+	char *copy = need_memory(strdup(text));
+	locale_t before;
+
+	/* Without this locale, the current one lets only ASCII through. */
+	utf8 = utf8 ?: newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
+	before = uselocale(utf8);
+	for (char *at = copy; *at;) {
+		mbstate_t state = {};
+		wchar_t character;
+		ssize_t len = mbrtowc(&character, at, strnlen(at, MB_CUR_MAX), &state);
+
+		if (len > 0 && iswprint(character))
+			at += len;
+		else
+			*at++ = '?';
+	}
+	uselocale(before);
+	return copy;
+}
+
+void put_html(FILE *out, const char *text)
+{
+	char *clean = printable(text);
+
+	for (const char *c = clean; *c; c++)
+		if (strchr("<>&\"'", *c))
+			fprintf(out, "&#%d;", *c);
+		else
+			fputc(*c, out);
+	free(clean);
+}
+
+void put_csv(FILE *out, const char *text)
+{
+	char *clean = printable(text);
+
+	/* A spreadsheet would run these as a formula. */
+	fputs(strspn(clean + strspn(clean, " "), "=+-@") ? "\"'" : "\"", out);
+	for (const char *c = clean; *c; c++) {
+		if (*c == '"')
+			fputc('"', out);
+		fputc(*c, out);
+	}
+	fputc('"', out);
+	free(clean);
+}
+
+/* gnuplot runs `commands` and expands @macros before it reads octal escapes. */
+void put_gnuplot(FILE *out, const char *text)
+{
+	fputc('"', out);
+	for (const unsigned char *c = (const unsigned char *)text; *c; c++)
+		if (isalnum(*c) || *c >= 0x80 || strchr(" .,:=+-_/()", *c))
+			fputc(*c, out);
+		else
+			fprintf(out, "\".\"\\%03o\".\"", *c);
+	fputc('"', out);
+}
+
+void put_shell_words(FILE *out, const char *words)
+{
+	char *clean = printable(words);
+
+	for (const char *c = clean; *c; c++) {
+		if (isalnum((unsigned char)*c) || (*c & 0x80) || strchr(" .,:=+-_/%", *c))
+			fputc(*c, out);
+		else
+			fprintf(out, "\\&#%d;", *c);
+	}
+	free(clean);
+}
+
+void put_url_data(FILE *out, FILE *in)
+{
+	for (int c; (c = fgetc(in)) != EOF;)
+		if (c < ' ' || c > '~' || strchr("%#\"<>&", c))
+			fprintf(out, "%%%02X", c);
+		else
+			fputc(c, out);
+}

@@ -1,0 +1,60 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What a report shows: runs, each gathered from one or more sources. Any error exits. */
+#ifndef PCMCTL_REPORT_RUNS_H
+#define PCMCTL_REPORT_RUNS_H
+
+#include "pcmctl/output.h"
+#include "pcmctl/wear_map.h"
+
+/* Time is host page writes per physical page, as in the simulator. NAN is not known. */
+struct moment {
+	double writes;
+	double capacity; /* as a share of the disk's size */
+	double faults; /* per physical page */
+};
+
+struct run {
+	char *label; /* printable UTF-8 */
+	bool labelled; /* by the user */
+	struct json_object *sources; /* their names */
+	/* The keys of "status --json" or of "sim --json". */
+	struct json_object *facts;
+	struct moment *history;
+	u32 moments;
+	struct wear_map map; /* of no pages, unless from a disk or a snapshot */
+	struct cell_map *cells; /* of the hottest page; NULL if none was written */
+};
+
+struct runs {
+	struct run *run;
+	u32 count;
+};
+
+#define for_each_run(each, runs) \
+	for (struct run *each = (runs)->run; each < (runs)->run + (runs)->count; each++)
+
+/* Takes SOURCE or LABEL=SOURCE. Sources of one label are views of one run. */
+void runs_load(struct runs *runs, const char *operand);
+/* Names each unlabelled simulation by the settings that set it apart. Call it last. */
+void runs_name(struct runs *runs);
+void runs_free(struct runs *runs);
+
+/* "" or NAN if the run lacks it. */
+const char *run_text(const struct run *run, const char *key);
+double run_number(const struct run *run, const char *key);
+/* The half-width of the 95% interval of a simulation's result; NAN for a single chip. */
+double run_interval(const struct run *run, const char *key);
+/* Shares of lines by their faults at the page's death, or NULL. */
+struct json_object *run_line_faults(const struct run *run);
+bool run_is_simulation(const struct run *run);
+double run_host_writes(const struct run *run); /* per physical page, ageing included */
+
+/* For the readers of sources. */
+struct run *runs_add(struct runs *runs, const char *source);
+void run_add_moment(struct run *run, struct moment moment);
+/* Adds the moment that the facts describe. @place names their origin in an error. */
+void run_add_present(struct run *run, const char *place);
+void read_source(struct runs *runs, const char *source);
+void read_csv_source(struct runs *runs, const char *path);
+
+#endif

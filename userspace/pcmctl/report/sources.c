@@ -1,0 +1,200 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Tells what a source is by its content, and reads all kinds but CSV. */
+#include <dirent.h>
+#include <math.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "pcmctl/command.h"
+#include "pcmctl/fail.h"
+#include "pcmctl/report/quote.h"
+#include "pcmctl/report/runs.h"
+#include "pcmctl/snapshot.h"
+#include "pcmctl/status.h"
+
+#define MAX_JSON_SIZE (1U << 30)
+
+static void read_wear(struct run *run, const struct wear_source *source)
+{
+	struct pcmemu_error err;
+
+	need_success(wear_map_read(&run->map, source, &err), &err);
+	if (!run->map.page[run->map.hottest].writes)
+		return;
+	run->cells = need_memory(malloc(sizeof(*run->cells)));
+	need_success(cell_map_read(run->cells, source, run->map.hottest, &err), &err);
+}
+
+static void set_facts(struct run *run, struct json_object *facts)
+{
+	json_object_put(run->facts);
+	run->facts = facts;
+}
+
+static void read_disk(struct runs *runs, const char *name)
+{
+	struct wear_source source = { .disk = disk_operand(name) };
+	struct run *run = runs_add(runs, name);
+	struct pcmemu_error err;
+	struct status status;
+
+	need_success(status_from_disk(&status, source.disk, &err), &err);
+	set_facts(run, status_json(&status));
+	read_wear(run, &source);
+}
+
+static void read_snapshot(struct runs *runs, const char *path)
+{
+	struct wear_source source = { .dev = snapshot_open(path) };
+	struct run *run = runs_add(runs, path);
+	struct status status;
+
+	status_from_device(&status, source.dev);
+	set_facts(run, status_json(&status));
+	read_wear(run, &source);
+	pcm_device_destroy(source.dev);
+}
+
+static void read_curve(struct run *run, struct json_object *curve, const char *path)
+{
+	for (size_t i = 0; i < json_object_array_length(curve); i++) {
+		struct json_object *pair = json_object_array_get_idx(curve, i);
+
+		if (!json_object_is_type(pair, json_type_array) ||
+		    json_object_array_length(pair) != 2)
+			die_usage("%s: a point of the curve is not a pair", path);
+		run_add_moment(run,
+			       (struct moment){
+				       json_object_get_double(json_object_array_get_idx(pair, 0)),
+				       json_object_get_double(json_object_array_get_idx(pair, 1)),
+				       NAN });
+	}
+}
+
+static bool has(struct json_object *object, const char *key, enum json_type type)
+{
+	return json_object_is_type(json_object_object_get(object, key), type);
+}
+
+static void read_result(struct runs *runs, struct json_object *result, const char *path)
+{
+	struct run *last = runs->count ? &runs->run[runs->count - 1] : NULL, *run;
+
+	if (json_object_is_type(result, json_type_array)) {
+		for (size_t i = 0; i < json_object_array_length(result); i++)
+			read_result(runs, json_object_array_get_idx(result, i), path);
+		return;
+	}
+	if (!has(result, "config", json_type_string) ||
+	    (!has(result, "state", json_type_string) && !has(result, "curve", json_type_array)))
+		die_usage("%s: not the JSON of sim, sweep, status, replay or watch", path);
+
+	/* The lines of "watch --json" are one run. */
+	run = last && has(result, "seconds", json_type_double) ? last : runs_add(runs, path);
+	set_facts(run, json_object_get(result));
+	if (has(result, "curve", json_type_array))
+		read_curve(run, json_object_object_get(result, "curve"), path);
+	if (has(result, "seconds", json_type_double))
+		run_add_present(run, path);
+}
+
+/* Not through the text reader: programs write JSON, and in lines of any length. */
+static void read_json(struct runs *runs, const char *path)
+{
+	struct json_tokener *tokener = need_memory(json_tokener_new());
+	FILE *file = fopen(path, "re");
+	char *text = NULL;
+	size_t room = 0;
+	ssize_t len = file ? getdelim(&text, &room, '\0', file) : -1;
+
+	if (len < 0 || len > MAX_JSON_SIZE)
+		die("%s: %s", path, strerror(len < 0 ? errno : EFBIG));
+	fclose(file);
+	for (char *at = text; *(at += strspn(at, " \t\r\n"));) {
+		struct json_object *result = json_tokener_parse_ex(tokener, at,
+								   text + len + 1 - at);
+		u64 line = 1;
+
+		at += json_tokener_get_parse_end(tokener);
+		if (!result) {
+			for (const char *c = text; c < at && *c; c++)
+				line += *c == '\n';
+			die_usage("%s:%llu: bad JSON: %s", path, line,
+				  json_tokener_error_desc(json_tokener_get_error(tokener)));
+		}
+		read_result(runs, result, path);
+		json_object_put(result);
+	}
+	json_tokener_free(tokener);
+	free(text);
+}
+
+static int is_json_name(const struct dirent *entry)
+{
+	return entry->d_name[0] != '.' && !strcmp(strrchr(entry->d_name, '.') ?: "", ".json");
+}
+
+static int by_settings(const void *a, const void *b)
+{
+	return strverscmp(run_text(a, "config"), run_text(b, "config"));
+}
+
+/* A sweep names its files by a hash, so their order means nothing. */
+static void read_folder(struct runs *runs, const char *folder)
+{
+	struct dirent **entries;
+	int count = scandir(folder, &entries, is_json_name, versionsort);
+
+	if (count < 0)
+		die("%s: %s", folder, strerror(errno));
+	for (int i = 0; i < count; i++) {
+		char *path = text_of("%s/%s", folder, entries[i]->d_name);
+
+		read_json(runs, path);
+		free(path);
+		free(entries[i]);
+	}
+	free(entries);
+	if (runs->count)
+		qsort(runs->run, runs->count, sizeof(*runs->run), by_settings);
+}
+
+static bool is_json(const char *path)
+{
+	FILE *file = fopen(path, "re");
+	char first = 0;
+
+	if (!file)
+		die("%s: %s", path, strerror(errno));
+	if (fscanf(file, " %c", &first) != 1)
+		die_usage("%s: the file is empty", path);
+	fclose(file);
+	return first == '{' || first == '[';
+}
+
+void read_source(struct runs *runs, const char *source)
+{
+	const char *number = source + (strncmp(source, "pcm", 3) ? 0 : 3);
+	struct stat info;
+
+	if (stat(source, &info)) {
+		if (strncmp(source, "/dev/pcm", 8) &&
+		    (!*number || number[strspn(number, "0123456789")]))
+			die("%s: %s", source, strerror(errno));
+		read_disk(runs, source);
+	} else if (S_ISBLK(info.st_mode)) {
+		read_disk(runs, source);
+	} else if (S_ISDIR(info.st_mode)) {
+		read_folder(runs, source);
+	} else if (!S_ISREG(info.st_mode)) {
+		die_usage("%s: not a disk, a file or a folder", source);
+	} else if (is_snapshot(source)) {
+		read_snapshot(runs, source);
+	} else if (is_json(source)) {
+		read_json(runs, source);
+	} else {
+		read_csv_source(runs, source);
+	}
+	if (!runs->count)
+		die_usage("%s holds no results", source);
+}
