@@ -50,6 +50,17 @@ $(DEVICE_LOGS): $(LOGS)/device-%.ktap: module-% tools $(DEVICE_TESTS) | $(KSELFT
 	$(Q)$(HARNESS)/record $@ $(GUEST)/run --kernel $* --timeout $(GUEST_TIMEOUT) \
 		--log $(@:.ktap=.dmesg) -- $(HARNESS)/run $(DEVICE_TESTS)
 
+# Only the stock kernels have the lib/bch that this module links with.
+.PHONY: $(KERNELS:%=lib_bch-%)
+$(KERNELS:%=lib_bch-%): lib_bch-%: | need-module need-kernel
+	$(call say,MODULE,build/module/$@/lib_bch.ko)
+	$(Q)kernel=$$($(GUEST)/fetch $*) && TEST_MODULE=selftests/device/lib_bch \
+		$(GUEST)/build-module "$$kernel/build" build/module/$@ $(GUEST_KBUILD)
+
+ifneq ($(filter %/lib_bch.sh,$(DEVICE_TESTS)),)
+$(KERNELS:%=$(LOGS)/device-%.ktap): $(LOGS)/device-%.ktap: lib_bch-%
+endif
+
 NEEDS_test := $(NEEDS_GUEST) test
 
 .PHONY: test test-core test-tools test-device

@@ -2,20 +2,11 @@
 /* BCH's t, and the two theorems of data inversion. */
 #include "core/recover/bch_code.h"
 #include "kselftest_harness.h"
-#include "rig.h"
+#include "line.h"
 
 static u32 cells_of(const struct rig *rig)
 {
 	return rig->line.scheme->bits + rig->line.scheme->meta_bits;
-}
-
-/* Cells are numbered through the data and then the metadata. */
-static bool stick(struct rig *rig, u32 cell, bool value)
-{
-	u32 bits = rig->line.scheme->bits;
-
-	return cell < bits ? rig_stick_data(rig, cell, value) :
-			     rig_stick_meta(rig, cell - bits, value);
 }
 
 static void stick_among(struct rig *rig, u32 faults, u32 first, u32 end)
@@ -23,17 +14,8 @@ static void stick_among(struct rig *rig, u32 faults, u32 first, u32 end)
 	while (faults) {
 		u32 cell = first + pcm_random_below(&rig->random, end - first);
 
-		faults -= stick(rig, cell, pcm_random(&rig->random) & 1);
+		faults -= line_stick(rig, cell, pcm_random(&rig->random) & 1);
 	}
-}
-
-static u32 failures(struct rig *rig, u32 writes)
-{
-	u32 failed = 0;
-
-	while (writes--)
-		failed += !rig_write_random(rig);
-	return failed;
 }
 
 /* Flips the cells that @flips selects, as far as @count of them, and decodes the line. */
@@ -90,7 +72,7 @@ TEST(holds_exactly_t_wrong_cells_at_every_line_size)
 			for (u32 faults = 0; faults <= strengths[i];) {
 				ASSERT_TRUE(rig_write(&rig, zeros));
 				ASSERT_TRUE(rig_write_random(&rig));
-				faults += stick(&rig, pcm_random_below(&rig.random, cells_of(&rig)), 1);
+				faults += line_stick(&rig, pcm_random_below(&rig.random, cells_of(&rig)), 1);
 			}
 			ASSERT_FALSE(rig_write(&rig, zeros));
 			rig_exit(&rig);
@@ -123,9 +105,9 @@ TEST(theorem_1_integrated_inversion_holds_while_half_q_plus_r_is_t)
 		/* The polarity cell is part of the message. */
 		stick_among(&rig, r, 512, 572);
 		if (trial % 2)
-			q -= stick(&rig, 572, trial / 2 % 2);
+			q -= line_stick(&rig, 572, trial / 2 % 2);
 		stick_among(&rig, q, 0, 512);
-		ASSERT_EQ(failures(&rig, 200), 0);
+		ASSERT_EQ(line_failures(&rig, 200), 0);
 	}
 	rig_exit(&rig);
 }
@@ -138,9 +120,9 @@ TEST(theorem_2_separate_inversion_holds_any_2t_plus_1_faults)
 	for (u32 trial = 0; trial < 14 * 10; trial++, rig_next_page(&rig)) {
 		stick_among(&rig, trial % 14, 512, 572);
 		stick_among(&rig, 13 - trial % 14, 0, 512);
-		ASSERT_EQ(failures(&rig, 200), 0);
+		ASSERT_EQ(line_failures(&rig, 200), 0);
 		stick_among(&rig, 1, 0, 572);
-		ASSERT_GT(failures(&rig, 100), 0);
+		ASSERT_GT(line_failures(&rig, 100), 0);
 	}
 	rig_exit(&rig);
 }
@@ -167,7 +149,7 @@ TEST(a_stuck_separate_polarity_cell_leaves_t)
 
 	rig_init(&rig, "scheme=bch:6,invert=separate", 4);
 	for (u32 value = 0; value < 2; value++, rig_next_page(&rig)) {
-		stick(&rig, 572, value);
+		line_stick(&rig, 572, value);
 		stick_among(&rig, 6, 0, 6);
 		EXPECT_EQ(failures_of_all_data(&rig, 6), 0);
 		stick_among(&rig, 1, 6, 7);

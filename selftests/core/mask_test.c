@@ -1,31 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "kselftest_harness.h"
-#include "rig.h"
-
-static bool takes_writes(struct rig *rig, u32 count)
-{
-	while (count--)
-		if (!rig_write_random(rig))
-			return false;
-	return true;
-}
-
-static void next_line(struct rig *rig)
-{
-	if (++rig->line.index == rig->line.scheme->lines) {
-		rig->line.index = 0;
-		rig_next_page(rig);
-	}
-}
-
-/* Cells are numbered through the data and then the metadata. */
-static bool stick(struct rig *rig, u32 cell, bool value)
-{
-	u32 bits = rig->line.scheme->bits;
-
-	return cell < bits ? rig_stick_data(rig, cell, value) :
-			     rig_stick_meta(rig, cell - bits, value);
-}
+#include "line.h"
 
 /* One fault too many fails half of all writes, so sixteen will hardly miss it. */
 TEST(sixty_four_bits_hold_about_62_faults)
@@ -35,12 +10,12 @@ TEST(sixty_four_bits_hold_about_62_faults)
 	u32 held = 0;
 
 	rig_init(&rig, "scheme=mask:64", 1);
-	for (u32 i = 0; i < lines; i++, next_line(&rig)) {
+	for (u32 i = 0; i < lines; i++, line_next(&rig)) {
 		u32 faults = 0;
 
 		do
 			rig_stick_random(&rig);
-		while (takes_writes(&rig, faults < 50 ? 1 : 16) && ++faults <= 64);
+		while (!line_failures(&rig, faults < 50 ? 1 : 16) && ++faults <= 64);
 		ASSERT_LE(faults, 64);
 		held += faults;
 	}
@@ -56,9 +31,9 @@ TEST(seven_bits_hold_every_two_faults_in_a_word_for_all_data)
 
 	rig_init(&rig, "line=64 scheme=mask:7", 2);
 	for (u32 a = 0; a < 64 + 7; a++) {
-		for (u32 b = 0; b < a; b++, next_line(&rig)) {
-			stick(&rig, a, pcm_random(&rig.random) & 1);
-			stick(&rig, b, pcm_random(&rig.random) & 1);
+		for (u32 b = 0; b < a; b++, line_next(&rig)) {
+			line_stick(&rig, a, pcm_random(&rig.random) & 1);
+			line_stick(&rig, b, pcm_random(&rig.random) & 1);
 			for (u32 value = 0; value < 4; value++) {
 				u64 pattern = pcm_random(&rig.random);
 
@@ -87,13 +62,13 @@ TEST(holds_its_guarantee_among_data_and_metadata)
 
 	for (u32 i = 0; i < ARRAY_SIZE(cases); i++) {
 		rig_init(&rig, cases[i].settings, i);
-		for (u32 trial = 0; trial < cases[i].trials; trial++, next_line(&rig)) {
+		for (u32 trial = 0; trial < cases[i].trials; trial++, line_next(&rig)) {
 			u32 cells = rig.line.scheme->bits + rig.line.scheme->meta_bits;
 
 			for (u32 faults = 0; faults < cases[i].faults;)
-				faults += stick(&rig, pcm_random_below(&rig.random, cells),
+				faults += line_stick(&rig, pcm_random_below(&rig.random, cells),
 						pcm_random(&rig.random) & 1);
-			ASSERT_TRUE(takes_writes(&rig, 10));
+			ASSERT_EQ(line_failures(&rig, 10), 0);
 		}
 		rig_exit(&rig);
 	}

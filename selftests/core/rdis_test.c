@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "kselftest_harness.h"
-#include "rig.h"
+#include "line.h"
 
 /* Sticks @cells at zero, and tries every way for them to be right or wrong. */
 static u32 failures_of_all_data(struct rig *rig, const u32 *cells, u32 faults)
@@ -19,14 +19,6 @@ static u32 failures_of_all_data(struct rig *rig, const u32 *cells, u32 faults)
 	return failed;
 }
 
-static void next_line(struct rig *rig)
-{
-	if (++rig->line.index == rig->line.scheme->lines) {
-		rig->line.index = 0;
-		rig_next_page(rig);
-	}
-}
-
 /* Renumbering the rows or columns changes nothing, so one fault may as well be at cell 0. */
 TEST(holds_every_three_faults_in_a_word_for_all_data)
 {
@@ -39,7 +31,7 @@ TEST(holds_every_three_faults_in_a_word_for_all_data)
 	for (u32 i = 0; i < ARRAY_SIZE(grids); i++) {
 		rig_init(&rig, grids[i], i);
 		for (cells[1] = 1; cells[1] < 64; cells[1]++)
-			for (cells[2] = 1; cells[2] < cells[1]; cells[2]++, next_line(&rig))
+			for (cells[2] = 1; cells[2] < cells[1]; cells[2]++, line_next(&rig))
 				ASSERT_EQ(failures_of_all_data(&rig, cells, 3), 0);
 		rig_exit(&rig);
 	}
@@ -54,7 +46,7 @@ TEST(holds_three_faults_in_long_lines_and_with_a_tiny_cache)
 
 	for (u32 i = 0; i < ARRAY_SIZE(grids); i++) {
 		rig_init(&rig, grids[i], i);
-		for (u32 trial = 0; trial < 40; trial++, next_line(&rig)) {
+		for (u32 trial = 0; trial < 40; trial++, line_next(&rig)) {
 			for (u32 write = 0; write < 24; write++) {
 				if (write < 3)
 					rig_stick_random(&rig);
@@ -119,7 +111,7 @@ TEST(a_fault_is_masked_beside_any_stuck_counter_cell)
 	struct rig rig;
 
 	rig_init(&rig, "scheme=rdis:16x32", 1);
-	for (u32 trial = 0; trial < 2 * 96; trial++, next_line(&rig)) {
+	for (u32 trial = 0; trial < 2 * 96; trial++, line_next(&rig)) {
 		rig_stick_meta(&rig, trial / 2, trial % 2);
 		ASSERT_EQ(failures_of_all_data(&rig, loop, 1), 0);
 	}

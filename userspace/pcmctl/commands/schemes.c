@@ -99,7 +99,7 @@ static struct json_object *param_json(const struct pcm_param *param)
 
 static struct json_object *kind_json(enum pcm_layer layer, const struct pcm_kind *kind)
 {
-	struct json_object *object = json_new_object(), *options;
+	struct json_object *object = json_new_object(), *options, *examples;
 	const struct pcm_param *option;
 
 	json_set_text(object, "setting", pcm_layer_key(layer));
@@ -111,6 +111,9 @@ static struct json_object *kind_json(enum pcm_layer layer, const struct pcm_kind
 	pcm_for_each_param(option, kind->options)
 		json_append(options, param_json(option));
 	json_set_text(object, "example", kind->examples[0]);
+	examples = json_set(object, "examples", json_new_array());
+	for (const char *const *example = kind->examples; *example; example++)
+		json_append(examples, json_object_new_string(*example));
 	if (has_overhead(layer))
 		set_overhead(object, measure_example(kind));
 	return object;
