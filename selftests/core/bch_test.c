@@ -158,6 +158,21 @@ TEST(a_stuck_separate_polarity_cell_leaves_t)
 	rig_exit(&rig);
 }
 
+TEST(a_polarity_cell_stuck_at_one_costs_no_second_try)
+{
+	u64 pattern[PCM_ROW_WORDS] = {}, flips;
+	struct rig rig;
+
+	rig_init(&rig, "scheme=bch:6,invert=separate", 5);
+	line_stick(&rig, 572, 1);
+	ASSERT_TRUE(rig_write(&rig, pattern));
+	flips = counter(rig.dev, CELL_FLIPS);
+	pattern[0] = 1;
+	ASSERT_TRUE(rig_write(&rig, pattern));
+	EXPECT_LE(counter(rig.dev, CELL_FLIPS), flips + 1 + 60);
+	rig_exit(&rig);
+}
+
 TEST(overhead_is_the_degree_of_the_generator)
 {
 	static const struct {

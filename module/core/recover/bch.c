@@ -117,10 +117,26 @@ static bool holds(const struct pcm_line *line, const struct bch_buffers *buf, co
 	return errors + distance(buf->found, cells, scheme->words) <= bch->t;
 }
 
+/* A separate polarity cell goes first: if it is stuck, the rest would wear for nothing. */
+static bool store_polarity(const struct pcm_line *line, const struct bch_buffers *buf)
+{
+	u32 polarity = polarity_bit(line->scheme->state);
+
+	pcm_line_read_meta(line, buf->found_meta);
+	if (pcm_bit(buf->found_meta, polarity) == pcm_bit(buf->meta, polarity))
+		return true;
+	pcm_bit_flip(buf->found_meta, polarity);
+	return pcm_line_program_meta(line, buf->found_meta);
+}
+
 static bool store(const struct pcm_line *line, const struct bch_buffers *buf, const u64 *cells)
 {
-	bool verified = pcm_line_program(line, cells);
+	const struct bch *bch = line->scheme->state;
+	bool verified;
 
+	if (bch->invert == INVERT_SEPARATE && !store_polarity(line, buf))
+		return false;
+	verified = pcm_line_program(line, cells);
 	verified &= pcm_line_program_meta(line, buf->meta);
 	return verified || holds(line, buf, cells);
 }
@@ -199,7 +215,7 @@ static void forecast_inversion(struct pcm_forecast *forecast, u64 *stuck, u32 fa
 
 	/* A retry flips every cell, and the next write flips back those that it does not change. */
 	retries = pcm_chance_both(chance_of_wrong(room[0] + 1, faults), PCM_RATE_ONE);
-	if (!retries)
+	if (!retries || (bch->invert == INVERT_SEPARATE && pcm_bit(stuck, polarity)))
 		return;
 	pcm_forecast_load_run(forecast, PCM_PART_PATTERN, 0, scheme->bits,
 			      2 * pcm_flips_in(retries, PCM_RATE_ONE - forecast->rate));
