@@ -72,7 +72,9 @@ TEST(holds_exactly_t_wrong_cells_at_every_line_size)
 			for (u32 faults = 0; faults <= strengths[i];) {
 				ASSERT_TRUE(rig_write(&rig, zeros));
 				ASSERT_TRUE(rig_write_random(&rig));
-				faults += line_stick(&rig, pcm_random_below(&rig.random, cells_of(&rig)), 1);
+				faults += line_stick(&rig,
+						     pcm_random_below(&rig.random, cells_of(&rig)),
+						     1);
 			}
 			ASSERT_FALSE(rig_write(&rig, zeros));
 			rig_exit(&rig);

@@ -42,8 +42,8 @@ static bool locate(const struct pcm_gf *gf, const u16 *syndromes, u32 t, bool bi
 
 	found->count = solved ? count : 0;
 	for (u32 i = 0; i < found->count; i++)
-		found->magnitude[i] =
-			pcm_locator_magnitude(gf, syndromes, locator, count, found->position[i]);
+		found->magnitude[i] = pcm_locator_magnitude(gf, syndromes, locator, count,
+							    found->position[i]);
 	free(work);
 	return solved;
 }

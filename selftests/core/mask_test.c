@@ -67,7 +67,7 @@ TEST(holds_its_guarantee_among_data_and_metadata)
 
 			for (u32 faults = 0; faults < cases[i].faults;)
 				faults += line_stick(&rig, pcm_random_below(&rig.random, cells),
-						pcm_random(&rig.random) & 1);
+						     pcm_random(&rig.random) & 1);
 			ASSERT_EQ(line_failures(&rig, 10), 0);
 		}
 		rig_exit(&rig);

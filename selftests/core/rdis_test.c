@@ -141,7 +141,8 @@ TEST(impossible_grids_are_refused)
 {
 	EXPECT_TRUE(is_refused("scheme=rdis:16x31", "496 cells is too small for line=512"));
 	EXPECT_TRUE(is_refused("scheme=rdis:64x64", "over twice"));
-	EXPECT_TRUE(is_refused("scheme=rdis:1024x1024x1024x1024x1024x1024x1024x1024", "over twice"));
+	EXPECT_TRUE(
+		is_refused("scheme=rdis:1024x1024x1024x1024x1024x1024x1024x1024", "over twice"));
 	EXPECT_TRUE(is_refused("scheme=rdis:512", "RxC"));
 	EXPECT_TRUE(is_refused("scheme=rdis:16x32,repair=glue", "pointer"));
 }

@@ -90,8 +90,10 @@ int pcm_bch_code_init(struct pcm_bch_code *code, struct pcm_env *env, u32 messag
 
 	while (message_bits + parity_bits_in(field_bits, t) > pcm_mask(field_bits))
 		if (++field_bits > PCM_GF_MAX_BITS)
-			return pcm_refuse(err, "%u cells and their parity exceed the longest codeword, of %llu",
-					  message_bits, pcm_mask(PCM_GF_MAX_BITS));
+			return pcm_refuse(
+				err,
+				"%u cells and their parity exceed the longest codeword, of %llu",
+				message_bits, pcm_mask(PCM_GF_MAX_BITS));
 	*code = (struct pcm_bch_code){ .t = t, .message_bits = message_bits };
 	code->parity_bits = parity_bits_in(field_bits, t);
 	code->parity_words = pcm_words(code->parity_bits);

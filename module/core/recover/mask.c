@@ -182,9 +182,11 @@ static void mask_forecast(struct pcm_forecast *forecast)
 		kept = pcm_flips_in(kept, PCM_RATE_ONE - forecast->rate);
 	changes = pcm_chance_both(PCM_CERTAIN - kept, PCM_RATE_ONE);
 	pcm_forecast_load_run(forecast, PCM_PART_PATTERN, 0, line->scheme->bits,
-			      pcm_flips_in(changes, forecast->random_rate -
-							    min(forecast->rate, forecast->random_rate)));
-	changes = mul_u64_u64_div_u64(changes, PCM_CERTAIN, PCM_CERTAIN - pcm_chance_of_heads(rank));
+			      pcm_flips_in(changes,
+					   forecast->random_rate -
+						   min(forecast->rate, forecast->random_rate)));
+	changes = mul_u64_u64_div_u64(changes, PCM_CERTAIN,
+				      PCM_CERTAIN - pcm_chance_of_heads(rank));
 	pcm_words_copy(pcm_forecast_load(forecast, PCM_PART_META,
 					 pcm_flips_in(changes, forecast->random_rate)),
 		       system.pivots, system.words);
@@ -205,7 +207,8 @@ static void fill_matrix(const struct pcm_scheme *scheme, const struct pcm_bch_co
 				pcm_bit_assign(row, bit, pcm_random(&random) & 1);
 		} while (pcm_words_zero(row, mask->words));
 		for (u32 bit = 0; bit < mask->bits; bit++)
-			pcm_bit_assign(mask->columns + bit * scheme->words, cell, pcm_bit(row, bit));
+			pcm_bit_assign(mask->columns + bit * scheme->words, cell,
+				       pcm_bit(row, bit));
 		if (code->t)
 			pcm_bch_advance(code, parity);
 		cond_resched();
@@ -245,10 +248,8 @@ static void mask_exit(struct pcm_scheme *scheme)
 	pcm_fail_cache_exit(&mask->cache, scheme);
 }
 
-static const struct pcm_param mask_options[] = {
-	PCM_FAIL_CACHE_OPTION(struct mask, cache, "ideal"),
-	{}
-};
+static const struct pcm_param mask_options[] = { PCM_FAIL_CACHE_OPTION(struct mask, cache, "ideal"),
+						 {} };
 
 const struct pcm_scheme_ops pcm_scheme_mask = {
 	.kind = {

@@ -82,7 +82,8 @@ static bool encode(const struct pcm_line *line, const struct pcm_known *known, c
 	if (!rdis_plan_init(&plan, line, known))
 		return false;
 	for (u32 i = 0; i < plan.faults; i++)
-		plan.wrong[i] = pcm_bit(known->value, plan.cell[i]) != pcm_bit(pattern, plan.cell[i]);
+		plan.wrong[i] = pcm_bit(known->value, plan.cell[i]) !=
+				pcm_bit(pattern, plan.cell[i]);
 	if (rdis_solve(&plan, 1, true))
 		return false;
 	for (u32 i = 0; i < scheme->meta_bits; i++)

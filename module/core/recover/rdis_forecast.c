@@ -31,8 +31,10 @@ size_t rdis_forecast_size(const struct pcm_scheme *scheme)
 static u64 enumerate_failures(struct rdis_plan *plan)
 {
 	/* Write k of a batch takes its first six faults from the bits of k. */
-	static const u64 counting[] = { 0xaaaaaaaaaaaaaaaa, 0xcccccccccccccccc, 0xf0f0f0f0f0f0f0f0,
-					0xff00ff00ff00ff00, 0xffff0000ffff0000, 0xffffffff00000000 };
+	static const u64 counting[] = {
+		0xaaaaaaaaaaaaaaaa, 0xcccccccccccccccc, 0xf0f0f0f0f0f0f0f0,
+		0xff00ff00ff00ff00, 0xffff0000ffff0000, 0xffffffff00000000
+	};
 	u32 batches = DIV_ROUND_UP(1U << plan->faults, 64), failures = 0;
 
 	for (u64 batch = 0; batch < batches; batch++) {

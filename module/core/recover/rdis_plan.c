@@ -175,7 +175,8 @@ static u64 try_repair(struct rdis_plan *plan, u64 repair, u64 writes, bool want_
 	if (!writes || (repair & plan->repair_stuck) != plan->repair_value)
 		return writes;
 	failed = raise_counters(plan, view,
-				rdis->repair == RDIS_POINTER && repair & 1 ? repair >> 1 : PCM_NONE);
+				rdis->repair == RDIS_POINTER && repair & 1 ? repair >> 1 :
+									     PCM_NONE);
 	if (want_meta)
 		record(plan, view, repair, writes & ~failed);
 	return writes & failed;

@@ -76,7 +76,8 @@ static bool decoders_agree(struct trial *trial, u32 flips)
 	for (u32 i = 0; i < trial->ours.parity_words; i++)
 		trial->remainder[i] ^= trial->parity[i];
 	ours = pcm_bch_locate(&trial->ours, trial->remainder, trial->work);
-	theirs = bch_decode(trial->theirs, trial->data, bytes, trial->ecc, NULL, NULL, trial->found);
+	theirs = bch_decode(trial->theirs, trial->data, bytes, trial->ecc, NULL, NULL,
+			    trial->found);
 
 	if (ours < 0)
 		return flips > t && theirs < 0;
