@@ -29,7 +29,7 @@ static void flipmin_encode(const struct pcm_encoder *encoder, struct pcm_io *io,
 		u64 word = READ_ONCE(data[i]), old = pattern[i];
 		u32 best = 0, least = U32_MAX;
 
-		for (u32 choice = 0; choice < BIT(flags); choice++) {
+		for (u64 choice = 0; choice < BIT(flags); choice++) {
 			u32 price = pcm_symbols_cost(2, cost, old, word ^ flipmin->masks[choice]);
 
 			if (price >= least)
@@ -64,12 +64,12 @@ static int flipmin_init(struct pcm_encoder *encoder, struct pcm_text *err)
 	u32 count = 0;
 
 	for (u32 weight = 1; weight <= flags; weight += 2)
-		for (u32 column = 0; column < BIT(flags); column++)
+		for (u64 column = 0; column < BIT(flags); column++)
 			if (hweight64(column) == weight)
 				columns[count++] = column;
 
 	/* The flags themselves take the columns of weight one. */
-	for (u32 choice = 0; choice < BIT(flags); choice++)
+	for (u64 choice = 0; choice < BIT(flags); choice++)
 		for (u32 bit = 0; bit < 64; bit++)
 			pcm_bit_assign(&flipmin->masks[choice], bit,
 				       hweight64(choice & columns[(flags + bit) % count]) & 1);
