@@ -31,10 +31,13 @@ static int aegis_init(struct pcm_scheme *scheme, struct pcm_text *err)
 	if (ret)
 		return ret;
 	scheme->meta_bits = aegis->groups.partition_bits + aegis->groups.count;
-	return pcm_aegis_start(scheme, &flagged_groups, err);
+	if (aegis->coop.level)
+		ret = pcm_aegis_add_coop(scheme, err);
+	return ret ?: pcm_aegis_start(scheme, &flagged_groups, err);
 }
 
 static const struct pcm_param aegis_options[] = {
+	PCM_COOP_OPTION(offsetof(struct pcm_aegis, coop.level)),
 	PCM_AEGIS_SLOPES,
 	{},
 };
@@ -47,7 +50,8 @@ const struct pcm_scheme_ops pcm_scheme_aegis = {
 		.arg = PCM_AEGIS_GRID,
 		.options = aegis_options,
 		.state_size = sizeof(struct pcm_aegis),
-		.examples = PCM_WORDS("scheme=aegis:17x31", "scheme=aegis:62x67 line=4096"),
+		.examples = PCM_WORDS("scheme=aegis:17x31", "scheme=aegis:62x67 line=4096",
+				      "scheme=aegis:17x31,coop=single", "scheme=aegis:17x31,coop=multi"),
 	},
 	.init = aegis_init,
 	.exit = pcm_groups_exit,

@@ -9,6 +9,7 @@
 #ifndef PCM_RECOVER_AEGIS_H
 #define PCM_RECOVER_AEGIS_H
 
+#include "core/recover/coop.h"
 #include "core/recover/outlook.h"
 
 #define PCM_AEGIS_MAX_SIDE 1021
@@ -19,6 +20,8 @@ struct pcm_aegis {
 	u64 slopes;
 	u64 reciprocal; /* of B */
 	u64 pointers; /* aegis-rw-p only */
+	struct pcm_coop coop; /* aegis only */
+	size_t coop_buffers;
 };
 
 #define PCM_AEGIS_GRID                                                                          \
@@ -45,6 +48,8 @@ static inline const struct pcm_aegis *pcm_aegis_of(const struct pcm_groups *grou
 
 /* Checks the grid, and sets the number of groups and the width of the counter. */
 int pcm_aegis_measure(struct pcm_scheme *scheme, struct pcm_text *err);
+/* Adds the fields of block cooperation to scheme->meta_bits, and takes over scheme->ops. */
+int pcm_aegis_add_coop(struct pcm_scheme *scheme, struct pcm_text *err);
 /* The rest of ops->init, once scheme->meta_bits is set. */
 int pcm_aegis_start(struct pcm_scheme *scheme, const struct pcm_groups_ops *ops,
 		    struct pcm_text *err);

@@ -101,7 +101,9 @@ static u64 refresh(struct pcm_fast_forward *ff, u32 index)
 
 	sync_line(ff, index);
 	pcm_forecast_line(forecast, &line, &ff->traffic);
-	for (u32 i = 0; i < MOST_PROBES && forecast->unsettled && !ff->write_failed; i++) {
+	for (u32 i = 0; forecast->unsettled && !ff->write_failed; i++) {
+		if (i >= MOST_PROBES + forecast->patience)
+			break;
 		probe(ff, index);
 		pcm_forecast_line(forecast, &line, &ff->traffic);
 	}

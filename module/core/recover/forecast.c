@@ -81,6 +81,7 @@ void pcm_forecast_line(struct pcm_forecast *forecast, const struct pcm_line *lin
 	forecast->failure = 0;
 	forecast->unsettled = false;
 	forecast->retry_rate = 0;
+	forecast->patience = 0;
 	forecast->partners = 0;
 	forecast->load_count = 0;
 	forecast->mask_words = scheme->words;

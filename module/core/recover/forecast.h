@@ -36,6 +36,7 @@ struct pcm_forecast {
 	u64 failure; /* chance that a write fails, once the metadata has settled */
 	bool unsettled; /* more writes will change the metadata for good, so forecast after them */
 	u32 retry_rate; /* of every data cell, in the retry of a write that finds a data fault */
+	u32 patience; /* more tries than usual that settling may take */
 	u64 partners; /* other lines that share cells or metadata with this one */
 
 	u32 load_count;
