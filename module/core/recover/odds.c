@@ -86,7 +86,11 @@ static void add_candidate(struct odds *odds, u64 partition)
 				 pcm_bit(plan->known.meta_value, flag) ? ALL_WRONG : ALL_RIGHT);
 		odds->last_in_group[group] = row++;
 	}
-	odds->count += candidate->links <= MOST_LINKS;
+	if (candidate->links > MOST_LINKS)
+		return;
+	/* The likeliest to fit go first, while the samples are still varied. */
+	for (u32 i = odds->count++; i && candidate[-1].links > candidate->links; i--, candidate--)
+		swap(candidate[-1], candidate[0]);
 }
 
 static bool plan_fits(struct odds *odds, const struct candidate *candidate, u32 sample)

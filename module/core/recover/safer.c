@@ -108,13 +108,33 @@ static u64 as_stored(const struct pcm_plan *plan, u64 partition)
 	       pcm_partition_in(plan->groups, plan->known.meta_value);
 }
 
+/* A stuck count can pass over fields, which then repeat a bit. Returns a sound one, or 0. */
+static u32 idle_field(const struct pcm_plan *plan, u64 partition)
+{
+	const struct safer *safer = safer_of(plan->groups);
+	u32 used = 0;
+
+	for (u32 i = 0; i < fixed_fields(safer, partition); i++) {
+		u32 at = i * safer->field_bits, bit = partition >> at & pcm_mask(safer->field_bits);
+
+		if (used >> bit & 1 && !pcm_field(plan->known.meta_stuck, at, safer->field_bits))
+			return i;
+		used |= 1U << bit;
+	}
+	return 0;
+}
+
 /* Fixes the next field at @bit, as nearly as stuck cells allow. Returns 0 if they forbid it. */
 static u64 fix_field(const struct pcm_plan *plan, u64 partition, u32 bit)
 {
 	const struct safer *safer = safer_of(plan->groups);
 	u32 fixed = fixed_fields(safer, partition);
 	u32 count_bits = plan->groups->partition_bits - count_at(safer);
+	u32 idle_at = idle_field(plan, partition) * safer->field_bits;
 
+	if (idle_at)
+		return (partition & ~(pcm_mask(safer->field_bits) << idle_at)) | (u64)bit
+											 << idle_at;
 	for (u32 count = fixed + 1; fixed < safer->fields && count < 1U << count_bits; count++) {
 		u32 at = fixed * safer->field_bits;
 		u64 fields = (partition & pcm_mask(at)) | (u64)bit << at;
