@@ -27,6 +27,7 @@ FORCE:
 include module/module.mk
 include userspace/userspace.mk
 include userspace/guest/guest.mk
+include userspace/examples/plugin.mk
 -include selftests/selftests.mk
 -include selftests/torture/torture.mk
 -include selftests/lint/lint.mk

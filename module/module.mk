@@ -15,4 +15,5 @@ install-module: module
 	$(Q)set -e; PATH=$$PATH:/usr/sbin:/sbin; \
 	release=$$(modinfo -F vermagic $(HOST_MODULE)/pcmemu.ko); release=$${release%% *}; \
 	install -v -D -m 644 -t '$(DESTDIR)'/lib/modules/$$release/updates $(HOST_MODULE)/pcmemu.ko; \
+	install -v -D -m 644 -t '$(DESTDIR)$(PREFIX)'/lib/pcmemu/$$release $(HOST_MODULE)/Module.symvers; \
 	$(if $(DESTDIR),,depmod $$release)

@@ -46,7 +46,8 @@ $(CORE_LOGS): $(LOGS)/%.ktap: build/selftests/% FORCE | $(KSELFTEST) need-test
 $(TOOLS_LOGS): $(LOGS)/%.ktap: selftests/% tools | $(KSELFTEST) need-test
 	$(Q)$(HARNESS)/record $@ $(HARNESS)/run $<
 
-$(DEVICE_LOGS): $(LOGS)/device-%.ktap: module-% tools $(DEVICE_TESTS) | $(KSELFTEST) need-test
+$(DEVICE_LOGS): $(LOGS)/device-%.ktap: module-% $(if $(filter %/plugin.sh,$(DEVICE_TESTS)),plugin-%) \
+		tools $(DEVICE_TESTS) | $(KSELFTEST) need-test
 	$(Q)$(HARNESS)/record $@ $(GUEST)/run --kernel $* --timeout $(GUEST_TIMEOUT) \
 		--log $(@:.ktap=.dmesg) -- $(HARNESS)/run $(DEVICE_TESTS)
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/choice.h"
-#include "core/env.h"
+#include "core/plugin.h"
 
 static enum pcm_layer layer_of(const struct pcm_param *param)
 {
@@ -38,10 +38,12 @@ static void print_allowed_choices(const struct pcm_param *param, struct pcm_text
 {
 	const struct pcm_kind *kind;
 
+	pcm_registry_lock();
 	for (u32 i = 0; (kind = pcm_kind_at(layer_of(param), i)); i++) {
 		pcm_print(out, "%s", i ? ", " : "");
 		pcm_kind_print_usage(kind, out);
 	}
+	pcm_registry_unlock();
 }
 
 const struct pcm_type pcm_type_choice = { parse_choice, print_choice, print_allowed_choices };
@@ -113,8 +115,8 @@ int pcm_choice_blame(const struct pcm_choice *choice, int ret, struct pcm_text *
 	return ret;
 }
 
-int pcm_choice_open(const struct pcm_choice *choice, struct pcm_env *env,
-		    const struct pcm_kind **kind, void **state, struct pcm_text *err)
+static int open_locked(const struct pcm_choice *choice, struct pcm_env *env,
+		       const struct pcm_kind **kind, void **state, struct pcm_text *err)
 {
 	char copy[PCM_WORD_SIZE], *options = copy, *arg, *name;
 
@@ -128,9 +130,22 @@ int pcm_choice_open(const struct pcm_choice *choice, struct pcm_env *env,
 		pcm_suggest(err, name, kind_name_at, &choice->layer);
 		return -EINVAL;
 	}
+	if (pcm_plugin_pin(env, choice->layer, *kind, err))
+		return -EINVAL;
 	*state = pcm_env_alloc(env, (*kind)->state_size);
 	if (!*state)
 		return -ENOMEM;
 	return parse_arg(*kind, arg, *state, err) ?:
 		       parse_options(choice->layer, *kind, options, *state, err);
+}
+
+int pcm_choice_open(const struct pcm_choice *choice, struct pcm_env *env,
+		    const struct pcm_kind **kind, void **state, struct pcm_text *err)
+{
+	int ret;
+
+	pcm_registry_lock();
+	ret = open_locked(choice, env, kind, state, err);
+	pcm_registry_unlock();
+	return ret;
 }

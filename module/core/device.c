@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Building a disk out of its layers, and taking it apart. */
 #include "core/device.h"
+#include "core/plugin.h"
 
 static int build_layers(struct pcm_device *dev, struct pcm_text *err)
 {
@@ -74,6 +75,7 @@ void pcm_device_destroy(struct pcm_device *dev)
 	}
 	mutex_destroy(&dev->exclusive_lock);
 	pcm_env_release(&dev->env);
+	pcm_plugins_unpin(&dev->env);
 	kvfree(dev);
 }
 

@@ -22,6 +22,7 @@ struct pcm_env {
 	atomic_long_t memory_used;
 	struct pcm_block *blocks;
 	size_t scratch_size;
+	struct module *pinned[PCM_NR_LAYERS]; /* the plug-ins in use */
 };
 
 #define PCM_IO_RESERVE 4

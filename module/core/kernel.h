@@ -25,6 +25,7 @@
 #include <standin/atomic.h>
 #include <standin/base.h>
 #include <standin/bitops.h>
+#include <standin/module.h>
 #include <standin/mutex.h>
 #endif
 

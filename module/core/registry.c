@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/level/level.h"
+#include "core/plugin.h"
+
+static DEFINE_MUTEX(registry_lock);
 
 static const struct {
 	const char *key;
@@ -33,11 +35,26 @@ const char *pcm_layer_noun(enum pcm_layer layer)
 	return layers[layer].noun;
 }
 
+void pcm_registry_lock(void)
+{
+	mutex_lock(&registry_lock);
+}
+
+void pcm_registry_unlock(void)
+{
+	mutex_unlock(&registry_lock);
+}
+
 const struct pcm_kind *pcm_kind_at(enum pcm_layer layer, u32 index)
 {
+	const struct pcm_plugin *plugin;
+
 	for (u32 i = 0; i < ARRAY_SIZE(builtin); i++)
 		if (builtin[i].layer == layer && !index--)
 			return builtin[i].kind;
+	for (u32 i = 0; (plugin = pcm_plugin_at(i)); i++)
+		if (pcm_plugin_kind(plugin, layer) && !index--)
+			return pcm_plugin_kind(plugin, layer);
 	return NULL;
 }
 

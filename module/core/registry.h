@@ -37,7 +37,11 @@ struct pcm_kind {
 const char *pcm_layer_key(enum pcm_layer layer);
 const char *pcm_layer_noun(enum pcm_layer layer);
 
-/* Each returns NULL if there is none. */
+/* Holds off plug-ins. A program that loads them before it starts threads can do without. */
+void pcm_registry_lock(void);
+void pcm_registry_unlock(void);
+
+/* Each needs the lock, and returns NULL if there is none. Plug-ins come last. */
 const struct pcm_kind *pcm_kind_at(enum pcm_layer layer, u32 index);
 const struct pcm_kind *pcm_kind_find(enum pcm_layer layer, const char *name);
 

@@ -4,6 +4,7 @@
 
 #include "driver/bio.h"
 #include "driver/control.h"
+#include "driver/plugin.h"
 #include "driver/sysfs.h"
 
 static int __init pcm_module_init(void)
@@ -15,11 +16,16 @@ static int __init pcm_module_init(void)
 	ret = pcm_sysfs_init();
 	if (ret)
 		goto exit_bio;
-	ret = pcm_control_init();
+	ret = pcm_plugins_init();
 	if (ret)
 		goto exit_sysfs;
+	ret = pcm_control_init();
+	if (ret)
+		goto exit_plugins;
 	return 0;
 
+exit_plugins:
+	pcm_plugins_exit();
 exit_sysfs:
 	pcm_sysfs_exit();
 exit_bio:
@@ -31,6 +37,7 @@ static void __exit pcm_module_exit(void)
 {
 	pcm_control_exit();
 	pcm_disk_destroy_all();
+	pcm_plugins_exit();
 	pcm_sysfs_exit();
 	pcm_bio_exit();
 }

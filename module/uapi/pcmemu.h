@@ -13,6 +13,7 @@
 #include "pcmemu_types.h"
 
 #define PCM_CONTROL_NAME "pcm-control"
+#define PCM_PLUGINS_PROC_NAME "driver/pcmemu-plugins"
 
 #define PCM_MAX_DISKS 256
 #define PCM_MAX_SETTINGS_SIZE 4096 /* with the terminator */

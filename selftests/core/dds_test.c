@@ -8,8 +8,8 @@
 
 static struct pcm_device *faulty_disk(const char *policy, u32 spares)
 {
-	struct pcm_device *dev =
-		new_disk("size=8K spare=%u scheme=none cov=0 retire=%s", spares, policy);
+	struct pcm_device *dev = new_disk("size=8K spare=%u scheme=none cov=0 retire=%s", spares,
+					  policy);
 
 	inject(dev, 0, 0, 0);
 	return dev;

@@ -109,8 +109,10 @@ static void spoil_quietly(struct pcm_device *dev, u32 index)
 TEST_F(leveller, a_fault_during_a_move_takes_a_spare_or_else_controller_ram)
 {
 	for (u32 spares = 0; spares <= 2; spares += 2) {
-		struct pcm_device *dev =
-			new_disk("size=32K spare=%u scheme=none cov=0 level=%s", spares, variant->name);
+		struct pcm_device *dev = new_disk("size=32K spare=%u scheme=none cov=0 level=%s",
+						  spares, variant->name);
+		/* With no spare, Start-Gap gives up its gap's page, and then moves data in place. */
+		bool in_place = !spares && dev->leveller.slots > dev->leveller.pages;
 
 		fill_disk(dev);
 		spoil_quietly(dev, 2);
@@ -119,8 +121,8 @@ TEST_F(leveller, a_fault_during_a_move_takes_a_spare_or_else_controller_ram)
 			step(dev);
 			ASSERT_TRUE(is_intact(dev, 0));
 		}
-		EXPECT_EQ(counter(dev, PAGES_RETIRED), 2);
-		EXPECT_EQ(counter(dev, PAGES_RESCUED) > 0, !spares);
+		EXPECT_EQ(counter(dev, PAGES_RETIRED), in_place ? 1 : 2);
+		EXPECT_EQ(counter(dev, PAGES_RESCUED) > 0, !spares && !in_place);
 		EXPECT_EQ(counter(dev, WRITE_ERRORS), 0);
 		end_disk(dev);
 	}
@@ -129,8 +131,8 @@ TEST_F(leveller, a_fault_during_a_move_takes_a_spare_or_else_controller_ram)
 /* Writes to page 0 of a full disk until the first page is lost, or @enough of them. */
 static u64 hammer(const char *level, u32 endurance, u64 enough)
 {
-	struct pcm_device *dev =
-		new_disk("size=1M spare=0 endurance=%u cov=0.1 level=%s", endurance, level);
+	struct pcm_device *dev = new_disk("size=1M spare=0 endurance=%u cov=0.1 level=%s",
+					  endurance, level);
 	u64 writes = 0, random = 1, data[PCM_PAGE_WORDS];
 
 	fill_disk(dev);

@@ -32,7 +32,8 @@ static void survey_live(const struct pcm_page *page, u32 word, u64 live,
 			struct pcm_page_health *health)
 {
 	u64 planes[64], leaders = live;
-	u32 k = slice_flips(&page->tiles[word / PCM_TILE_WORDS].wear, word % PCM_TILE_WORDS, planes);
+	u32 k = slice_flips(&page->tiles[word / PCM_TILE_WORDS].wear, word % PCM_TILE_WORDS,
+			    planes);
 	u64 most = pcm_row_aged_flips(page, word / PCM_ROW_WORDS);
 
 	health->flips += most * hweight64(live);

@@ -38,11 +38,11 @@ struct pcm_leveller_ops {
 };
 
 /* The option that a leveller copies to @interval, for a u64 of that name in struct @state. */
-#define PCM_INTERVAL_OPTION(state)                                                               \
-	{                                                                                        \
-		.key = "interval", .help = "Host page writes for each step", .preset = "100",    \
+#define PCM_INTERVAL_OPTION(state)                                                             \
+	{                                                                                      \
+		.key = "interval", .help = "Host page writes for each step", .preset = "100",  \
 		.type = &pcm_type_count, .offset = offsetof(struct state, interval), .min = 1, \
-		.max = 1000000000                                                                \
+		.max = 1000000000                                                              \
 	}
 
 /* Exchanges the contents of two slots, either of which may be empty. Loses nothing. */

@@ -333,6 +333,21 @@ void pcm_salvage_give_up(struct pcm_policy *policy, struct pcm_io *io, u32 page)
 	pcm_salvage_settle(policy->state, io, PCM_NONE);
 }
 
+u32 pcm_salvage_partners(const struct pcm_policy *policy, u32 page, u32 *pages)
+{
+	const struct pcm_salvage *salvage = policy->state;
+	const struct pcm_group *group;
+	u32 count = 0;
+
+	if (!pcm_page_is_grouped(policy, page))
+		return 0;
+	group = pcm_group_of(&salvage->groups, page);
+	for (u32 i = 0; i < group->shape.size; i++)
+		if (group->pages[i] != page)
+			pages[count++] = group->pages[i];
+	return count;
+}
+
 /* Pending pages may yet make room, so a disk is not called worn out before they are settled. */
 bool pcm_salvage_has_room(const struct pcm_policy *policy)
 {

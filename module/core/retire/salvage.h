@@ -93,6 +93,7 @@ int pcm_salvage_release(struct pcm_policy *policy, struct pcm_io *io, u32 slot);
 void pcm_salvage_disturb(struct pcm_policy *policy, struct pcm_io *io, u32 page,
 			 pcm_disturb_fn *change, void *context);
 bool pcm_salvage_has_room(const struct pcm_policy *policy);
+u32 pcm_salvage_partners(const struct pcm_policy *policy, u32 page, u32 *pages);
 int pcm_salvage_check(struct pcm_policy *policy, struct pcm_io *io, struct pcm_text *err);
 void pcm_salvage_stream(struct pcm_policy *policy, struct pcm_stream *stream);
 void pcm_salvage_give_up(struct pcm_policy *policy, struct pcm_io *io, u32 page);
@@ -106,6 +107,7 @@ void pcm_salvage_exercise(struct pcm_policy *policy, struct pcm_io *io, u32 page
 	.release = pcm_salvage_release,		\
 	.disturb = pcm_salvage_disturb,		\
 	.has_room = pcm_salvage_has_room,	\
+	.partners = pcm_salvage_partners,	\
 	.check = pcm_salvage_check,		\
 	.stream = pcm_salvage_stream,		\
 	.give_up = pcm_salvage_give_up,		\

@@ -154,7 +154,8 @@ static void list_cells(struct listing *listing, unsigned int disk, u32 page)
 	struct pcmemu_error err;
 
 	for (u32 first = 0, count = BATCH; count == BATCH; first += count) {
-		count = need_success(pcmemu_cells(disk, page, first, BATCH, cells, NULL, &err), &err);
+		count = need_success(pcmemu_cells(disk, page, first, BATCH, cells, NULL, &err),
+				     &err);
 		if (!first)
 			start_listing(listing, cell_columns);
 		for (u32 i = 0; i < count; i++) {

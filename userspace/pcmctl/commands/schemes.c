@@ -2,6 +2,7 @@
 #include "pcmctl/command.h"
 #include "pcmctl/fail.h"
 #include "pcmctl/output.h"
+#include "pcmctl/plugin.h"
 #include "pcmctl/settings.h"
 
 struct overhead {
@@ -63,7 +64,8 @@ static void print_param(const struct pcm_param *param, const char *suffix)
 	printf("    %-11s %s (%s)\n", label.buf, param->help, allowed.buf);
 }
 
-static void print_kind(enum pcm_layer layer, const struct pcm_kind *kind)
+/* A kind from a @module cannot be built here, so it has no overhead to show. */
+static void print_kind(enum pcm_layer layer, const struct pcm_kind *kind, const char *module)
 {
 	PCM_DEFINE_TEXT(usage, PCM_WORD_SIZE);
 	const struct pcm_param *option;
@@ -77,7 +79,9 @@ static void print_kind(enum pcm_layer layer, const struct pcm_kind *kind)
 	if (kind->guarantee)
 		printf("    %-11s %s\n", "Guarantee", kind->guarantee);
 	printf("    %-11s %s\n", "Example", kind->examples[0]);
-	if (has_overhead(layer)) {
+	if (module) {
+		printf("    %-11s %s\n", "Module", module);
+	} else if (has_overhead(layer)) {
 		printf("    %-11s ", "Overhead");
 		print_overhead(measure_example(kind));
 	}
@@ -97,7 +101,8 @@ static struct json_object *param_json(const struct pcm_param *param)
 	return object;
 }
 
-static struct json_object *kind_json(enum pcm_layer layer, const struct pcm_kind *kind)
+static struct json_object *kind_json(enum pcm_layer layer, const struct pcm_kind *kind,
+				     const char *module)
 {
 	struct json_object *object = json_new_object(), *options, *examples;
 	const struct pcm_param *option;
@@ -114,9 +119,19 @@ static struct json_object *kind_json(enum pcm_layer layer, const struct pcm_kind
 	examples = json_set(object, "examples", json_new_array());
 	for (const char *const *example = kind->examples; *example; example++)
 		json_append(examples, json_object_new_string(*example));
-	if (has_overhead(layer))
+	json_set_text(object, "module", module);
+	if (!module && has_overhead(layer))
 		set_overhead(object, measure_example(kind));
 	return object;
+}
+
+static void show_kind(struct json_object *array, enum pcm_layer layer, const struct pcm_kind *kind,
+		      const char *module)
+{
+	if (array)
+		json_append(array, kind_json(layer, kind, module));
+	else
+		print_kind(layer, kind, module);
 }
 
 static void show_all(bool json)
@@ -125,12 +140,11 @@ static void show_all(bool json)
 	const struct pcm_kind *kind;
 
 	for (enum pcm_layer layer = PCM_NR_LAYERS; layer--;) {
-		for (u32 i = 0; (kind = pcm_kind_at(layer, i)); i++) {
-			if (json)
-				json_append(array, kind_json(layer, kind));
-			else
-				print_kind(layer, kind);
-		}
+		for (u32 i = 0; (kind = pcm_kind_at(layer, i)); i++)
+			show_kind(array, layer, kind, NULL);
+		for (const struct kernel_kind *added = kernel_kinds(); added; added = added->next)
+			if (added->layer == layer)
+				show_kind(array, layer, &added->kind, added->module);
 	}
 	if (json)
 		json_print(array);
@@ -155,12 +169,18 @@ static void show_one(const struct settings *settings, bool json)
 
 static int run(int argc, char **argv)
 {
-	const char *config_path = NULL;
+	const char *config_path = NULL, *plugin = NULL;
 	bool json = false;
-	const struct cli_option options[] = { CONFIG_OPTION(&config_path), JSON_OPTION(&json), {} };
+	const struct cli_option options[] = {
+		CONFIG_OPTION(&config_path),
+		PLUGIN_OPTION(&plugin),
+		JSON_OPTION(&json),
+		{},
+	};
 	char **operands = parse_options(&schemes_command, options, argc, argv);
 	struct settings settings;
 
+	plugin_load(plugin);
 	if (config_path || operands[0]) {
 		settings_load(&settings, config_path, operands);
 		show_one(&settings, json);

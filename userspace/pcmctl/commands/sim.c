@@ -2,14 +2,16 @@
 #include "pcmctl/command.h"
 #include "pcmctl/fail.h"
 #include "pcmctl/outcome.h"
+#include "pcmctl/plugin.h"
 
 static int run(int argc, char **argv)
 {
 	bool json = false, csv = false, curve = false;
-	const char *config_path = NULL;
+	const char *config_path = NULL, *plugin = NULL;
 	struct method method = {};
 	const struct cli_option options[] = {
 		CONFIG_OPTION(&config_path),
+		PLUGIN_OPTION(&plugin),
 		METHOD_OPTIONS(&method),
 		JSON_OPTION(&json),
 		{ "csv", NULL, "Print the settings and results as one row of CSV", .given = &csv },
@@ -22,6 +24,7 @@ static int run(int argc, char **argv)
 
 	if (json + csv + curve > 1)
 		die_usage("give only one of --json, --csv and --curve");
+	plugin_load(plugin);
 	settings_load(&simulation.settings, config_path, operands);
 	simulation_init(&simulation, &method);
 	simulation_run(&simulation, "simulating");
@@ -43,9 +46,10 @@ const struct command sim_command = {
 	.name = "sim",
 	.operands = "[KEY=VALUE...]",
 	.summary = "Wear a chip to death, with no module",
-	.details = "Random writes are spread evenly over the surviving pages. Three defaults differ\n"
-		   "from those below: size=8M (2,048 pages), spare=0 and mem_limit=none.\n\n"
-		   "Example: pcmctl sim scheme=ecp:6 cov=0.2 --runs 5",
+	.details =
+		"Random writes are spread evenly over the surviving pages. Three defaults differ\n"
+		"from those below: size=8M (2,048 pages), spare=0 and mem_limit=none.\n\n"
+		"Example: pcmctl sim scheme=ecp:6 cov=0.2 --runs 5",
 	.more_help = settings_print_help,
 	.max_operands = ANY_NUMBER,
 	.run = run,

@@ -1,0 +1,62 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# The example plug-in, built against the installed headers and loaded by pcmctl.
+
+# shellcheck source=selftests/tools/lib.sh
+. "$PCMEMU_TOP/selftests/tools/lib.sh"
+
+unset MAKEFLAGS MAKELEVEL
+
+install_example() {
+	make -s -C "$PCMEMU_TOP" install-headers DESTDIR="$PWD" PREFIX=/root
+	cp root/share/pcmemu/plugin/* .
+}
+
+build() {
+	make -s PREFIX=root CFLAGS='-O1 -Wall -Werror' "$1"
+}
+
+life() {
+	pcmctl sim --plugin pcm_example.so size=64K endurance=1000 cov=0.2 --json "$@" |
+		jq .mean_page_life
+}
+
+the_example_is_listed_and_simulated() {
+	local fast exact none
+
+	install_example
+	build pcm_example.so
+	pcmctl schemes --plugin pcm_example.so --json >all.json
+	jq -e 'map(select(.name == "flip"))[0].overhead_bits == 1 and
+		map(select(.name == "roam"))[0].options[0].name == "every"' all.json
+	fast=$(life scheme=flip retire=roam,every=4)
+	exact=$(life scheme=flip retire=roam,every=4 --exact)
+	none=$(life scheme=none)
+	echo "lives: $fast fast, $exact exact, $none with no scheme"
+	jq -en "$fast / $exact | . > 0.95 and . < 1.05"
+	jq -en "$fast > 1.2 * $none"
+	fails_with 2 "unknown scheme 'flip'" pcmctl sim scheme=flip
+}
+
+# refused EDIT TEXT
+refused() {
+	sed "$1" pcm_example.c >bad.c
+	rm -f bad.so
+	make -s PREFIX=root CFLAGS=-O0 bad.so
+	fails_with 2 "$2" pcmctl schemes --plugin bad.so
+}
+
+bad_plugins_are_refused_with_the_cause() {
+	install_example
+	fails_with 2 'No such file' pcmctl schemes --plugin missing.so
+	fails_with 2 'not a shared object' pcmctl schemes --plugin pcm_example.c
+	refused 's/name = "flip"/name = "ecp"/' "a scheme called 'ecp' already"
+	refused 's/name = "roam"/name = "my:Policy"/' "'my:Policy' is no name for a policy"
+	refused '/\.release =/d' 'a policy needs read, write and release'
+	refused '/sizeof(struct roam)/d' "'every' lies beyond state_size"
+	refused '/^PCM_PLUGIN/d' 'no PCM_PLUGIN()'
+	sed -i 's/^\tsize_t scratch_size;/& u64 more;/' root/include/pcmemu/core/env.h
+	refused '' 'another version of pcmemu'
+}
+
+run_cases the_example_is_listed_and_simulated bad_plugins_are_refused_with_the_cause
