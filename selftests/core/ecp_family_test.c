@@ -4,6 +4,7 @@
 
 #include "fixture.h"
 #include "rig.h"
+#include "shadow.h"
 
 static bool takes_writes(struct rig *rig, u32 count)
 {
@@ -204,6 +205,22 @@ TEST(rewriting_the_same_data_never_rotates)
 	end_disk(dev);
 }
 
+TEST(options_lose_nothing_under_an_encoder)
+{
+	static const char *const schemes[] = { "ecp:6,coop=multi", "ecp:3,coop=single line=4096",
+					       "ecp:6,rotate=0.05", "perfect:3,rotate=0.05" };
+
+	for (u32 i = 0; i < ARRAY_SIZE(schemes); i++) {
+		struct pcm_device *dev =
+			new_disk("size=16K spare=1 endurance=60 cov=0.3 encode=fnw:32 scheme=%s",
+				 schemes[i]);
+
+		shadow_wear_out(dev, i);
+		EXPECT_GT(counter(dev, PAGES_RETIRED), 1);
+		end_disk(dev);
+	}
+}
+
 /* In tenths of a percent, as the paper prints it. */
 static long overhead(const char *scheme, u32 first, u32 second)
 {
@@ -258,6 +275,7 @@ TEST(impossible_choices_are_refused_with_the_reason)
 	EXPECT_TRUE(is_refused("scheme=ecp-layered:5+0", "PAGE must be 1 or more"));
 	EXPECT_TRUE(is_refused("scheme=ecp-layered:5", "ROW+PAGE"));
 	EXPECT_TRUE(is_refused("scheme=wilkerson:13", "1 to 12"));
+	EXPECT_TRUE(is_refused("scheme=wilkerson:4 encode=fnw:512", "pairs cells"));
 	EXPECT_TRUE(is_refused("scheme=ecp:6,rotate=1.5", "option rotate"));
 	EXPECT_TRUE(is_refused("scheme=sec,rotate=0.1", "applies only to ecp, perfect"));
 	EXPECT_TRUE(is_refused("scheme=ecp:6,coop=single,rotate=0.1", "conflict"));
