@@ -54,25 +54,18 @@ void pcm_plugins_unpin(struct pcm_env *env);
 /* Ends a plug-in's source file: PCM_PLUGIN("What it is", .policy = &my_policy); */
 #ifdef __KERNEL__
 
+#include <linux/device.h>
+
 /* For module_init() and module_exit(). The reason for a refusal goes to the kernel log. */
 int pcm_plugin_register(const struct pcm_plugin *plugin);
 void pcm_plugin_unregister(const struct pcm_plugin *plugin);
 
-#define PCM_PLUGIN(description, ...)                                              \
-	static const struct pcm_plugin pcm_this_plugin = { .abi = PCM_PLUGIN_ABI, \
-							   .owner = THIS_MODULE,  \
-							   __VA_ARGS__ };         \
-	static int __init pcm_this_plugin_init(void)                              \
-	{                                                                         \
-		return pcm_plugin_register(&pcm_this_plugin);                     \
-	}                                                                         \
-	static void __exit pcm_this_plugin_exit(void)                             \
-	{                                                                         \
-		pcm_plugin_unregister(&pcm_this_plugin);                          \
-	}                                                                         \
-	module_init(pcm_this_plugin_init);                                        \
-	module_exit(pcm_this_plugin_exit);                                        \
-	MODULE_DESCRIPTION(description);                                          \
+#define PCM_PLUGIN(description, ...)                                                \
+	static const struct pcm_plugin pcm_this_plugin = { .abi = PCM_PLUGIN_ABI,   \
+							   .owner = THIS_MODULE,    \
+							   __VA_ARGS__ };           \
+	module_driver(pcm_this_plugin, pcm_plugin_register, pcm_plugin_unregister); \
+	MODULE_DESCRIPTION(description);                                            \
 	MODULE_LICENSE("GPL")
 
 #else
