@@ -103,7 +103,7 @@ static int sec_init(struct pcm_scheme *scheme, struct pcm_text *err)
 
 	/* Neighbours get opposite columns, so every byte feeds every check bit, as in the paper. */
 	for (u32 bit = 0, syndrome = 0; bit < 64; syndrome++) {
-		if (hweight64(syndrome) != 3)
+		if (hweight64((u64)syndrome) != 3)
 			continue;
 		add_column(sec, bit++, syndrome);
 		add_column(sec, bit++, syndrome ^ pcm_mask(CHECK_BITS));

@@ -237,7 +237,7 @@ static u64 entry_failure(const struct wilkerson *fix, const struct fixes *fixes,
 	for (u32 change = 0; change < BIT(PAIR); change++) {
 		u32 meant = encode_entry(fix, fixes->field[entry] ^ change);
 
-		failures += hweight64((meant ^ held) & stuck) > 1;
+		failures += hweight64((u64)(meant ^ held) & stuck) > 1;
 	}
 	return pcm_chance(failures, BIT(PAIR));
 }
