@@ -59,6 +59,12 @@ int pcm_device_discard(struct pcm_device *dev, u64 offset, u64 len);
 int pcm_device_inject(struct pcm_device *dev, const struct pcm_fault *faults, u32 count,
 		      u32 *newly_stuck, struct pcm_text *err);
 
+/*
+ * Hands a program's order to the policy, and keeps all data. Returns -EINVAL if the order is
+ * wrong, -ENOSPC if it lacks room, -EIO if the page to move to has failed, or -ENOMEM.
+ */
+int pcm_device_order(struct pcm_device *dev, const struct pcm_order *order, struct pcm_text *err);
+
 struct pcm_age {
 	u64 writes; /* random writes to each physical page in service */
 	u64 stop_capacity; /* ends early once effective_capacity is down to this */

@@ -8,6 +8,7 @@ PCM_POLICY(static)
 PCM_POLICY(drm)
 PCM_POLICY(repram)
 PCM_POLICY(dds)
+PCM_POLICY(external)
 PCM_POLICY(off)
 
 PCM_ENCODER(dw)

@@ -101,6 +101,12 @@ struct pcm_cells_request {
 	__u32 reserved; /* 0 */
 };
 
+struct pcm_order_request {
+	struct pcm_request head;
+	struct pcm_order order;
+	__u32 reserved; /* 0 */
+};
+
 #define PCM_IOC_TYPE 0xe9
 #define PCM_IOC(number) _IOWR(PCM_IOC_TYPE, number, struct pcm_request)
 
@@ -111,6 +117,7 @@ struct pcm_cells_request {
 #define PCM_IOC_AGE PCM_IOC(4) /* struct pcm_age_request */
 #define PCM_IOC_PAGES PCM_IOC(8) /* struct pcm_pages_request */
 #define PCM_IOC_CELLS PCM_IOC(9) /* struct pcm_cells_request */
+#define PCM_IOC_ORDER PCM_IOC(12) /* struct pcm_order_request */
 #define PCM_IOC_SAVE PCM_IOC(16) /* struct pcm_snapshot_request */
 #define PCM_IOC_RESTORE PCM_IOC(17) /* struct pcm_snapshot_request */
 

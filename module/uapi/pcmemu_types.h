@@ -52,6 +52,21 @@ struct pcm_event {
 	__u32 cause;
 };
 
+enum pcm_order_action {
+	PCM_ORDER_RETIRE = 1, /* one page, whose data moves first */
+	PCM_ORDER_MIGRATE = 2, /* the data of one page, to a second or else to any */
+	PCM_ORDER_PAIR = 3, /* two candidates, as mirrors */
+	PCM_ORDER_GROUP = 4, /* two or more candidates, under parity */
+};
+
+/* What a program tells a disk with retire=external to do with some physical pages. */
+struct pcm_order {
+	__u32 action;
+	__u32 parities; /* 1 or 2 for a group, otherwise 0 */
+	__u32 count;
+	__u32 pages[PCM_MAX_GROUP];
+};
+
 /* A fault to inject. PCM_NONE as @value means the opposite of what the cell holds. */
 struct pcm_fault {
 	__u32 page;

@@ -75,6 +75,18 @@ int pcmemu_events_open(unsigned int disk, uint32_t queue_length, struct pcmemu_e
 int pcmemu_events_read(int fd, struct pcm_event_record *records, unsigned int capacity,
 		       struct pcmemu_error *err);
 
+/*
+ * Orders about physical pages, for a disk with retire=external. None can lose data. They return
+ * -ENOSPC if the data would have no place, or the parity no room.
+ */
+int pcmemu_retire(unsigned int disk, uint32_t page, struct pcmemu_error *err);
+/* @target may be PCM_NONE, for any. Returns -EIO if @target fails the write. */
+int pcmemu_migrate(unsigned int disk, uint32_t page, uint32_t target, struct pcmemu_error *err);
+/* These take candidates, and return -EINVAL if too many of them share a faulty byte. */
+int pcmemu_pair(unsigned int disk, uint32_t first, uint32_t second, struct pcmemu_error *err);
+int pcmemu_group(unsigned int disk, const uint32_t *pages, uint32_t count, uint32_t parities,
+		 struct pcmemu_error *err);
+
 /* Sends any request of @size bytes, after filling in its header. Returns the ioctl's result. */
 int pcmemu_request(unsigned long number, unsigned int disk, struct pcm_request *head, size_t size,
 		   struct pcmemu_error *err);

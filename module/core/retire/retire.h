@@ -82,6 +82,9 @@ struct pcm_policy_ops {
 	bool (*has_room)(const struct pcm_policy *policy);
 	/* Lists up to PCM_MAX_PARTNERS other pages of @page's group. The disk is exclusive. */
 	u32 (*partners)(const struct pcm_policy *policy, u32 page, u32 *pages);
+	/* Carries out a program's order, with the disk exclusive. */
+	int (*obey)(struct pcm_policy *policy, struct pcm_io *io, const struct pcm_order *order,
+		    struct pcm_text *err);
 	int (*check)(struct pcm_policy *policy, struct pcm_io *io, struct pcm_text *err);
 	/* Saves or loads whatever state changes after init, if any does; see stream.h. */
 	void (*stream)(struct pcm_policy *policy, struct pcm_stream *stream);

@@ -355,3 +355,18 @@ bool pcm_salvage_has_room(const struct pcm_policy *policy)
 
 	return READ_ONCE(salvage->vacancies.count) || READ_ONCE(salvage->pending) != PCM_NONE;
 }
+
+u32 pcm_salvage_partners(const struct pcm_policy *policy, u32 page, u32 *pages)
+{
+	const struct pcm_salvage *salvage = policy->state;
+	const struct pcm_group *group;
+	u32 count = 0;
+
+	if (!pcm_page_is_grouped(policy, page))
+		return 0;
+	group = pcm_group_of(&salvage->groups, page);
+	for (u32 i = 0; i < group->shape.size; i++)
+		if (group->pages[i] != page)
+			pages[count++] = group->pages[i];
+	return count;
+}

@@ -291,6 +291,9 @@ static int run(int argc, char **argv)
 	settings_load(&settings, config_path, operands + 1);
 	settings.config.simulated = true;
 	replay.dev = settings_create_device(&settings, NULL, NULL);
+	if (replay.dev->policy.holds_no_data)
+		die_usage("retire=%s: cannot hold data, so it cannot replay a trace",
+			  settings.config.retire.text);
 	replay.random = pcm_random_stream(settings.config.seed, DATA_STREAM);
 
 	interrupt_catch();
