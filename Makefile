@@ -26,6 +26,7 @@ FORCE:
 
 include module/module.mk
 include userspace/userspace.mk
+include userspace/examples/examples.mk
 include userspace/guest/guest.mk
 include userspace/examples/plugin.mk
 -include selftests/selftests.mk

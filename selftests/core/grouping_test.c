@@ -30,8 +30,8 @@ static struct bench *new_group(const FIXTURE_VARIANT(group) * variant, u32 spare
 	struct bench *bench = bench_new(variant->policy, spares);
 
 	for (u32 page = 0; page < variant->size; page++)
-		fail_page(bench->dev, page, page < max(variant->parities, 1U) ? CRITICAL_BYTE : page,
-			  1);
+		fail_page(bench->dev, page,
+			  page < max(variant->parities, 1U) ? CRITICAL_BYTE : page, 1);
 	if (counter(bench->dev, PAGES_GROUPED) != variant->size)
 		fail("no group formed");
 	bench_verify(bench);

@@ -14,7 +14,8 @@ static int give(struct pcm_device *dev, struct pcm_order order)
 }
 
 #define ORDER(dev, action, parities, ...)                                           \
-	give(dev, (struct pcm_order){ PCM_ORDER_##action, parities,                 \
+	give(dev, (struct pcm_order){ PCM_ORDER_##action,                           \
+				      parities,                                     \
 				      sizeof((u32[]){ __VA_ARGS__ }) / sizeof(u32), \
 				      { __VA_ARGS__ } })
 
@@ -83,7 +84,8 @@ TEST(malformed_orders_are_refused)
 
 	EXPECT_TRUE(says(give(dev, (struct pcm_order){}), -EINVAL, "unknown action 0"));
 	EXPECT_TRUE(says(give(dev, (struct pcm_order){ 5 }), -EINVAL, "unknown action 5"));
-	EXPECT_TRUE(says(give(dev, (struct pcm_order){ PCM_ORDER_GROUP, 1, 5 }), -EINVAL, "2 to 4"));
+	EXPECT_TRUE(
+		says(give(dev, (struct pcm_order){ PCM_ORDER_GROUP, 1, 5 }), -EINVAL, "2 to 4"));
 	EXPECT_TRUE(says(ORDER(dev, GROUP, 3, 0, 1), -EINVAL, "3 parity pages"));
 	EXPECT_TRUE(says(ORDER(dev, PAIR, 0, 1, 1), -EINVAL, "named twice"));
 	EXPECT_TRUE(says(ORDER(dev, RETIRE, 0, 4), -EINVAL, "does not exist"));

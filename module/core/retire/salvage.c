@@ -329,7 +329,8 @@ void pcm_salvage_exercise(struct pcm_policy *policy, struct pcm_io *io, u32 page
 
 void pcm_salvage_give_up(struct pcm_policy *policy, struct pcm_io *io, u32 page)
 {
-	enrol(policy->state, io, page, PCM_NONE);
+	/* Its tenant has gone already, and was most likely the slot whose home it is. */
+	enrol(policy->state, io, page, page < policy->slots.entries ? page : PCM_NONE);
 	pcm_salvage_settle(policy->state, io, PCM_NONE);
 }
 
@@ -354,19 +355,4 @@ bool pcm_salvage_has_room(const struct pcm_policy *policy)
 	const struct pcm_salvage *salvage = policy->state;
 
 	return READ_ONCE(salvage->vacancies.count) || READ_ONCE(salvage->pending) != PCM_NONE;
-}
-
-u32 pcm_salvage_partners(const struct pcm_policy *policy, u32 page, u32 *pages)
-{
-	const struct pcm_salvage *salvage = policy->state;
-	const struct pcm_group *group;
-	u32 count = 0;
-
-	if (!pcm_page_is_grouped(policy, page))
-		return 0;
-	group = pcm_group_of(&salvage->groups, page);
-	for (u32 i = 0; i < group->shape.size; i++)
-		if (group->pages[i] != page)
-			pages[count++] = group->pages[i];
-	return count;
 }
