@@ -86,11 +86,22 @@ const u64 *pcm_plan_cells(struct pcm_plan *plan);
 
 void pcm_groups_invert(const struct pcm_groups *groups, u64 partition, const u64 *set, u64 *cells);
 
-/* Visits the set bits of a string. A break leaves only the inner of two loops. */
-#define pcm_for_each_cell(cell, mask, words)                                                  \
-	for (u32 cell##_word = 0; cell##_word < (words); cell##_word++)                       \
-		for (u64 cell##_left = (mask)[cell##_word];                                   \
-		     cell##_left && ((cell) = cell##_word * 64 + __ffs64(cell##_left), true); \
-		     cell##_left &= cell##_left - 1)
+/* Takes the lowest of the bits @left in word @word of @mask, moving on to later words. */
+static inline bool pcm_take_cell(u32 *cell, const u64 *mask, u32 words, u64 *word, u64 *left)
+{
+	while (!*left) {
+		if (++*word >= words)
+			return false;
+		*left = mask[*word];
+	}
+	*cell = *word * 64 + __ffs64(*left);
+	*left &= *left - 1;
+	return true;
+}
+
+/* Visits the set bits of a string, lowest first. */
+#define pcm_for_each_cell(cell, mask, words)             \
+	for (u64 cell##_word = U64_MAX, cell##_left = 0; \
+	     pcm_take_cell(&(cell), mask, words, &cell##_word, &cell##_left);)
 
 #endif

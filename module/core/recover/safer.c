@@ -63,8 +63,9 @@ static u32 safer_group_of(const struct pcm_groups *groups, u64 partition, u32 ce
 static void safer_invert(const struct pcm_groups *groups, u64 partition, const u64 *set, u64 *cells)
 {
 	/* The cells of a word that have each of the low address bits set. */
-	static const u64 having[] = { 0xaaaaaaaaaaaaaaaa, 0xcccccccccccccccc, 0xf0f0f0f0f0f0f0f0,
-				      0xff00ff00ff00ff00, 0xffff0000ffff0000, 0xffffffff00000000 };
+	static const u64 having[] = { 0xaaaaaaaaaaaaaaaaULL, 0xccccccccccccccccULL,
+				      0xf0f0f0f0f0f0f0f0ULL, 0xff00ff00ff00ff00ULL,
+				      0xffff0000ffff0000ULL, 0xffffffff00000000ULL };
 	const struct safer *safer = safer_of(groups);
 	u8 named[MAX_FIELDS];
 	u32 group;
