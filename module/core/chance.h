@@ -20,6 +20,16 @@ static inline u64 pcm_chance_of_heads(u32 tosses)
 	return tosses > PCM_CHANCE_SHIFT ? 0 : PCM_CERTAIN >> tosses;
 }
 
+/* That @cells random cells, of @levels levels each, all hold a given level. */
+static inline u64 pcm_chance_of_matches(u32 levels, u32 cells)
+{
+	u64 chance = PCM_CERTAIN;
+
+	for (; cells && chance; cells--)
+		chance /= levels;
+	return chance;
+}
+
 /* These two are for independent events. */
 static inline u64 pcm_chance_both(u64 a, u64 b)
 {

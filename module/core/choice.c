@@ -76,6 +76,8 @@ static int refuse_option(enum pcm_layer layer, const struct pcm_kind *kind, cons
 	const struct pcm_kind *other;
 	u32 owners = 0;
 
+	if (pcm_param_find(pcm_kind_find(layer, kind->name)->options, key))
+		return pcm_refuse(err, "option %s works on bits, so it needs cell=slc", key);
 	pcm_print(err, "%s has no option '%s'", kind->name, key);
 	for (u32 i = 0; (other = pcm_kind_at(layer, i)); i++)
 		if (pcm_param_find(other->options, key))
@@ -115,6 +117,27 @@ int pcm_choice_blame(const struct pcm_choice *choice, int ret, struct pcm_text *
 	return ret;
 }
 
+static int fit_to_cells(enum pcm_layer layer, const struct pcm_env *env,
+			const struct pcm_kind **kind, struct pcm_text *err)
+{
+	const struct pcm_kind *other;
+	u32 fitting = 0;
+
+	/* A leveller never sees a cell. */
+	if (env->config.cell == PCM_CELL_SLC || layer == PCM_LAYER_LEVEL)
+		return 0;
+	if ((*kind)->multilevel) {
+		*kind = (*kind)->multilevel;
+		return 0;
+	}
+	pcm_print(err, "%s works on bits, so it needs cell=slc", (*kind)->name);
+	for (u32 i = 0; (other = pcm_kind_at(layer, i)); i++)
+		if (other->multilevel)
+			pcm_print(err, "%s%s", fitting++ ? ", " : "; multi-level cells take ",
+				  other->name);
+	return -EINVAL;
+}
+
 static int open_locked(const struct pcm_choice *choice, struct pcm_env *env,
 		       const struct pcm_kind **kind, void **state, struct pcm_text *err)
 {
@@ -130,7 +153,8 @@ static int open_locked(const struct pcm_choice *choice, struct pcm_env *env,
 		pcm_suggest(err, name, kind_name_at, &choice->layer);
 		return -EINVAL;
 	}
-	if (pcm_plugin_pin(env, choice->layer, *kind, err))
+	if (pcm_plugin_pin(env, choice->layer, *kind, err) ||
+	    fit_to_cells(choice->layer, env, kind, err))
 		return -EINVAL;
 	*state = pcm_env_alloc(env, (*kind)->state_size);
 	if (!*state)

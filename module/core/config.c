@@ -114,9 +114,11 @@ const struct pcm_param pcm_settings[] = {
 	SETTING(seed, "1", pcm_type_count, "Picks the chip", .max = U64_MAX),
 	SETTING(meta_wear, "on", pcm_type_word, "Whether the scheme's metadata cells wear out",
 		.words = PCM_WORDS("off", "on")),
-	SETTING(cell, "slc", pcm_type_word, "Kind of cell", .words = PCM_WORDS("slc")),
+	SETTING(cell, "slc", pcm_type_word, "Kind of cell: two, three or four levels", .words = PCM_WORDS("slc", "3lc", "4lc")),
 	SETTING(reset_wear, "1", pcm_type_count, "Lifetime that a reset spends; a set spends 1",
 		.min = 1, .max = 100),
+	SETTING(drift, "off", pcm_type_drift, "Resistance drift, and the code's provision for it"),
+	SETTING(clock, "0", pcm_type_duration, "The time by which cells drift"),
 	SETTING(scheme, "ecp:6", pcm_type_choice, "Recovery scheme, which hides stuck cells"),
 	SETTING(encode, "dw", pcm_type_choice, "Write encoder, which picks the pattern to store"),
 	SETTING(retire, "static", pcm_type_choice, "Policy for pages that the scheme gives up on"),
@@ -192,6 +194,13 @@ void pcm_config_print(const struct pcm_config *config, struct pcm_text *out)
 		pcm_print(out, "%s%s=", setting == pcm_settings ? "" : " ", setting->key);
 		pcm_param_print(setting, config, out);
 	}
+}
+
+u32 pcm_config_line_cells(const struct pcm_config *config)
+{
+	if (config->cell == PCM_CELL_3LC)
+		return config->line / 3 * 2 + config->line % 3;
+	return config->cell == PCM_CELL_4LC ? config->line / 2 : config->line;
 }
 
 u32 pcm_config_spare_pages(const struct pcm_config *config)

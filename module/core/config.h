@@ -4,6 +4,7 @@
 #define PCM_CONFIG_H
 
 #include "core/choice.h"
+#include "core/drift_settings.h"
 
 #define PCM_MAX_SIZE (1ULL << 40)
 #define PCM_MAX_ENDURANCE 1000000000000ULL
@@ -14,7 +15,9 @@
 #define PCM_CONFIG_SIZE 2048
 
 enum pcm_cell_kind {
-	PCM_CELL_SLC
+	PCM_CELL_SLC,
+	PCM_CELL_3LC,
+	PCM_CELL_4LC
 };
 
 struct pcm_spare {
@@ -33,6 +36,8 @@ struct pcm_config {
 	u64 meta_wear;
 	u64 cell;
 	u64 reset_wear;
+	struct pcm_drift drift;
+	u64 clock; /* seconds; it may be advanced at any time, so use READ_ONCE() */
 	struct pcm_choice scheme, encode, retire, level;
 	u64 mem_limit;
 	bool simulated; /* not a setting: allows bounds that no device could build */
@@ -50,6 +55,14 @@ int pcm_config_parse(struct pcm_config *config, const char *words, struct pcm_te
 
 /* Prints words that recreate @config. */
 void pcm_config_print(const struct pcm_config *config, struct pcm_text *out);
+
+static inline u32 pcm_config_levels(const struct pcm_config *config)
+{
+	return 2 + config->cell;
+}
+
+/* The cells that hold one line's data. */
+u32 pcm_config_line_cells(const struct pcm_config *config);
 
 u32 pcm_config_spare_pages(const struct pcm_config *config);
 

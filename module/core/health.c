@@ -45,13 +45,16 @@ void pcm_device_pages(struct pcm_device *dev, u32 first, u32 count, bool with_fl
 	}
 }
 
-static struct pcm_cell_health describe_cell(const struct pcm_page *page, u32 cell)
+static struct pcm_cell_health describe_cell(const struct pcm_page *page, u32 number)
 {
+	u32 cell;
+
 	if (!page)
 		return (struct pcm_cell_health){};
+	cell = pcm_cell_address(page->medium, number);
 	return (struct pcm_cell_health){
 		.flips = pcm_cell_flips(page, cell),
-		.value = pcm_cell_value(page, cell),
+		.value = pcm_cell_level(page, cell),
 		.stuck = pcm_cell_is_stuck(page, cell),
 	};
 }

@@ -17,7 +17,7 @@ static inline u32 pcm_device_page_count(const struct pcm_device *dev)
 
 static inline u32 pcm_device_cells_per_page(const struct pcm_device *dev)
 {
-	return dev->medium.rows * PCM_ROW_BITS;
+	return pcm_cell_number(&dev->medium, dev->medium.rows * PCM_ROW_BITS);
 }
 
 /* Each describes @count from number @first, all of which must exist. */

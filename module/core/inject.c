@@ -14,12 +14,12 @@ static int check_fault(const struct pcm_device *dev, const struct pcm_fault *fau
 	if (fault->page >= dev->policy.pool.pages)
 		return pcm_refuse(err, "page %u does not exist; allowed: 0 to %u", fault->page,
 				  dev->policy.pool.pages - 1);
-	if (fault->cell >= PCM_PAGE_BITS)
+	if (fault->cell >= dev->medium.data_cells)
 		return pcm_refuse(err, "cell %u is not a data cell; allowed: 0 to %u", fault->cell,
-				  PCM_PAGE_BITS - 1);
-	if (fault->value > 1 && fault->value != PCM_NONE)
-		return pcm_refuse(err, "a cell cannot hold the value %u; allowed: 0, 1",
-				  fault->value);
+				  dev->medium.data_cells - 1);
+	if (fault->value >= dev->medium.levels && fault->value != PCM_NONE)
+		return pcm_refuse(err, "a cell cannot hold the value %u; allowed: 0 to %u",
+				  fault->value, dev->medium.levels - 1);
 	return 0;
 }
 
@@ -28,9 +28,11 @@ static void stick(struct pcm_io *io, void *context)
 	struct injection *injection = context;
 	const struct pcm_fault *fault = injection->fault;
 	struct pcm_page *page = pcm_medium_page(injection->medium, io, fault->page);
-	bool value = fault->value == PCM_NONE ? !pcm_cell_value(page, fault->cell) : fault->value;
+	u32 cell = pcm_cell_address(injection->medium, fault->cell), value = fault->value;
 
-	injection->stuck = pcm_cell_stick(io, page, fault->cell, value, PCM_FAULT_INJECTED);
+	if (value == PCM_NONE)
+		value = (pcm_cell_level(page, cell) + 1) % injection->medium->levels;
+	injection->stuck = pcm_cell_stick(io, page, cell, value, PCM_FAULT_INJECTED);
 }
 
 int pcm_device_inject(struct pcm_device *dev, const struct pcm_fault *faults, u32 count,

@@ -26,6 +26,8 @@ struct pcm_kind {
 	const struct pcm_param *options;
 	/* Of the zeroed private state, which @arg and @options are parsed into. */
 	size_t state_size;
+	/* What serves cell=3lc and cell=4lc: the kind itself, a variant, or NULL to refuse them. */
+	const struct pcm_kind *multilevel;
 	/*
 	 * Settings that select it, such as "scheme=ecp:2 line=64", ended by NULL.
 	 * Help shows the first; the tests wear out a disk with each.

@@ -45,6 +45,10 @@ static u64 gauge(const struct pcm_device *dev, enum pcm_counter counter)
 		return atomic_long_read(&policy->rescued);
 	case PCM_EFFECTIVE_CAPACITY:
 		return pcm_policy_capacity(policy) * PCM_PAGE_SIZE;
+	case PCM_DATA_CELLS:
+		return dev->medium.data_cells;
+	case PCM_CELL_LEVELS:
+		return dev->medium.levels;
 	case PCM_OVERHEAD_BITS:
 		return pcm_scheme_overhead(&dev->scheme);
 	case PCM_MEMORY_USED:

@@ -7,7 +7,7 @@
 #include "driver/sysfs.h"
 
 /* Settings that can change on a live disk. Each is a u64 that the core reads with READ_ONCE(). */
-static const char *const live_settings[] = { "mem_limit" };
+static const char *const live_settings[] = { "mem_limit", "clock" };
 
 struct table_attribute {
 	struct device_attribute attr;
@@ -56,6 +56,10 @@ static ssize_t setting_store(struct device *device, struct device_attribute *att
 		*c = tolower(*c);
 	if (setting->type->parse(setting, strim(word), &value, &err)) {
 		pr_info_ratelimited("pcm%u: %s: %s\n", disk->number, setting->key, err.buf);
+		return -EINVAL;
+	}
+	if (live == &disk->dev->env.config.clock && value < READ_ONCE(*live)) {
+		pr_info_ratelimited("pcm%u: clock: it cannot go back\n", disk->number);
 		return -EINVAL;
 	}
 	WRITE_ONCE(*live, value);

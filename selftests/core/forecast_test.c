@@ -16,7 +16,8 @@ struct tally {
 static double forecast_flips(const struct rig *rig, const struct pcm_forecast *forecast, bool meta)
 {
 	const struct pcm_scheme *scheme = rig->line.scheme;
-	double rate = meta ? 0 : (double)forecast->rate * (scheme->bits - forecast->faults);
+	u32 cells = scheme->bits / pcm_symbol_width(scheme->levels);
+	double rate = meta ? 0 : (double)forecast->rate * (cells - forecast->faults);
 
 	for (u32 i = 0; i < forecast->load_count; i++) {
 		const struct pcm_load *load = &forecast->loads[i];

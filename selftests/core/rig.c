@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "core/recover/multilevel.h"
 #include "rig.h"
 
 #define PAGES_PER_DISK 1024
@@ -37,7 +38,7 @@ void rig_next_page(struct rig *rig)
 	start_disk(rig, new_disk("%s", settings.buf));
 }
 
-static bool stick(struct rig *rig, const struct pcm_area *area, u32 bit, bool value)
+static bool stick(struct rig *rig, const struct pcm_area *area, u32 bit, u32 value)
 {
 	u32 word = area->first + rig->line.index * area->words;
 
@@ -45,23 +46,26 @@ static bool stick(struct rig *rig, const struct pcm_area *area, u32 bit, bool va
 			      PCM_FAULT_INJECTED);
 }
 
-bool rig_stick_data(struct rig *rig, u32 bit, bool value)
+bool rig_stick_data(struct rig *rig, u32 bit, u32 value)
 {
 	return stick(rig, &rig->dev->scheme.data, bit, value);
 }
 
-bool rig_stick_meta(struct rig *rig, u32 bit, bool value)
+bool rig_stick_meta(struct rig *rig, u32 bit, u32 value)
 {
 	return stick(rig, &rig->dev->scheme.meta, bit, value);
 }
 
 void rig_stick_random(struct rig *rig)
 {
+	const struct pcm_scheme *scheme = rig->line.scheme;
+	const u32 width = pcm_symbol_width(scheme->levels);
 	u64 pick;
 
 	do
 		pick = pcm_random(&rig->random);
-	while (!rig_stick_data(rig, pick % rig->dev->env.config.line, pick >> 63));
+	while (!rig_stick_data(rig, pick % (scheme->body_bits / width) * width,
+			       mul_u64_u64_shr(pick, scheme->levels, 64)));
 }
 
 bool rig_write(struct rig *rig, const u64 *pattern)
@@ -79,8 +83,11 @@ bool rig_write(struct rig *rig, const u64 *pattern)
 
 bool rig_write_random(struct rig *rig)
 {
-	u64 pattern[PCM_PAGE_WORDS];
+	u64 pattern[2 * PCM_PAGE_WORDS];
 
-	fill_random(pattern, rig->line.scheme->words * sizeof(u64), &rig->random);
+	if (rig->line.scheme->levels > 2)
+		pcm_pattern_draw(rig->line.scheme, pattern, &rig->random);
+	else
+		fill_random(pattern, rig->line.scheme->words * sizeof(u64), &rig->random);
 	return rig_write(rig, pattern);
 }

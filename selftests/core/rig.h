@@ -19,8 +19,8 @@ void rig_exit(struct rig *rig);
 void rig_next_page(struct rig *rig);
 
 /* Each returns false if the cell was stuck already. */
-bool rig_stick_data(struct rig *rig, u32 bit, bool value);
-bool rig_stick_meta(struct rig *rig, u32 bit, bool value);
+bool rig_stick_data(struct rig *rig, u32 bit, u32 value);
+bool rig_stick_meta(struct rig *rig, u32 bit, u32 value);
 /* Sticks one more data cell of the line, at a random place and value. */
 void rig_stick_random(struct rig *rig);
 

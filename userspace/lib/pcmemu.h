@@ -46,6 +46,9 @@ int pcmemu_read_counter(unsigned int disk, const char *name, uint64_t *value,
 
 /* Takes key=value words. Returns the new disk's number, once its node exists. */
 int pcmemu_create(const char *settings, struct pcmemu_error *err);
+/* Changes a setting that a live disk lets change, such as "clock". */
+int pcmemu_write_text(unsigned int disk, const char *name, const char *text,
+		      struct pcmemu_error *err);
 /* Returns -EBUSY if the disk is in use. */
 int pcmemu_destroy(unsigned int disk, struct pcmemu_error *err);
 /* Copies one instant of a disk into a new, uncompressed image. Free it with free(). */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Finding disks and reading their attributes, which any user may do. */
+/* Finding disks, and their attributes in sysfs, which any user may read. */
 #include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -123,4 +123,21 @@ int pcmemu_read_counter(unsigned int disk, const char *name, uint64_t *value,
 	if (end == text || *end)
 		return pcmemu_fail(err, EINVAL, "%s is not a counter: it holds '%s'", name, text);
 	return 0;
+}
+
+int pcmemu_write_text(unsigned int disk, const char *name, const char *text,
+		      struct pcmemu_error *err)
+{
+	char path[PATH_MAX];
+	int fd, code = 0;
+
+	snprintf(path, sizeof(path), "/sys/block/pcm%u/pcm/%s", disk, name);
+	fd = open(path, O_WRONLY | O_CLOEXEC);
+	if (fd < 0 || write(fd, text, strlen(text)) < 0)
+		code = errno;
+	if (fd >= 0)
+		close(fd);
+	if (!code)
+		return 0;
+	return need_disk(disk, err) ?: pcmemu_fail(err, code, "%s: %s", path, strerror(code));
 }

@@ -104,9 +104,9 @@ void faults_read_map(struct fault_list *list, const char *path, u32 pages, u32 v
 			row[column] = layout.field[column] < count ? fields[layout.field[column]] :
 								     "";
 		page = text_count(file, "page", row[PAGE], pages - 1);
-		cell = text_count(file, "cell", row[CELL], PCM_PAGE_BITS - 1);
+		cell = text_count(file, "cell", row[CELL], list->cells - 1);
 		faults_add(list, page, cell,
-			   *row[VALUE] ? text_count(file, "value", row[VALUE], 1) : value);
+			   *row[VALUE] ? text_count(file, "value", row[VALUE], list->levels - 1) : value);
 	}
 	if (!list->count)
 		die_usage("%s: the map holds no faults", text_name(file));
@@ -126,7 +126,7 @@ static void keep_member(void *member)
 /* Floyd's sampling: one draw for each fault, however few cells are left. */
 void faults_draw(struct fault_list *list, u32 count, u64 seed, u32 first_page, u32 pages, u32 value)
 {
-	u64 cells = (u64)pages * PCM_PAGE_BITS;
+	u64 cells = (u64)pages * list->cells;
 	void *chosen = NULL;
 
 	if (count > cells)
@@ -137,7 +137,7 @@ void faults_draw(struct fault_list *list, u32 count, u64 seed, u32 first_page, u
 		if (tfind((void *)(uintptr_t)cell, &chosen, compare_members))
 			cell = last;
 		need_memory(tsearch((void *)(uintptr_t)cell, &chosen, compare_members));
-		faults_add(list, first_page + cell / PCM_PAGE_BITS, cell % PCM_PAGE_BITS, value);
+		faults_add(list, first_page + cell / list->cells, cell % list->cells, value);
 	}
 	tdestroy(chosen, keep_member);
 }

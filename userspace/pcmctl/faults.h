@@ -8,6 +8,7 @@
 struct fault_list {
 	struct pcm_fault *faults;
 	u32 count, capacity;
+	u32 cells, levels; /* of a page, and of a cell, on the disk that they are for */
 };
 
 void faults_add(struct fault_list *list, u32 page, u32 cell, u32 value);

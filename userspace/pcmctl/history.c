@@ -34,14 +34,14 @@ static double bytes_left_by_wear(const struct status *status)
 {
 	const char *endurance = strstr(status->config, "endurance=");
 	const u64 *counters = status->counters;
-	double flips = counters[PCM_CELL_FLIPS];
+	double wear = counters[PCM_CELL_WEAR];
 	double budget = strtod(endurance ? strchr(endurance, '=') + 1 : "0", NULL) *
-			counters[PCM_PAGES_TOTAL] * PCM_PAGE_BITS;
+			counters[PCM_PAGES_TOTAL] * counters[PCM_DATA_CELLS];
 	/* Ageing stands for writes of whole pages. */
 	double bytes = counters[PCM_BYTES_WRITTEN] +
 		       (double)counters[PCM_AGED_WRITES] * PCM_PAGE_SIZE;
 
-	return fmax(budget - flips, 0) * bytes / flips;
+	return fmax(budget - wear, 0) * bytes / wear;
 }
 
 static void project(struct history *history, const struct status *status, struct milestone now)

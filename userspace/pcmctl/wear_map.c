@@ -45,17 +45,22 @@ int cell_map_read(struct cell_map *cells, const struct wear_source *source, u32 
 		  struct pcmemu_error *err)
 {
 	struct pcm_cell_health batch[BATCH];
+	uint64_t total = source->dev ? source->dev->medium.data_cells : 0;
+	int ret = source->dev ? 0 : pcmemu_read_counter(source->disk, "data_cells", &total, err);
 
-	for (u32 first = 0; first < PCM_PAGE_BITS; first += BATCH) {
-		int ret = 0;
+	if (ret)
+		return ret;
+	cells->count = min_t(u64, total, PCM_PAGE_BITS);
+	for (u32 first = 0; first < cells->count; first += BATCH) {
+		u32 count = min(cells->count - first, BATCH);
 
 		if (source->dev)
-			pcm_device_cells(source->dev, page, first, BATCH, batch);
+			pcm_device_cells(source->dev, page, first, count, batch);
 		else
-			ret = pcmemu_cells(source->disk, page, first, BATCH, batch, NULL, err);
+			ret = pcmemu_cells(source->disk, page, first, count, batch, NULL, err);
 		if (ret < 0)
 			return ret;
-		for (u32 i = 0; i < BATCH; i++) {
+		for (u32 i = 0; i < count; i++) {
 			cells->flips[first + i] = batch[i].flips;
 			cells->stuck[first + i] = batch[i].stuck;
 		}

@@ -31,6 +31,7 @@ struct wear_square {
 };
 
 struct cell_map {
+	u32 count; /* data cells */
 	u64 flips[PCM_PAGE_BITS];
 	bool stuck[PCM_PAGE_BITS];
 };

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/cells/ageing.h"
 #include "core/cells/faults.h"
+#include "core/cells/multilevel.h"
 
 static void use_margin(struct pcm_page *page, u32 row, u64 flips)
 {
@@ -17,6 +18,10 @@ static u32 margin_of(const struct pcm_page *page, u32 row)
 /* In the long run a cell is reset as often as it is set. */
 static void count_aged(struct pcm_io *io, u64 flips)
 {
+	const struct pcm_config *config = &io->env->config;
+
+	if (config->cell != PCM_CELL_SLC)
+		flips = mul_u64_u64_div_u64(flips, 2, 1 + config->reset_wear);
 	pcm_count_flips(io, flips, flips / 2);
 }
 
@@ -129,6 +134,11 @@ static u32 strained_cells(const struct pcm_page *page, const struct pcm_strain *
 	return pcm_words_zero(cells, PCM_ROW_WORDS) ? 0 : top_rate;
 }
 
+static u32 last_value(const struct pcm_page *page, u32 cell, u64 life)
+{
+	return page->medium->levels > 2 ? pcm_seeded_level(page, cell) : life & 1;
+}
+
 static void predict_row(const struct pcm_page *page, const struct pcm_strain *strain, u32 row,
 			struct pcm_failure *first)
 {
@@ -152,7 +162,7 @@ static void predict_row(const struct pcm_page *page, const struct pcm_strain *st
 		left = draw.life - min(draw.life, pcm_live_cell_flips(page, cell));
 		writes = pcm_writes_for(left, rate_of(strain, cell));
 		if (writes < first->writes)
-			*first = (struct pcm_failure){ writes, cell, draw.life & 1 };
+			*first = (struct pcm_failure){ writes, cell, last_value(page, cell, draw.life) };
 	}
 }
 

@@ -44,7 +44,7 @@ struct pcm_strain {
 struct pcm_failure {
 	u64 writes; /* from now */
 	u32 cell;
-	bool value;
+	u32 value;
 };
 
 /* Replaces @first if a cell of the run fails in fewer writes than it. */

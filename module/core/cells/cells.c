@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reading and programming cells. */
 #include "core/cells/faults.h"
+#include "core/cells/multilevel.h"
 
 void pcm_cells_read(const struct pcm_page *page, u32 word, u32 count, u64 *dst)
 {
@@ -55,6 +56,8 @@ bool pcm_cells_program(struct pcm_io *io, struct pcm_page *page, u32 word, u32 c
 {
 	bool verified = true;
 
+	if (unlikely(page->medium->levels > 2))
+		return pcm_multilevel_program(io, page, word, count, src);
 	while (count) {
 		u32 run = min_t(u32, count, PCM_ROW_WORDS - word % PCM_ROW_WORDS);
 

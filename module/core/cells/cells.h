@@ -11,6 +11,7 @@
 #define PCM_CELLS_CELLS_H
 
 #include "core/cells/wear.h"
+#include "core/symbols.h"
 #include "core/table.h"
 
 struct pcm_tile {
@@ -25,6 +26,7 @@ struct pcm_page {
 	u32 index;
 	u32 stuck_cells, stuck_data_cells;
 	u64 aged_flips; /* fast-forwarded wear that all data cells share */
+	u64 written_at, drifted_at; /* by the disk's clock; see drift.h */
 
 	/* Kept by the layer above. */
 	u64 writes;
@@ -37,6 +39,7 @@ struct pcm_medium {
 	struct pcm_env *env;
 	struct pcm_lifetimes lifetimes;
 	struct pcm_table pages; /* of struct pcm_page * */
+	u32 levels; /* of a cell; see multilevel.h if more than two */
 	u32 rows, tiles; /* per page */
 	u32 data_rows, data_cells; /* the data comes first */
 	u32 random_rate; /* flips per write of a cell under random data; see ageing.h */
@@ -49,6 +52,10 @@ void pcm_medium_make_mortal(struct pcm_medium *medium, u32 first_cell, u32 cells
 void pcm_medium_exit(struct pcm_medium *medium);
 /* Frees a page's RAM, and makes it new again. */
 void pcm_medium_forget_page(struct pcm_medium *medium, u32 index);
+
+/* Users number a page's cells without gaps, the data first. Here a cell goes by its first bit. */
+u32 pcm_cell_address(const struct pcm_medium *medium, u32 number);
+u32 pcm_cell_number(const struct pcm_medium *medium, u32 cell);
 
 /* NULL if the page has never been used. */
 static inline struct pcm_page *pcm_medium_peek(const struct pcm_medium *medium, u32 index)
@@ -78,6 +85,12 @@ static inline bool pcm_cell_value(const struct pcm_page *page, u32 cell)
 	return pcm_bit(pcm_cells_at(page, cell / 64), cell % 64);
 }
 
+static inline u32 pcm_cell_level(const struct pcm_page *page, u32 cell)
+{
+	return pcm_field(pcm_cells_at(page, cell / 64), cell % 64,
+			 pcm_symbol_width(page->medium->levels));
+}
+
 static inline bool pcm_cells_zero(const struct pcm_page *page, u32 word, u32 count)
 {
 	while (count--)
@@ -98,7 +111,7 @@ u64 pcm_cells_program_rows(struct pcm_io *io, struct pcm_page *page, u64 rows, c
 /* What only an observer can do (faults.c). Schemes and policies must not call these. */
 
 /* Forces the cell to @value, by one last flip if need be. False if it was stuck already. */
-bool pcm_cell_stick(struct pcm_io *io, struct pcm_page *page, u32 cell, bool value,
+bool pcm_cell_stick(struct pcm_io *io, struct pcm_page *page, u32 cell, u32 value,
 		    enum pcm_fault_cause cause);
 bool pcm_cell_is_stuck(const struct pcm_page *page, u32 cell);
 /* Fills @mask with the stuck cells of a run of words, and returns their number. */

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/cells/faults.h"
+#include "core/cells/multilevel.h"
 
 static u64 *add_stuck_mask(struct pcm_io *io, struct pcm_tile *tile, u32 row)
 {
@@ -28,8 +29,8 @@ static void mark_stuck(struct pcm_io *io, struct pcm_page *page, u32 cell,
 	pcm_count(io, PCM_STUCK_CELLS, 1);
 
 	event.page = page->index;
-	event.cell = cell;
-	event.value = pcm_cell_value(page, cell);
+	event.cell = pcm_cell_number(page->medium, cell);
+	event.value = pcm_cell_level(page, cell);
 	event.cause = cause;
 	pcm_notify(io->env, &event);
 }
@@ -64,7 +65,10 @@ void pcm_row_examine(struct pcm_io *io, struct pcm_page *page, u32 row)
 		} else if (draw.life) {
 			mark_stuck(io, page, cell, PCM_FAULT_WORN);
 		} else {
-			pcm_bit_assign(tile->wear.cells, in_tile, draw.stuck_value);
+			if (medium->levels > 2)
+				pcm_field_assign(tile->wear.cells, in_tile, 2, pcm_seeded_level(page, cell));
+			else
+				pcm_bit_assign(tile->wear.cells, in_tile, draw.stuck_value);
 			mark_stuck(io, page, cell, PCM_FAULT_MANUFACTURE);
 		}
 	}
@@ -92,14 +96,14 @@ u32 pcm_cells_stuck(const struct pcm_page *page, u32 word, u32 count, u64 *mask)
 	return pcm_words_weight(mask, count);
 }
 
-bool pcm_cell_stick(struct pcm_io *io, struct pcm_page *page, u32 cell, bool value,
+bool pcm_cell_stick(struct pcm_io *io, struct pcm_page *page, u32 cell, u32 value,
 		    enum pcm_fault_cause cause)
 {
 	u64 word = *pcm_cells_at(page, cell / 64);
 
 	if (pcm_cell_is_stuck(page, cell))
 		return false;
-	pcm_bit_assign(&word, cell % 64, value);
+	word ^= (u64)(pcm_cell_level(page, cell) ^ value) << cell % 64;
 	pcm_cells_program(io, page, cell / 64, 1, &word);
 	/* That flip may have been the cell's last. */
 	if (!pcm_cell_is_stuck(page, cell))

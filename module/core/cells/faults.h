@@ -23,15 +23,21 @@ static inline u64 pcm_row_aged_flips(const struct pcm_page *page, u32 row)
 	return row < page->medium->data_rows ? page->aged_flips : 0;
 }
 
+/* A multi-level cell's wear stands where a two-level cell's resets do. */
+static inline u64 pcm_counted_wear(const struct pcm_page *page, u64 flips)
+{
+	return flips >> (page->medium->levels > 2);
+}
+
 static inline u64 pcm_live_cell_flips(const struct pcm_page *page, u32 cell)
 {
-	return pcm_wear_flips(&page->tiles[cell / PCM_TILE_BITS].wear, cell % PCM_TILE_BITS) +
+	return pcm_counted_wear(page, pcm_wear_flips(&page->tiles[cell / PCM_TILE_BITS].wear, cell % PCM_TILE_BITS)) +
 	       pcm_row_aged_flips(page, cell / PCM_ROW_BITS);
 }
 
 static inline u64 pcm_row_wear_bound(const struct pcm_page *page, u32 row, const u64 *among)
 {
-	return pcm_wear_bound(&page->tiles[row / PCM_TILE_ROWS].wear, row % PCM_TILE_ROWS, among) +
+	return pcm_counted_wear(page, pcm_wear_bound(&page->tiles[row / PCM_TILE_ROWS].wear, row % PCM_TILE_ROWS, among)) +
 	       pcm_row_aged_flips(page, row);
 }
 

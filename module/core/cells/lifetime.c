@@ -59,7 +59,7 @@ void pcm_lifetimes_init(struct pcm_lifetimes *lifetimes, const struct pcm_config
 {
 	lifetimes->seed = config->seed;
 	lifetimes->mean = config->endurance;
-	lifetimes->cycle_wear = 1 + config->reset_wear;
+	lifetimes->cycle_wear = config->cell == PCM_CELL_SLC ? 1 + config->reset_wear : 2;
 	lifetimes->deviation = mul_u64_u64_div_u64(config->endurance << DEVIATION_SHIFT,
 						   config->cov, PCM_ONE);
 }

@@ -18,7 +18,7 @@ struct pcm_lifetimes {
 	u64 seed;
 	u64 mean;
 	u64 deviation; /* in 256ths of a flip */
-	u32 cycle_wear; /* of a set and a reset */
+	u32 cycle_wear; /* of a set and a reset; 2 where the counters weigh them already */
 };
 
 /* Walks the cells of one row, weakest first. */

@@ -3,14 +3,25 @@
 #include "core/cells/ageing.h"
 #include "core/cells/faults.h"
 
+/* Of the changes that random data makes, half are steps down. */
+static u32 random_rate(const struct pcm_config *config)
+{
+	u32 levels = pcm_config_levels(config);
+
+	if (levels == 2)
+		return PCM_RATE_ONE / 2;
+	return PCM_RATE_ONE * (levels - 1) * (1 + config->reset_wear) / (2 * levels);
+}
+
 int pcm_medium_init(struct pcm_medium *medium, struct pcm_env *env, u32 pages, u32 data_rows,
 		    u32 rows)
 {
 	medium->env = env;
 	medium->rows = rows;
 	medium->data_rows = data_rows;
-	medium->data_cells = PCM_PAGE_BITS;
-	medium->random_rate = PCM_RATE_ONE / 2;
+	medium->levels = pcm_config_levels(&env->config);
+	medium->data_cells = PCM_PAGE_BITS / env->config.line * pcm_config_line_cells(&env->config);
+	medium->random_rate = random_rate(&env->config);
 	medium->tiles = DIV_ROUND_UP(rows, PCM_TILE_ROWS);
 	pcm_lifetimes_init(&medium->lifetimes, &env->config);
 	medium->mortal = pcm_env_alloc(env, rows * PCM_ROW_WORDS * sizeof(u64));
@@ -22,6 +33,30 @@ int pcm_medium_init(struct pcm_medium *medium, struct pcm_env *env, u32 pages, u
 void pcm_medium_make_mortal(struct pcm_medium *medium, u32 first_cell, u32 cells)
 {
 	pcm_bits_set(medium->mortal, first_cell, cells);
+	for (u32 word = first_cell / 64; word < pcm_words(first_cell + cells); word++)
+		medium->mortal[word] &= pcm_symbols_all(medium->levels, 1);
+}
+
+u32 pcm_cell_address(const struct pcm_medium *medium, u32 number)
+{
+	u32 cells = pcm_config_line_cells(&medium->env->config);
+	u32 width = pcm_symbol_width(medium->levels);
+
+	if (number >= medium->data_cells)
+		return medium->data_rows * PCM_ROW_BITS + (number - medium->data_cells) * width;
+	return number / cells * ALIGN(cells * width, 64) + number % cells * width;
+}
+
+u32 pcm_cell_number(const struct pcm_medium *medium, u32 cell)
+{
+	u32 cells = pcm_config_line_cells(&medium->env->config), stride = ALIGN(2 * cells, 64);
+	u32 data_bits = medium->data_rows * PCM_ROW_BITS;
+
+	if (medium->levels == 2)
+		return cell;
+	if (cell >= data_bits)
+		return medium->data_cells + (cell - data_bits) / 2;
+	return cell / stride * cells + cell % stride / 2;
 }
 
 struct pcm_page *pcm_page_alloc(const struct pcm_medium *medium, struct pcm_io *io, u32 index)

@@ -42,6 +42,17 @@ static void stream_tile(struct pcm_stream *stream, struct pcm_tile *tile)
 	}
 }
 
+static bool levels_are_valid(const struct pcm_page *page)
+{
+	for (u32 word = 0; word < page->medium->rows * PCM_ROW_WORDS; word++) {
+		u64 cells = *pcm_cells_at(page, word);
+
+		if (cells & cells >> 1 & PCM_EVEN_BITS)
+			return false;
+	}
+	return true;
+}
+
 static void stream_page(struct pcm_stream *stream, u32 index, void *entry, void *context)
 {
 	struct pcm_medium *medium = context;
@@ -58,6 +69,12 @@ static void stream_page(struct pcm_stream *stream, u32 index, void *entry, void 
 	pcm_stream_u32(stream, &page->met_faults, page->stuck_cells);
 	for (u32 i = 0; i < medium->tiles; i++)
 		stream_tile(stream, &page->tiles[i]);
+	if (medium->levels == 3)
+		pcm_stream_require(stream, levels_are_valid(page), "a cell has a fourth level");
+	if (medium->env->config.drift.guard) {
+		pcm_stream_u64(stream, &page->drifted_at, PCM_MAX_CLOCK);
+		pcm_stream_u64(stream, &page->written_at, page->drifted_at);
+	}
 }
 
 void pcm_medium_stream(struct pcm_medium *medium, struct pcm_stream *stream)

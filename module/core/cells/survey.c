@@ -47,8 +47,24 @@ static void survey_live(const struct pcm_page *page, u32 word, u64 live,
 	note_cell(health, word * 64 + __ffs64(leaders), most);
 }
 
+static void survey_multilevel(const struct pcm_page *page, struct pcm_page_health *health)
+{
+	const struct pcm_medium *medium = page->medium;
+
+	for (u32 number = 0; number < pcm_cell_number(medium, medium->rows * PCM_ROW_BITS); number++) {
+		u64 wear = pcm_cell_flips(page, pcm_cell_address(medium, number));
+
+		health->flips += wear;
+		note_cell(health, number, wear);
+	}
+}
+
 void pcm_page_survey(const struct pcm_page *page, struct pcm_page_health *health)
 {
+	if (page->medium->levels > 2) {
+		survey_multilevel(page, health);
+		return;
+	}
 	for (u32 word = 0; word < page->medium->rows * PCM_ROW_WORDS; word++) {
 		u64 stuck;
 		u32 bit;

@@ -9,6 +9,7 @@ const struct pcm_encoder_ops pcm_encoder_dw = {
 		.guarantee = "Only cells whose value changes are worn",
 		.options = (const struct pcm_param[]){ PCM_COST_OPTION, {} },
 		.state_size = sizeof(struct pcm_list),
+		.multilevel = &pcm_encoder_dw.kind,
 		.examples = PCM_WORDS("encode=dw"),
 	},
 };

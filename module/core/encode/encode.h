@@ -2,8 +2,9 @@
 /*
  * Write encoders: a line of data -> the cheapest pattern to store.
  *
- * A pattern is the line's bits followed by the encoder's flag bits, padded with zeros
- * to a whole word. Invariant: decoding a pattern needs nothing but the pattern.
+ * A pattern is the line's cells followed by the encoder's flag cells, each part padded with
+ * zeros to a whole word. An encoder is given data that is already packed into cells.
+ * Invariant: decoding a pattern needs nothing but the pattern.
  * Locking: the caller owns the page. An encoder's state is read-only after init.
  */
 #ifndef PCM_ENCODE_ENCODE_H
@@ -22,13 +23,14 @@ struct pcm_encoder {
 	u32 body_bits; /* that the line's cells take in a pattern */
 	u32 first_flag; /* bit of the pattern */
 	struct pcm_cost cost;
-	size_t patterns;
+	bool stores_data_as_is;
+	size_t patterns, packed;
 
 	/* Set by ops->init. */
 	u32 flag_bits;
 };
 
-/* Every encoder has this option, and starts its state with the struct pcm_list for it. */
+/* An encoder that takes this option starts its state with the struct pcm_list for it. */
 #define PCM_COST_OPTION                                                                      \
 	{                                                                                    \
 		.key = "cost", .help = "Cost of a set and of a reset", .preset = "1:1",      \
@@ -63,6 +65,10 @@ static inline struct pcm_write pcm_whole_write(const u64 *data)
 
 int pcm_encoder_init(struct pcm_encoder *encoder, struct pcm_env *env, struct pcm_scheme *scheme,
 		     struct pcm_text *err);
+
+/* Replaces the @pattern now stored with one for @data. Not for data that is stored as it is. */
+void pcm_line_encode(const struct pcm_encoder *encoder, struct pcm_io *io, const u64 *data,
+		     u64 *pattern);
 
 /* Each does all that it can, and returns -EIO if the scheme gave up on any line. */
 int pcm_page_read(struct pcm_encoder *encoder, struct pcm_io *io, u32 page, u64 *data);

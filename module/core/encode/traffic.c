@@ -10,6 +10,8 @@ static int measure(struct pcm_encoder *encoder, struct pcm_io *io, struct pcm_tr
 {
 	const struct pcm_scheme *scheme = encoder->scheme;
 	u32 lines = SAMPLE_BITS / encoder->line_bits, body = scheme->data.words;
+	/* A two-level cell's lifetime is held in flips, and any other's in wear. */
+	const struct pcm_cost wear = { 1, encoder->levels > 2 ? io->env->config.reset_wear : 1 };
 	u64 data_wear = 0, flag_wear = 0, random = 0, *data, *pattern, *old;
 
 	data = kvzalloc(3 * scheme->words * sizeof(u64), GFP_NOIO);
@@ -22,14 +24,15 @@ static int measure(struct pcm_encoder *encoder, struct pcm_io *io, struct pcm_tr
 		for (u32 i = 0; i < pcm_words(encoder->line_bits); i++)
 			data[i] = pcm_random(&random);
 		pcm_words_copy(old, pattern, scheme->words);
-		encoder->ops->encode(encoder, io, data, pattern);
+		pcm_line_encode(encoder, io, data, pattern);
 		for (u32 i = 0; line >= WARM_UP_LINES && i < scheme->words; i++)
-			*(i < body ? &data_wear : &flag_wear) += hweight64(old[i] ^ pattern[i]);
+			*(i < body ? &data_wear : &flag_wear) += pcm_symbols_cost(encoder->levels, wear, old[i], pattern[i]);
 		cond_resched();
 	}
 	kvfree(data);
-	traffic->data_rate = (data_wear << PCM_RATE_SHIFT) / SAMPLE_BITS;
-	traffic->flag_rate = (flag_wear << PCM_RATE_SHIFT) / (lines * encoder->flag_bits);
+	traffic->data_rate = (data_wear << PCM_RATE_SHIFT) / (lines * encoder->body_bits / encoder->width);
+	if (encoder->flag_bits)
+		traffic->flag_rate = (flag_wear << PCM_RATE_SHIFT) / (lines * encoder->flag_bits / encoder->width);
 	return 0;
 }
 
@@ -38,7 +41,7 @@ int pcm_encoder_fast_forward_init(struct pcm_encoder *encoder, struct pcm_io *io
 {
 	struct pcm_traffic traffic = { encoder->scheme->medium->random_rate, 0, share };
 
-	if (encoder->flag_bits && measure(encoder, io, &traffic))
+	if (!encoder->stores_data_as_is && measure(encoder, io, &traffic))
 		return -ENOMEM;
 	return pcm_fast_forward_init(ff, encoder->scheme, &traffic);
 }

@@ -31,12 +31,11 @@ void pcm_slots_swap(struct pcm_leveller *leveller, struct pcm_io *io, u32 a, u32
 	struct pcm_policy *policy = leveller->policy;
 	u64 *data = pcm_scratch(io, leveller->buffers);
 	const u32 slot[] = { a, b };
-	bool full[2];
+	bool full[2], lost[2];
 
 	for (u32 i = 0; i < 2; i++) {
 		full[i] = pcm_slot_has_data(policy, slot[i]);
-		if (full[i])
-			pcm_slot_read(policy, io, slot[i], data + i * PCM_PAGE_WORDS);
+		lost[i] = full[i] && pcm_slot_read(policy, io, slot[i], data + i * PCM_PAGE_WORDS);
 	}
 	/* A slot that ends up empty goes first, so that its page can take the other's data. */
 	for (u32 i = 0; i < 2; i++)
@@ -46,6 +45,8 @@ void pcm_slots_swap(struct pcm_leveller *leveller, struct pcm_io *io, u32 a, u32
 		if (full[!i])
 			pcm_slot_keep(policy, io, slot[i], data + !i * PCM_PAGE_WORDS);
 	pcm_count(io, PCM_LEVEL_MOVES, full[0] + full[1]);
+	for (u32 i = 0; i < 2; i++)
+		pcm_slot_set_lost(policy, slot[i], lost[!i]);
 }
 
 int pcm_leveller_check(const struct pcm_leveller *leveller, struct pcm_text *err)

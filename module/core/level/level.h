@@ -93,7 +93,12 @@ static inline int pcm_logical_write(struct pcm_leveller *leveller, struct pcm_io
 
 static inline int pcm_logical_discard(struct pcm_leveller *leveller, struct pcm_io *io, u32 page)
 {
-	return pcm_slot_discard(leveller->policy, io, pcm_slot_of(leveller, page));
+	u32 slot = pcm_slot_of(leveller, page);
+	int ret = pcm_slot_discard(leveller->policy, io, slot);
+
+	if (!ret)
+		pcm_slot_set_lost(leveller->policy, slot, false);
+	return ret;
 }
 
 #endif

@@ -9,6 +9,7 @@
  */
 #include "core/recover/bch_code.h"
 #include "core/recover/forecast.h"
+#include "core/recover/multilevel.h"
 
 enum inversion {
 	INVERT_OFF,
@@ -302,8 +303,11 @@ const struct pcm_scheme_ops pcm_scheme_bch = {
 		},
 		.options = bch_options,
 		.state_size = sizeof(struct bch),
+		.multilevel = &pcm_multilevel_bch.kind,
 		.examples = PCM_WORDS("scheme=bch:6", "scheme=bch:6,invert=integrated",
-				      "scheme=bch:20,invert=separate line=32768"),
+				      "scheme=bch:20,invert=separate line=32768",
+				      "scheme=bch:6,invert=separate cell=3lc",
+				      "scheme=bch:4,invert=integrated cell=4lc drift=composite:2"),
 	},
 	.init = bch_init,
 	.read = bch_read,

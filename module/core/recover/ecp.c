@@ -3,6 +3,7 @@
 #include "core/recover/coop.h"
 #include "core/recover/ecp.h"
 #include "core/recover/ecp_table.h"
+#include "core/recover/multilevel.h"
 #include "core/recover/rotate.h"
 
 struct ecp {
@@ -71,9 +72,11 @@ const struct pcm_scheme_ops pcm_scheme_ecp = {
 		},
 		.options = ecp_options,
 		.state_size = sizeof(struct ecp),
+		.multilevel = &pcm_multilevel_ecp.kind,
 		.examples = PCM_WORDS("scheme=ecp:6", "scheme=ecp:1 line=64",
 				      "scheme=ecp:40 line=32768", "scheme=ecp:6,coop=single",
-				      "scheme=ecp:6,coop=multi", "scheme=ecp:6,rotate=0.05"),
+				      "scheme=ecp:6,coop=multi", "scheme=ecp:6,rotate=0.05",
+				      "scheme=ecp:6 cell=3lc"),
 	},
 	.init = ecp_init,
 	.read = ecp_read,

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/random.h"
 #include "core/recover/fast_forward.h"
+#include "core/recover/multilevel.h"
 
 #define MOST_PROBES 32
 
@@ -37,16 +38,29 @@ static struct pcm_line line_at(const struct pcm_fast_forward *ff, u32 index)
 	return (struct pcm_line){ ff->scheme, ff->io, ff->page, index };
 }
 
-/* A pattern and then its opposite, so that every stuck cell is wrong for one of them. */
+static void next_probe(struct pcm_fast_forward *ff, u32 pass)
+{
+	const struct pcm_scheme *scheme = ff->scheme;
+
+	if (scheme->levels == 2) {
+		for (u32 i = 0; i < scheme->words; i++)
+			ff->pattern[i] = pass ? ~ff->pattern[i] : pcm_random(&ff->random);
+		ff->pattern[scheme->words - 1] &= pcm_mask(scheme->bits - 64 * (scheme->words - 1));
+	} else if (pass) {
+		pcm_pattern_shift(scheme, ff->pattern);
+	} else {
+		pcm_pattern_draw(scheme, ff->pattern, &ff->random);
+	}
+}
+
+/* A pattern and then one that differs in every cell, so each stuck cell is wrong for one. */
 static void probe(struct pcm_fast_forward *ff, u32 index)
 {
 	const struct pcm_scheme *scheme = ff->scheme;
 	const struct pcm_line line = line_at(ff, index);
 
 	for (u32 pass = 0; pass < 2; pass++) {
-		for (u32 i = 0; i < scheme->words; i++)
-			ff->pattern[i] = pass ? ~ff->pattern[i] : pcm_random(&ff->random);
-		ff->pattern[scheme->words - 1] &= pcm_mask(scheme->bits - 64 * (scheme->words - 1));
+		next_probe(ff, pass);
 		if (scheme->ops->write(&line, ff->pattern) && !ff->loss_chance)
 			ff->write_failed = true;
 	}

@@ -18,7 +18,7 @@ static void make_mortal(struct pcm_scheme *scheme, const struct pcm_area *area, 
 
 static int lay_out(struct pcm_scheme *scheme, u32 flag_bits)
 {
-	u32 line_bits = scheme->bits - flag_bits, lines = scheme->lines, end;
+	u32 line_bits = scheme->body_bits, lines = scheme->lines, end;
 	int ret;
 
 	end = place(&scheme->data, 0, line_bits, lines);
@@ -52,6 +52,8 @@ static int configure(struct pcm_scheme *scheme, struct pcm_text *err)
 	ret = scheme->ops->init(scheme, err);
 	if (ret)
 		return ret;
+	if (scheme->env->config.drift.guard && !scheme->corrects_drift)
+		return pcm_refuse(err, "it cannot see a cell that drifts; drift needs scheme=bch:T");
 	if ((u64)scheme->lines * scheme->meta_bits + scheme->page_meta_bits > PCM_MAX_EXTRA_BITS)
 		return pcm_refuse(err, "%u metadata bits a line is over four times line=%llu",
 				  scheme->meta_bits, scheme->env->config.line);
@@ -67,13 +69,20 @@ int pcm_scheme_init(struct pcm_scheme *scheme, struct pcm_env *env, struct pcm_m
 	scheme->medium = medium;
 	scheme->pages = pages;
 	scheme->lines = PCM_PAGE_BITS / env->config.line;
-	scheme->bits = env->config.line + flag_bits;
+	scheme->levels = pcm_config_levels(&env->config);
+	scheme->body_bits = pcm_config_line_cells(&env->config) * pcm_symbol_width(scheme->levels);
+	scheme->flag_bits = flag_bits;
+	scheme->bits = flag_bits ? ALIGN(scheme->body_bits, 64) + flag_bits : scheme->body_bits;
 	scheme->words = pcm_words(scheme->bits);
 	scheme->buffers = pcm_scratch_reserve(env, 2 * scheme->words * sizeof(u64));
 
+	if (env->config.drift.guard && scheme->levels == 2)
+		return pcm_refuse(err, "drift: two-level cells do not drift; use cell=3lc or cell=4lc");
 	ret = configure(scheme, err);
 	if (ret)
 		return pcm_choice_blame(&env->config.scheme, ret, err);
+	/* The medium's bulk write is for two-level cells. */
+	scheme->blank_writes_plain &= scheme->levels == 2;
 	return lay_out(scheme, flag_bits);
 }
 
@@ -88,6 +97,9 @@ void pcm_scheme_exit(struct pcm_scheme *scheme)
 
 u32 pcm_scheme_overhead(const struct pcm_scheme *scheme)
 {
-	return scheme->bits - scheme->env->config.line + scheme->meta_bits +
-	       DIV_ROUND_UP(scheme->page_meta_bits, scheme->lines);
+	u32 bits = scheme->flag_bits + scheme->meta_bits +
+		   DIV_ROUND_UP(scheme->page_meta_bits, scheme->lines);
+
+	/* Two three-level cells take four bits here, and could hold three. */
+	return scheme->levels == 3 ? DIV_ROUND_UP(3 * bits, 4) : bits;
 }

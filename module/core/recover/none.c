@@ -21,7 +21,7 @@ static int none_write(const struct pcm_line *line, const u64 *pattern)
 
 static void none_forecast(struct pcm_forecast *forecast)
 {
-	forecast->failure = PCM_CERTAIN - pcm_chance_of_heads(forecast->faults);
+	forecast->failure = PCM_CERTAIN - pcm_chance_of_matches(forecast->line->scheme->levels, forecast->faults);
 }
 
 const struct pcm_scheme_ops pcm_scheme_none = {
@@ -29,6 +29,7 @@ const struct pcm_scheme_ops pcm_scheme_none = {
 		.name = "none",
 		.summary = "Write and verify, with no correction",
 		.guarantee = "0 faults per line",
+		.multilevel = &pcm_scheme_none.kind,
 		.examples = PCM_WORDS("scheme=none"),
 	},
 	.init = none_init,

@@ -3,6 +3,7 @@
  * Whole pages through a scheme. Most lines have no faults and blank metadata, so they
  * go to and from the medium in bulk, and the scheme is called for the rest.
  */
+#include "core/cells/drift.h"
 #include "core/recover/recover.h"
 
 static bool is_blank(const struct pcm_line *line)
@@ -31,6 +32,8 @@ int pcm_patterns_read(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, u6
 	bool bulk = fills_one_tile(scheme);
 	int ret = 0;
 
+	if (unlikely(scheme->env->config.drift.guard))
+		pcm_page_drift(line.page);
 	if (bulk)
 		pcm_cells_read(line.page, 0, PCM_TILE_WORDS, patterns);
 	for (; line.index < scheme->lines; line.index++) {
@@ -77,6 +80,8 @@ int pcm_patterns_write(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, c
 	u64 done = 0;
 	int ret = 0;
 
+	if (unlikely(scheme->env->config.drift.guard))
+		pcm_page_restart_drift(line.page);
 	pcm_page_count_write(io, line.page);
 
 	if (scheme->blank_writes_plain && fills_one_tile(scheme))

@@ -31,6 +31,8 @@ struct pcm_scheme {
 	struct pcm_medium *medium;
 	u32 pages;
 	u32 lines; /* per page */
+	u32 levels; /* of a cell; see multilevel.h if more than two */
+	u32 body_bits, flag_bits; /* the two parts of a pattern */
 	u32 bits, words; /* of a pattern; the bits that pad its last word are zero */
 	struct pcm_area data, flags, meta, page_meta;
 	size_t buffers;
@@ -46,6 +48,8 @@ struct pcm_scheme {
 	bool idempotent;
 	/* What a write does depends on the writes to other pages. */
 	bool shares_state;
+	/* A read finds cells that have changed since the write. */
+	bool corrects_drift;
 };
 
 struct pcm_line {

@@ -376,6 +376,7 @@ const struct pcm_policy_ops pcm_policy_dds = {
 		},
 		.options = dds_options,
 		.state_size = sizeof(struct dds),
+		.multilevel = &pcm_policy_dds.kind,
 		.examples = PCM_WORDS("retire=dds:temp", "retire=dds:exchange"),
 	},
 	.init = dds_init,

@@ -32,6 +32,7 @@ const struct pcm_policy_ops pcm_policy_off = {
 		.name = "off",
 		.summary = "Keeps using failed pages, so faults reach the host uncorrected",
 		.guarantee = "None: data is silently corrupted",
+		.multilevel = &pcm_policy_off.kind,
 		.examples = PCM_WORDS("retire=off"),
 	},
 	.loses_data = true,

@@ -133,12 +133,12 @@ int pcm_slot_read(struct pcm_policy *policy, struct pcm_io *io, u32 slot, u64 *d
 	const struct pcm_slot *entry = pcm_table_peek(&policy->slots, slot);
 
 	if (entry && entry->inverted_page)
-		return policy->ops->read(policy, io, slot, data);
+		return policy->ops->read(policy, io, slot, data) ?: entry->lost ? -EIO : 0;
 	if (entry && entry->rescued)
 		memcpy(data, entry->rescued, PCM_PAGE_SIZE);
 	else
 		memset(data, 0, PCM_PAGE_SIZE);
-	return 0;
+	return entry && entry->lost ? -EIO : 0;
 }
 
 int pcm_slot_write(struct pcm_policy *policy, struct pcm_io *io, u32 slot,
@@ -147,6 +147,8 @@ int pcm_slot_write(struct pcm_policy *policy, struct pcm_io *io, u32 slot,
 	bool had_data = pcm_slot_has_data(policy, slot);
 	int ret = policy->ops->write(policy, io, slot, write);
 
+	if (likely(!ret))
+		pcm_slot_set_lost(policy, slot, false);
 	/* The old data is spoiled, so the new data, which holds the untouched sectors, stays. */
 	if (unlikely(ret) && had_data && !pcm_slot_has_data(policy, slot))
 		pcm_slot_hold(policy, io, slot, write->data);

@@ -23,6 +23,7 @@
 /* Both store their numbers inverted, so that a zeroed entry reads as PCM_NONE. */
 struct pcm_slot {
 	u32 inverted_page;
+	bool lost; /* a read has failed, so a move may since have stored wrong data as good */
 	bool unannounced; /* is rescued, and no event has said so yet */
 	u64 *rescued;
 };
@@ -123,6 +124,15 @@ int pcm_slot_write(struct pcm_policy *policy, struct pcm_io *io, u32 slot,
 		   const struct pcm_write *write);
 /* Returns 0, or -EAGAIN with nothing changed. */
 int pcm_slot_discard(struct pcm_policy *policy, struct pcm_io *io, u32 slot);
+
+/* Marks a slot whose data cannot be trusted. Reads fail until the host writes or discards it. */
+static inline void pcm_slot_set_lost(struct pcm_policy *policy, u32 slot, bool lost)
+{
+	struct pcm_slot *entry = pcm_table_peek(&policy->slots, slot);
+
+	if (entry && unlikely(entry->lost != lost))
+		entry->lost = lost;
+}
 
 /* These two need the disk exclusive. They rescue data that has no place, and so cannot fail. */
 void pcm_slot_keep(struct pcm_policy *policy, struct pcm_io *io, u32 slot, const u64 *data);

@@ -35,6 +35,8 @@ static void stream_slot(struct pcm_stream *stream, u32 slot, void *entry, void *
 		pcm_pool_claim(&policy->pool, page);
 		pcm_slot_place(policy, stream->io, slot, page);
 	}
+	if (policy->env->config.drift.guard)
+		pcm_stream_bool(stream, &((struct pcm_slot *)entry)->lost);
 }
 
 static void stream_cursor(struct pcm_stream *stream, struct pcm_pool_range *range)

@@ -9,7 +9,11 @@ void pcm_page_retire(struct pcm_policy *policy, struct pcm_io *io, u32 page)
 
 int pcm_sparing_read(struct pcm_policy *policy, struct pcm_io *io, u32 slot, u64 *data)
 {
-	return pcm_page_read(policy->encoder, io, pcm_slot_page(policy, slot), data);
+	int ret = pcm_page_read(policy->encoder, io, pcm_slot_page(policy, slot), data);
+
+	if (unlikely(ret) && policy->env->config.drift.guard && !policy->ops->loses_data)
+		pcm_slot_set_lost(policy, slot, true);
+	return ret;
 }
 
 int pcm_sparing_write(struct pcm_policy *policy, struct pcm_io *io, u32 slot,

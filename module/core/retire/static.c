@@ -12,6 +12,7 @@ const struct pcm_policy_ops pcm_policy_static = {
 		.name = "static",
 		.summary = "Retires a page at its first failed write, and moves on to a free one",
 		.guarantee = "No acknowledged write is lost",
+		.multilevel = &pcm_policy_static.kind,
 		.examples = PCM_WORDS("retire=static"),
 	},
 	.read = pcm_sparing_read,

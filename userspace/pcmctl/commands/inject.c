@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "core/symbols.h"
 #include "pcmctl/command.h"
 #include "pcmctl/fail.h"
 #include "pcmctl/faults.h"
@@ -24,19 +25,22 @@ static void check_usage(const struct request *request)
 		die_usage("inject needs DEV; see 'pcmctl inject --help'");
 }
 
-static u32 count_pages(unsigned int disk)
+static u32 read_count(unsigned int disk, const char *name)
 {
 	struct pcmemu_error err;
-	uint64_t pages;
+	uint64_t count;
 
-	need_success(pcmemu_read_counter(disk, "pages_total", &pages, &err), &err);
-	return pages;
+	need_success(pcmemu_read_counter(disk, name, &count, &err), &err);
+	return count;
 }
 
 static void gather(struct fault_list *list, const struct request *request, u32 pages)
 {
 	if (request->page >= pages)
 		die_usage("page %llu does not exist; allowed: 0 to %u", request->page, pages - 1);
+	if (request->value != PCM_NONE && request->value >= list->levels)
+		die_usage("a cell cannot hold the value %llu; allowed: 0 to %u", request->value,
+			  list->levels - 1);
 	if (request->map)
 		faults_read_map(list, request->map, pages, request->value);
 	else if (request->random)
@@ -80,8 +84,8 @@ static int run(int argc, char **argv)
 		  .count = &request.page },
 		{ "cell", "C", "Data cell of that page: bit C%8 of byte C/8",
 		  .given = &request.has_cell, .count = &request.cell, .max = PCM_PAGE_BITS - 1 },
-		{ "value", "0|1", "Stuck value (default: the opposite of what the cell holds)",
-		  .count = &request.value, .max = 1 },
+		{ "value", "LEVEL", "Stuck value (default: the next after what the cell holds)",
+		  .count = &request.value, .max = PCM_MAX_LEVELS - 1 },
 		{ "random", "N", "N different cells of the disk, or of --page",
 		  .count = &request.random, .min = 1, .max = PCM_MAX_FAULTS },
 		{ "seed", "S", "Picks the random cells (default 1)", .given = &request.has_seed,
@@ -92,7 +96,7 @@ static int run(int argc, char **argv)
 		JSON_OPTION(&request.json),
 		{},
 	};
-	struct fault_list list = {};
+	struct fault_list list = { .cells = PCM_PAGE_BITS, .levels = 2 };
 	unsigned int disk;
 
 	request.device = parse_options(&inject_command, options, argc, argv)[0];
@@ -100,7 +104,11 @@ static int run(int argc, char **argv)
 	if (request.dry_run && request.json)
 		die_usage("--dry-run prints a map, and does not go with --json");
 	disk = request.device ? disk_operand(request.device) : PCM_NONE;
-	gather(&list, &request, request.device ? count_pages(disk) : PCM_NONE);
+	if (request.device) {
+		list.cells = read_count(disk, "data_cells");
+		list.levels = read_count(disk, "cell_levels");
+	}
+	gather(&list, &request, request.device ? read_count(disk, "pages_total") : PCM_NONE);
 	if (request.dry_run)
 		print_map(&list);
 	else

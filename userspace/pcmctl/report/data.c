@@ -116,7 +116,7 @@ static void write_cells(const struct report *report, const struct run *run)
 {
 	FILE *out = start_table(report, run, "cells", "cell,flips,stuck");
 
-	for (u32 i = 0; i < PCM_PAGE_BITS; i++)
+	for (u32 i = 0; i < run->cells->count; i++)
 		fprintf(out, "%u,%llu,%d\n", i, run->cells->flips[i], run->cells->stuck[i]);
 	report_close(report, out);
 }

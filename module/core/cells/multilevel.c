@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "core/cells/faults.h"
+#include "core/cells/multilevel.h"
+
+#define LEVEL_STREAM 0x6c6576656cULL
+
+static void charge(struct pcm_io *io, struct pcm_page *page, u32 row, const u64 *changed,
+		   const u64 *lowered)
+{
+	const u32 reset_wear = io->env->config.reset_wear, tile_row = row % PCM_TILE_ROWS;
+	struct pcm_tile *tile = &page->tiles[row / PCM_TILE_ROWS];
+
+	/* A counter counts pairs of flips. */
+	pcm_wear_add(&tile->wear, io, tile_row, changed, 2);
+	if (reset_wear > 1)
+		pcm_wear_add(&tile->wear, io, tile_row, lowered, 2 * (reset_wear - 1));
+	pcm_count_flips(io, pcm_words_weight(changed, PCM_ROW_WORDS),
+			pcm_words_weight(lowered, PCM_ROW_WORDS));
+
+	if (tile->safe_writes[tile_row] > reset_wear)
+		tile->safe_writes[tile_row] -= reset_wear;
+	else
+		pcm_row_examine(io, page, row);
+}
+
+/* Programs @count words, all in one row. */
+static bool program_in_row(struct pcm_io *io, struct pcm_page *page, u32 word, u32 count,
+			   const u64 *src)
+{
+	const u32 levels = page->medium->levels, row = word / PCM_ROW_WORDS;
+	struct pcm_tile *tile = &page->tiles[row / PCM_TILE_ROWS];
+	const u64 *stuck = pcm_stuck_mask(tile, row % PCM_TILE_ROWS);
+	u64 *cells = tile->wear.cells + row % PCM_TILE_ROWS * PCM_ROW_WORDS;
+	u64 changed[PCM_ROW_WORDS] = {}, lowered[PCM_ROW_WORDS] = {}, refused = 0;
+
+	for (u32 i = word % PCM_ROW_WORDS; count--; i++, src++) {
+		u64 wanted = READ_ONCE(*src), held = stuck ? stuck[i] | stuck[i] << 1 : 0;
+		u64 stored = (wanted & ~held) | (cells[i] & held);
+
+		refused |= wanted ^ stored;
+		changed[i] = pcm_symbols_differ(levels, cells[i], stored);
+		lowered[i] = pcm_symbols_lowered(levels, cells[i], stored);
+		cells[i] = stored;
+	}
+	if (!io->weightless && !pcm_words_zero(changed, PCM_ROW_WORDS))
+		charge(io, page, row, changed, lowered);
+	return !refused;
+}
+
+bool pcm_multilevel_program(struct pcm_io *io, struct pcm_page *page, u32 word, u32 count,
+			    const u64 *src)
+{
+	bool verified = true;
+
+	while (count) {
+		u32 run = min_t(u32, count, PCM_ROW_WORDS - word % PCM_ROW_WORDS);
+
+		verified &= program_in_row(io, page, word, run, src);
+		word += run;
+		src += run;
+		count -= run;
+	}
+	return verified;
+}
+
+u32 pcm_seeded_level(const struct pcm_page *page, u32 cell)
+{
+	u64 random = pcm_random_stream(page->medium->lifetimes.seed ^ LEVEL_STREAM,
+				       (u64)page->index << 32 | cell);
+
+	return pcm_random_below(&random, page->medium->levels);
+}
