@@ -65,17 +65,17 @@ nvmain_data_is_what_wears() {
 }
 
 other_spellings_give_the_same_result() {
-	local trace
+	local trace spelling
 
 	iolog 'f write 4096 512' 'f read 0 1024' >fio
 	printf 'NVMV0\n7 W 0xc0 %s 0\n' "$ONES" >nvmain
 	for trace in fio nvmain "$BLKPARSE"; do
 		pcmctl replay --json "$trace" >plain
 		{ printf '# a comment\n\n' && sed 's/$/  \r/' "$trace"; } | iconv -t UTF-16 >windows
-		tr '[:lower:]' '[:upper:]' <"$trace" | sed -E 's/^ +//; s/ +/\t/g' >tabs
+		tr '[:lower:]' '[:upper:]' <"$trace" | sed -E 's/^ +//; s/ +/\t/g' >upper
 		sed -E 's/^ +//; s/[ ,]+/;/g' "$trace" >semicolons
-		for trace in windows tabs semicolons; do
-			pcmctl replay --json $trace | cmp plain -
+		for spelling in windows upper semicolons; do
+			pcmctl replay --json $spelling | cmp plain -
 		done
 	done
 }

@@ -10,8 +10,7 @@ CHIP=(size=64K endurance=100 cov=0.1)
 # Leaves disk.pcm, disk.csv and disk.json. Only the first sector of page 5 is written.
 wear_a_disk() {
 	printf '%s\n' 'fio version 2 iolog' 'f write 20480 512' >trace
-	pcmctl replay trace "${CHIP[@]}" --passes 300 --log disk.csv --save disk.pcm --json "$@" \
-		>disk.json
+	pcmctl replay trace "${CHIP[@]}" --passes 300 --log disk.csv --save disk.pcm --json >disk.json
 }
 
 # expect_figures NAME...: these and no others, in the folder and in the page.

@@ -58,6 +58,12 @@ static void put_number(FILE *out, double number)
 		fprintf(out, "%.15g", number);
 }
 
+static void put_text(FILE *out, const char *text)
+{
+	fputc(',', out);
+	put_csv(out, text);
+}
+
 static void write_history(const struct report *report, const struct run *run)
 {
 	FILE *out = start_table(report, run, "history", "writes_per_page,capacity,faults_per_page");
@@ -139,9 +145,6 @@ static void write_summary(const struct report *report)
 	fputs(",state,label,config\n", out);
 
 	for_each_run(run, &report->runs) {
-		const char *texts[] = { run_text(run, "state"), run->label,
-					run_text(run, "config") };
-
 		fprintf(out, "%u", run_index(report, run));
 		put_number(out, run_host_writes(run));
 		for (u32 i = 0; i < ARRAY_SIZE(counts); i++)
@@ -150,10 +153,9 @@ static void write_summary(const struct report *report)
 			put_number(out, run_number(run, estimates[i]));
 			put_number(out, run_interval(run, estimates[i]));
 		}
-		for (u32 i = 0; i < ARRAY_SIZE(texts); i++) {
-			fputc(',', out);
-			put_csv(out, texts[i]);
-		}
+		put_text(out, run_text(run, "state"));
+		put_text(out, run->label);
+		put_text(out, run_text(run, "config"));
 		fputc('\n', out);
 	}
 	report_close(report, out);

@@ -27,6 +27,10 @@ static const char head[] =
 	"pre { background: #f4f4f4; padding: .7em; white-space: pre-wrap }\n"
 	"</style>\n";
 
+static const char no_history[] =
+	"<p class=\"note\">A disk keeps no history. For capacity and faults over time,\n"
+	"give a log of <code>pcmctl watch</code> under the same label.</p>\n";
+
 enum style {
 	TEXT,
 	COUNT,
@@ -164,9 +168,7 @@ static void put_run(FILE *out, const struct report *report, const struct run *ru
 	if (run->map.pages && !run->cells)
 		fputs("<p class=\"note\">Nothing has been written to it.</p>\n", out);
 	else if (run->map.pages && !run->moments)
-		fputs("<p class=\"note\">A disk keeps no history. For capacity and faults over time, "
-		      "give a log of <code>pcmctl watch</code> under the same label.</p>\n",
-		      out);
+		fputs(no_history, out);
 }
 
 void report_write_page(const struct report *report, FILE *out)

@@ -127,7 +127,7 @@ static void plot_curves(struct plotter *plotter, const struct curves *curves)
 	fprintf(out,
 		"set xlabel '%s' offset 0,0.6\nset ylabel '%s'\nset xrange [0:*]\nset yrange [0:1e-3<*]\n"
 		"set grid lc rgb '#dddddd' dt 1\nset format x '%%g'\n"
-		"set key below vertical maxcols 1 left Left reverse\nplot",
+		"set key below vertical left maxcols 1 reverse Left\nplot",
 		curves->x_label, curves->y_label);
 	for_each_run(run, &plotter->report->runs) {
 		u32 index = run_index(plotter->report, run);
@@ -202,8 +202,7 @@ static void plot_wear(struct plotter *plotter, const struct run *run)
 	double mark = fmin(48.0 / grid.columns, 1.5);
 
 	start_figure(plotter, run, "wear", 400,
-		     "Wear map of the physical pages. White was never written; a cross marks a "
-		     "retired page, and a ring one in a pair or a group.");
+		     "Wear of the physical pages. White: unwritten; cross: retired; ring: grouped.");
 	fprintf(plotter->out,
 		"%sset xlabel 'Page within the row'\nset ylabel 'First page of the row'\n"
 		"set cblabel 'Writes%s'\nset logscale cb\nset cbrange [1:%llu]\n"
