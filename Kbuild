@@ -7,6 +7,8 @@ obj-m := pcmemu.o
 pcmemu-y := $(pcm_sources:$(src)/%.c=%.o)
 ccflags-y := -I$(src)/module
 
-# For compat.h, which cannot see how many arguments a macro takes.
+# For compat.h, which cannot see functions, or how many arguments a macro takes.
 ccflags-y += $(shell grep -qs 'define blk_alloc_disk.lim' $(srctree)/include/linux/blkdev.h && \
 	echo -DPCM_ALLOC_DISK_TAKES_LIMITS)
+ccflags-y += $(shell grep -qsw hrtimer_setup $(srctree)/include/linux/hrtimer.h && \
+	echo -DPCM_HAVE_HRTIMER_SETUP)

@@ -31,6 +31,7 @@ include userspace/guest/guest.mk
 include userspace/examples/plugin.mk
 -include selftests/selftests.mk
 -include selftests/torture/torture.mk
+-include benchmarks/speed/speed.mk
 -include selftests/lint/lint.mk
 -include benchmarks/simulator.mk
 
@@ -51,6 +52,7 @@ help:
 	@echo 'make torture   100 million random operations on 10,000 random disks; SEED='
 	@echo 'make figures   rerun the published experiments; FIGURES='
 	@echo 'make bench-sim time the simulator; CASES='
+	@echo 'make bench     speed and memory against brd, in the guest; ARGS=--help'
 	@echo 'make lint      style and static checks; FILES='
 	@echo 'make format    format the C sources; FILES='
 	@echo 'make clean     remove build/'

@@ -69,9 +69,13 @@ static inline u32 pcm_words_weight(const u64 *bits, u32 words)
 	return weight;
 }
 
-static inline void pcm_words_copy(u64 *dst, const u64 *src, u32 words)
+/* The usual line is copied in place, as a call costs more than that. */
+static __always_inline void pcm_words_copy(u64 *dst, const u64 *src, u32 words)
 {
-	memcpy(dst, src, words * sizeof(u64));
+	if (words == 8)
+		__builtin_memcpy(dst, src, 8 * sizeof(u64));
+	else
+		memcpy(dst, src, words * sizeof(u64));
 }
 
 static inline bool pcm_words_zero(const u64 *bits, u32 words)

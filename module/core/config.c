@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/config.h"
 
+#define MAX_LINE_NS 1000000
+#define MAX_CELL_FJ 10000000
 #define MAX_SPARE_SHARE (4 * PCM_ONE)
 #define MAX_SPARE_PAGES (PCM_MAX_SIZE / PCM_PAGE_SIZE)
 
@@ -123,6 +125,16 @@ const struct pcm_param pcm_settings[] = {
 	SETTING(encode, "dw", pcm_type_choice, "Write encoder, which picks the pattern to store"),
 	SETTING(retire, "static", pcm_type_choice, "Policy for pages that the scheme gives up on"),
 	SETTING(level, "none", pcm_type_choice, "Wear leveller"),
+	SETTING(latency, "off", pcm_type_word, "Whether I/O takes its modelled time",
+		.words = PCM_WORDS("off", "on")),
+	SETTING(banks, "8", pcm_type_count, "Lines that are read or written at once", .min = 1,
+		.max = 64, .power_of_2 = true),
+	SETTING(read_ns, "50", pcm_type_count, "Time to read a line of up to 64 bytes",
+		.max = MAX_LINE_NS),
+	SETTING(write_ns, "1000", pcm_type_count, "Time to write one", .max = MAX_LINE_NS),
+	SETTING(read_fj, "2000", pcm_type_count, "Energy to read a bit", .max = MAX_CELL_FJ),
+	SETTING(set_fj, "13500", pcm_type_count, "Energy to set a cell", .max = MAX_CELL_FJ),
+	SETTING(reset_fj, "19200", pcm_type_count, "Energy to reset one", .max = MAX_CELL_FJ),
 	SETTING(mem_limit, "auto", pcm_type_size,
 		"RAM at which writes are refused; auto is half of it, over all disks",
 		.words = PCM_WORDS("auto", "none"), .min = 1 << 20, .max = 1ULL << 50),

@@ -39,6 +39,8 @@ struct pcm_config {
 	struct pcm_drift drift;
 	u64 clock; /* seconds; it may be advanced at any time, so use READ_ONCE() */
 	struct pcm_choice scheme, encode, retire, level;
+	u64 latency, banks, read_ns, write_ns;
+	u64 read_fj, set_fj, reset_fj;
 	u64 mem_limit;
 	bool simulated; /* not a setting: allows bounds that no device could build */
 };

@@ -52,6 +52,17 @@ int pcm_device_write_zeroes(struct pcm_device *dev, u64 offset, u64 len);
 /* The range then reads as zeros. Whole pages are freed; a part of a page is written. */
 int pcm_device_discard(struct pcm_device *dev, u64 offset, u64 len);
 
+enum pcm_operation {
+	PCM_OP_READ,
+	PCM_OP_WRITE,
+	PCM_OP_WRITE_ZEROES,
+	PCM_OP_DISCARD
+};
+
+/* Any of the four. Adds to *@busy_ns the time that the modelled chip took, even if it failed. */
+int pcm_device_submit(struct pcm_device *dev, enum pcm_operation operation, u64 offset, u64 len,
+		      void *buf, u64 *busy_ns);
+
 /*
  * Sticks data cells and keeps the stored data. If any fault is out of range, none is
  * applied. A cell that is already stuck stays as it is, and is left out of *@newly_stuck.

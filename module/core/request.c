@@ -1,20 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The host's requests: split into pages, each handled under its lane. */
 #include "core/device.h"
-
-enum operation {
-	READ_DATA,
-	WRITE_DATA,
-	WRITE_ZEROES,
-	DISCARD
-};
+#include "core/timing.h"
 
 /* The part of a request that lies in one page. */
 struct piece {
-	enum operation operation;
+	enum pcm_operation operation;
 	u32 page;
 	u32 start, len;
 	char *buf;
+	u64 busy_ns;
 	bool stored; /* it wrote to the page's slot */
 };
 
@@ -79,19 +74,37 @@ static int discard_piece(struct pcm_device *dev, struct pcm_io *io, struct piece
 	return pcm_logical_discard(&dev->leveller, io, piece->page);
 }
 
-static int run_piece(struct pcm_device *dev, struct pcm_io *io, struct piece *piece)
+static int change_piece(struct pcm_device *dev, struct pcm_io *io, struct piece *piece)
 {
-	bool discard = piece->operation == DISCARD;
+	bool discard = piece->operation == PCM_OP_DISCARD;
 	int ret;
-
-	if (piece->operation == READ_DATA)
-		return read_piece(dev, io, piece);
 
 	ret = discard ? discard_piece(dev, io, piece) : store_piece(dev, io, piece);
 	if (!ret)
 		pcm_count(io, discard ? PCM_BYTES_DISCARDED : PCM_BYTES_WRITTEN, piece->len);
 	pcm_device_announce_state(dev);
 	return ret;
+}
+
+static int run_piece(struct pcm_device *dev, struct pcm_io *io, struct piece *piece)
+{
+	const struct pcm_meter meter = pcm_meter_start(io);
+	int ret = piece->operation == PCM_OP_READ ? read_piece(dev, io, piece) :
+						    change_piece(dev, io, piece);
+
+	piece->busy_ns += pcm_meter_stop(io, &meter);
+	return ret;
+}
+
+/* The write that makes a step due waits for it. */
+static void level_step(struct pcm_device *dev, struct piece *piece)
+{
+	struct pcm_io *io = pcm_device_lock(dev);
+	const struct pcm_meter meter = pcm_meter_start(io);
+
+	pcm_leveller_step(&dev->leveller, io);
+	piece->busy_ns += pcm_meter_stop(io, &meter);
+	pcm_device_unlock(dev);
 }
 
 /* Hashed, so that streams with a regular stride do not queue behind each other. */
@@ -113,14 +126,13 @@ static int submit_piece(struct pcm_device *dev, struct piece *piece)
 		ret = run_piece(dev, pcm_device_lock(dev), piece);
 		pcm_device_unlock(dev);
 	}
-	if (piece->stored && pcm_leveller_step_due(&dev->leveller)) {
-		pcm_leveller_step(&dev->leveller, pcm_device_lock(dev));
-		pcm_device_unlock(dev);
-	}
+	if (piece->stored && pcm_leveller_step_due(&dev->leveller))
+		level_step(dev, piece);
 	return ret;
 }
 
-static int submit(struct pcm_device *dev, enum operation operation, u64 offset, u64 len, char *buf)
+int pcm_device_submit(struct pcm_device *dev, enum pcm_operation operation, u64 offset, u64 len,
+		      void *buf, u64 *busy_ns)
 {
 	if (offset > dev->env.config.size || len > dev->env.config.size - offset)
 		return -ERANGE;
@@ -135,6 +147,7 @@ static int submit(struct pcm_device *dev, enum operation operation, u64 offset, 
 		};
 		int ret = submit_piece(dev, &piece);
 
+		*busy_ns += piece.busy_ns;
 		if (ret)
 			return ret;
 		offset += piece.len;
@@ -147,22 +160,30 @@ static int submit(struct pcm_device *dev, enum operation operation, u64 offset, 
 	return 0;
 }
 
+static int submit(struct pcm_device *dev, enum pcm_operation operation, u64 offset, u64 len,
+		  void *buf)
+{
+	u64 busy_ns = 0;
+
+	return pcm_device_submit(dev, operation, offset, len, buf, &busy_ns);
+}
+
 int pcm_device_read(struct pcm_device *dev, u64 offset, u64 len, void *buf)
 {
-	return submit(dev, READ_DATA, offset, len, buf);
+	return submit(dev, PCM_OP_READ, offset, len, buf);
 }
 
 int pcm_device_write(struct pcm_device *dev, u64 offset, u64 len, const void *buf)
 {
-	return submit(dev, WRITE_DATA, offset, len, (char *)buf);
+	return submit(dev, PCM_OP_WRITE, offset, len, (char *)buf);
 }
 
 int pcm_device_write_zeroes(struct pcm_device *dev, u64 offset, u64 len)
 {
-	return submit(dev, WRITE_ZEROES, offset, len, NULL);
+	return submit(dev, PCM_OP_WRITE_ZEROES, offset, len, NULL);
 }
 
 int pcm_device_discard(struct pcm_device *dev, u64 offset, u64 len)
 {
-	return submit(dev, DISCARD, offset, len, NULL);
+	return submit(dev, PCM_OP_DISCARD, offset, len, NULL);
 }

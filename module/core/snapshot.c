@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/cells/snapshot.h"
+#include "core/recover/fail_cache.h"
 #include "core/snapshot.h"
 
 #define NAME_SIZE 64
@@ -72,6 +73,8 @@ static void stream_layers(struct pcm_device *dev, struct pcm_stream *stream)
 	struct pcm_leveller *leveller = &dev->leveller;
 
 	pcm_medium_stream(&dev->medium, stream);
+	if (dev->scheme.fail_cache)
+		pcm_fail_cache_stream(&dev->scheme, stream);
 	if (dev->scheme.ops->stream && !stream->error)
 		dev->scheme.ops->stream(&dev->scheme, stream);
 	pcm_policy_stream(&dev->policy, stream);

@@ -4,7 +4,7 @@
  *
  * Each disk page that a bio touches reaches the core in one call, however the bio is cut
  * into segments: two calls would be two writes to the medium, and wear it differently.
- * The core reads a write's buffer again to verify it, hence the queue's stable writes.
+ * The core reads a write's buffer again if a fault needs it, hence the stable writes.
  * It also sleeps, so the queue does not offer REQ_NOWAIT. Nothing is cached, so the
  * block layer completes flushes by itself.
  */
@@ -12,18 +12,23 @@
 #include <linux/mempool.h>
 
 #include "driver/bio.h"
-#include "driver/disk.h"
+#include "driver/latency.h"
 
 /* A request holds one at most, so any number guarantees progress. */
 #define RESERVED_BOUNCE_PAGES 4
 
 static mempool_t bounce_pool;
 
-static int transfer(struct pcm_device *dev, struct bio *bio, u64 offset, u32 len, void *buf)
+struct service {
+	struct pcm_device *dev;
+	enum pcm_operation operation;
+	u64 busy_ns;
+};
+
+static int transfer(struct service *service, u64 offset, u32 len, void *buf)
 {
-	if (op_is_write(bio_op(bio)))
-		return pcm_device_write(dev, offset, len, buf);
-	return pcm_device_read(dev, offset, len, buf);
+	return pcm_device_submit(service->dev, service->operation, offset, len, buf,
+				 &service->busy_ns);
 }
 
 /* Copies between @buf and the @len bytes of @bio at @start. */
@@ -42,7 +47,7 @@ static void copy_segments(struct bio *bio, struct bvec_iter start, u32 len, char
 	}
 }
 
-static int bounce(struct pcm_device *dev, struct bio *bio, struct bvec_iter iter, u64 offset,
+static int bounce(struct service *service, struct bio *bio, struct bvec_iter iter, u64 offset,
 		  u32 len)
 {
 	void *buf = mempool_alloc(&bounce_pool, GFP_NOIO);
@@ -51,14 +56,14 @@ static int bounce(struct pcm_device *dev, struct bio *bio, struct bvec_iter iter
 
 	if (is_write)
 		copy_segments(bio, iter, len, buf);
-	ret = transfer(dev, bio, offset, len, buf);
+	ret = transfer(service, offset, len, buf);
 	if (!is_write && !ret)
 		copy_segments(bio, iter, len, buf);
 	mempool_free(buf, &bounce_pool);
 	return ret;
 }
 
-static int transfer_segments(struct pcm_device *dev, struct bio *bio, u64 offset)
+static int transfer_segments(struct service *service, struct bio *bio, u64 offset)
 {
 	struct bvec_iter iter = bio->bi_iter;
 
@@ -69,9 +74,9 @@ static int transfer_segments(struct pcm_device *dev, struct bio *bio, u64 offset
 		int ret;
 
 		if (likely(segment.bv_len >= len))
-			ret = transfer(dev, bio, offset, len, bvec_virt(&segment));
+			ret = transfer(service, offset, len, bvec_virt(&segment));
 		else
-			ret = bounce(dev, bio, iter, offset, len);
+			ret = bounce(service, bio, iter, offset, len);
 		if (ret || len == iter.bi_size)
 			return ret;
 		bio_advance_iter(bio, &iter, len);
@@ -91,25 +96,28 @@ static void flush_data_cache(struct bio *bio)
 			flush_dcache_page(segment.bv_page);
 }
 
-static int serve(struct pcm_device *dev, struct bio *bio)
+static int serve(struct service *service, struct bio *bio)
 {
 	u64 offset = bio->bi_iter.bi_sector << SECTOR_SHIFT;
 	int ret;
 
 	switch (bio_op(bio)) {
 	case REQ_OP_READ:
-		ret = transfer_segments(dev, bio, offset);
+		service->operation = PCM_OP_READ;
+		ret = transfer_segments(service, bio, offset);
 		flush_data_cache(bio);
 		return ret;
 	case REQ_OP_WRITE:
+		service->operation = PCM_OP_WRITE;
 		flush_data_cache(bio);
-		return transfer_segments(dev, bio, offset);
+		return transfer_segments(service, bio, offset);
 	case REQ_OP_WRITE_ZEROES:
-		if (bio->bi_opf & REQ_NOUNMAP)
-			return pcm_device_write_zeroes(dev, offset, bio->bi_iter.bi_size);
-		fallthrough;
 	case REQ_OP_DISCARD:
-		return pcm_device_discard(dev, offset, bio->bi_iter.bi_size);
+		service->operation = bio_op(bio) == REQ_OP_WRITE_ZEROES &&
+						     bio->bi_opf & REQ_NOUNMAP ?
+					     PCM_OP_WRITE_ZEROES :
+					     PCM_OP_DISCARD;
+		return transfer(service, offset, bio->bi_iter.bi_size, NULL);
 	default:
 		return -EOPNOTSUPP;
 	}
@@ -133,15 +141,21 @@ void pcm_submit_bio(struct bio *bio)
 {
 	struct gendisk *gendisk = bio->bi_bdev->bd_disk;
 	struct pcm_disk *disk = gendisk->private_data;
-	bool accounted = blk_queue_io_stat(gendisk->queue);
-	unsigned long start = accounted ? bio_start_io_acct(bio) : 0;
-	int ret = serve(disk->dev, bio);
+	bool timed = READ_ONCE(disk->dev->env.config.latency);
+	struct pcm_completion completion = { bio, 0, blk_queue_io_stat(gendisk->queue) };
+	struct service service = { .dev = disk->dev };
+	u64 arrival_ns = timed ? ktime_get_ns() : 0;
+	int ret;
 
+	if (completion.accounted)
+		completion.accounted_since = bio_start_io_acct(bio);
+	ret = serve(&service, bio);
 	if (unlikely(ret))
 		bio->bi_status = failure_status(gendisk, ret);
-	if (accounted)
-		bio_end_io_acct(bio, start);
-	bio_endio(bio);
+	if (timed && service.busy_ns)
+		pcm_complete_later(disk, &completion, arrival_ns, service.busy_ns);
+	else
+		pcm_complete(&completion);
 }
 
 int pcm_bio_init(void)

@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Block-layer interfaces that differ between kernels. Distributions backport, so no versions. */
+/* Interfaces that differ between kernels. Distributions backport, so no versions. */
 #ifndef PCM_COMPAT_H
 #define PCM_COMPAT_H
 
 #include <linux/blkdev.h>
+#include <linux/hrtimer.h>
 
 /* The arguments of block_device_operations.open. */
 #ifdef BLK_OPEN_READ
@@ -55,6 +56,18 @@ static inline struct gendisk *pcm_alloc_gendisk(struct queue_limits *limits)
 		blk_queue_flag_set(QUEUE_FLAG_STABLE_WRITES, gendisk->queue);
 	}
 	return gendisk;
+#endif
+}
+
+static inline void pcm_hrtimer_setup(struct hrtimer *timer,
+				     enum hrtimer_restart (*function)(struct hrtimer *timer),
+				     enum hrtimer_mode mode)
+{
+#ifdef PCM_HAVE_HRTIMER_SETUP
+	hrtimer_setup(timer, function, CLOCK_MONOTONIC, mode);
+#else
+	hrtimer_init(timer, CLOCK_MONOTONIC, mode);
+	timer->function = function;
 #endif
 }
 

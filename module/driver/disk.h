@@ -25,6 +25,7 @@ struct pcm_disk {
 	bool dying; /* under gendisk->open_mutex */
 	struct list_head readers; /* see events.c */
 	atomic_long_t events_dropped;
+	atomic64_t chip_free_at; /* see latency.c */
 };
 
 /* A disk that nobody can see yet, or an ERR_PTR(). */

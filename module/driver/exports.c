@@ -66,7 +66,7 @@ EXPORT_SYMBOL_GPL(pcm_pool_take);
 EXPORT_SYMBOL_GPL(pcm_pool_put);
 
 /* Schemes. */
-EXPORT_SYMBOL_GPL(pcm_cells_read);
+EXPORT_SYMBOL_GPL(pcm_cells_read_long);
 EXPORT_SYMBOL_GPL(pcm_cells_program);
 EXPORT_SYMBOL_GPL(pcm_forecast_load);
 EXPORT_SYMBOL_GPL(pcm_forecast_load_run);

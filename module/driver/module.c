@@ -4,6 +4,8 @@
 
 #include "driver/bio.h"
 #include "driver/control.h"
+#include "driver/latency.h"
+#include "driver/loops.h"
 #include "driver/plugin.h"
 #include "driver/sysfs.h"
 
@@ -13,9 +15,13 @@ static int __init pcm_module_init(void)
 
 	if (ret)
 		return ret;
-	ret = pcm_sysfs_init();
+	pcm_loops_init();
+	ret = pcm_latency_init();
 	if (ret)
 		goto exit_bio;
+	ret = pcm_sysfs_init();
+	if (ret)
+		goto exit_latency;
 	ret = pcm_plugins_init();
 	if (ret)
 		goto exit_sysfs;
@@ -28,6 +34,8 @@ exit_plugins:
 	pcm_plugins_exit();
 exit_sysfs:
 	pcm_sysfs_exit();
+exit_latency:
+	pcm_latency_exit();
 exit_bio:
 	pcm_bio_exit();
 	return ret;
@@ -39,6 +47,7 @@ static void __exit pcm_module_exit(void)
 	pcm_disk_destroy_all();
 	pcm_plugins_exit();
 	pcm_sysfs_exit();
+	pcm_latency_exit();
 	pcm_bio_exit();
 }
 

@@ -7,7 +7,9 @@
 #include "driver/sysfs.h"
 
 /* Settings that can change on a live disk. Each is a u64 that the core reads with READ_ONCE(). */
-static const char *const live_settings[] = { "mem_limit", "clock" };
+static const char *const live_settings[] = { "latency",	 "banks",     "read_ns",
+					     "write_ns", "read_fj",   "set_fj",
+					     "reset_fj", "mem_limit", "clock" };
 
 struct table_attribute {
 	struct device_attribute attr;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* pcmctl: picks the command. */
 #include "core/text.h"
+#include "core/cells/loops.h"
 #include "pcmctl/command.h"
 #include "pcmctl/fail.h"
 
@@ -41,6 +42,7 @@ int main(int argc, char **argv)
 		print_usage(stderr);
 		return EXIT_USAGE;
 	}
+	pcm_loops_choose_fastest();
 	if (strcmp(argv[1], "--help") && strcmp(argv[1], "-h") && strcmp(argv[1], "help"))
 		return finish_output(find_command(argv[1])->run(argc - 1, argv + 1));
 	if (argc > 2)

@@ -99,14 +99,26 @@ static inline bool pcm_cells_zero(const struct pcm_page *page, u32 word, u32 cou
 	return true;
 }
 
-void pcm_cells_read(const struct pcm_page *page, u32 word, u32 count, u64 *dst);
+void pcm_cells_read_long(const struct pcm_page *page, u32 word, u32 count, u64 *dst);
+
+static __always_inline void pcm_cells_read(const struct pcm_page *page, u32 word, u32 count,
+					   u64 *dst)
+{
+	if (count == 1)
+		*dst = *pcm_cells_at(page, word);
+	else if (count == PCM_ROW_WORDS && word % PCM_ROW_WORDS == 0)
+		pcm_words_copy(dst, pcm_cells_at(page, word), PCM_ROW_WORDS);
+	else
+		pcm_cells_read_long(page, word, count, dst);
+}
 
 /* Flips the cells that differ from @src, and returns whether all of them read back right. */
 bool pcm_cells_program(struct pcm_io *io, struct pcm_page *page, u32 word, u32 count,
 		       const u64 *src);
 
-/* The same for @rows of the first tile, of which @src is an image. Returns the wrong rows. */
-u64 pcm_cells_program_rows(struct pcm_io *io, struct pcm_page *page, u64 rows, const u64 *src);
+/* The same for @rows of a tile, of which @src is an image. Returns the wrong rows. */
+u64 pcm_cells_program_rows(struct pcm_io *io, struct pcm_page *page, u32 tile, u64 rows,
+			   const u64 *src);
 
 /* What only an observer can do (faults.c). Schemes and policies must not call these. */
 

@@ -41,6 +41,13 @@ static inline u64 pcm_row_wear_bound(const struct pcm_page *page, u32 row, const
 	       pcm_row_aged_flips(page, row);
 }
 
+/* A line is written, and read back. Flags and metadata go beside it, in no more time. */
+static inline void pcm_count_line_writes(struct pcm_io *io, u32 lines)
+{
+	pcm_count(io, PCM_LINE_WRITES, lines);
+	pcm_count(io, PCM_LINE_READS, lines);
+}
+
 /* A page of zeros, whose rows have not been examined. */
 struct pcm_page *pcm_page_alloc(const struct pcm_medium *medium, struct pcm_io *io, u32 index);
 

@@ -17,6 +17,9 @@ static void charge(struct pcm_io *io, struct pcm_page *page, u32 row, const u64 
 	pcm_count_flips(io, pcm_words_weight(changed, PCM_ROW_WORDS),
 			pcm_words_weight(lowered, PCM_ROW_WORDS));
 
+	if (row < page->medium->data_rows)
+		pcm_count_line_writes(io, 1);
+
 	if (tile->safe_writes[tile_row] > reset_wear)
 		tile->safe_writes[tile_row] -= reset_wear;
 	else

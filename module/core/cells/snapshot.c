@@ -24,7 +24,7 @@ static void stream_counters(struct pcm_stream *stream, struct pcm_wear *wear)
 	}
 }
 
-static void stream_tile(struct pcm_stream *stream, struct pcm_tile *tile)
+static void stream_tile(struct pcm_stream *stream, struct pcm_tile *tile, const u64 *mortal)
 {
 	u32 rows = tile->wear.rows;
 
@@ -37,6 +37,11 @@ static void stream_tile(struct pcm_stream *stream, struct pcm_tile *tile)
 	pcm_stream_bytes(stream, tile->stuck, pcm_stuck_size(tile));
 
 	for (u32 row = 0; row < rows; row++) {
+		const u64 *stuck = pcm_stuck_mask(tile, row);
+
+		for (u32 i = 0; stuck && i < PCM_ROW_WORDS; i++)
+			pcm_stream_require(stream, !(stuck[i] & ~mortal[row * PCM_ROW_WORDS + i]),
+					   "a cell that cannot fail is stuck");
 		pcm_stream_u32(stream, &tile->safe_writes[row], U32_MAX);
 		pcm_stream_require(stream, tile->safe_writes[row], "a row has no margin");
 	}
@@ -68,7 +73,7 @@ static void stream_page(struct pcm_stream *stream, u32 index, void *entry, void 
 	pcm_stream_u32(stream, &page->stuck_data_cells, medium->data_cells);
 	pcm_stream_u32(stream, &page->met_faults, page->stuck_cells);
 	for (u32 i = 0; i < medium->tiles; i++)
-		stream_tile(stream, &page->tiles[i]);
+		stream_tile(stream, &page->tiles[i], medium->mortal + i * PCM_TILE_WORDS);
 	if (medium->levels == 3)
 		pcm_stream_require(stream, levels_are_valid(page), "a cell has a fourth level");
 	if (medium->env->config.drift.guard) {

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/cells/wear.h"
+#include "core/cells/loops.h"
 
-#define WRITES_PER_SETTLING 6
 #define MAX_PENDING 3
 
 static size_t plane_size(const struct pcm_wear *wear)
@@ -33,90 +32,88 @@ static void add_plane(struct pcm_wear *wear, struct pcm_io *io)
 	wear->planes[wear->depth++] = pcm_io_alloc(io, plane_size(wear));
 }
 
-/* Adds a row of bits, each worth 2^@k, into the main planes. Clears @carry. */
-static void ripple(struct pcm_wear *wear, struct pcm_io *io, u32 row, u32 k, u64 *carry)
+/* Adds a row of bits, each worth 2^@first, into the main planes. Clears @bits. */
+static void ripple(struct pcm_wear *wear, struct pcm_io *io, u32 row, u32 first, u64 *bits)
 {
-	for (; !pcm_words_zero(carry, PCM_ROW_WORDS); k++) {
-		u64 *plane;
+	for (u32 i = 0, at = row * PCM_ROW_WORDS; i < PCM_ROW_WORDS; i++, at++) {
+		u64 carry = bits[i];
 
-		while (k >= wear->depth)
-			add_plane(wear, io);
-		plane = wear->planes[k] + row * PCM_ROW_WORDS;
-		for (u32 i = 0; i < PCM_ROW_WORDS; i++) {
-			u64 old = plane[i];
-
-			plane[i] = old ^ carry[i];
-			carry[i] &= old;
+		bits[i] = 0;
+		for (u32 k = first; carry; k++) {
+			while (unlikely(k >= wear->depth))
+				add_plane(wear, io);
+			wear->planes[k][at] ^= carry;
+			carry &= ~wear->planes[k][at];
 		}
 	}
 }
 
+/* Empties the pending planes into plane @k and those above it. */
+static void carry_pending(struct pcm_wear *wear, struct pcm_io *io, u32 row, u32 k)
+{
+	ripple(wear, io, row, k, wear->pending[0] + row * PCM_ROW_WORDS);
+	ripple(wear, io, row, k + 1, wear->pending[1] + row * PCM_ROW_WORDS);
+}
+
 static void settle(struct pcm_wear *wear, struct pcm_io *io, u32 row)
 {
-	for (u32 k = 0; k < ARRAY_SIZE(wear->pending); k++)
-		ripple(wear, io, row, k, wear->pending[k] + row * PCM_ROW_WORDS);
+	carry_pending(wear, io, row, 0);
 	wear->unsettled[row] = 0;
 }
 
-/* Returns the number of flips, and adds those that were resets to *@nr_resets. */
-static u32 store_row(struct pcm_wear *wear, struct pcm_io *io, u32 row, const u64 *src,
-		     u64 *nr_resets)
+static void add_pending_planes(struct pcm_wear *wear, struct pcm_io *io)
 {
-	u64 *cells = wear->cells + row * PCM_ROW_WORDS, resets[PCM_ROW_WORDS], *ones, *twos;
-	u32 flips = 0;
-
-	for (u32 i = 0; i < PCM_ROW_WORDS; i++) {
-		u64 value = READ_ONCE(src[i]);
-
-		flips += hweight64(cells[i] ^ value);
-		resets[i] = cells[i] & ~value;
-		*nr_resets += hweight64(resets[i]);
-		cells[i] = value;
-	}
-	if (pcm_words_zero(resets, PCM_ROW_WORDS) && !wear->unsettled[row])
-		return flips;
-
-	if (!wear->pending[0]) {
-		wear->pending[0] = pcm_io_alloc(io, plane_size(wear));
-		wear->pending[1] = pcm_io_alloc(io, plane_size(wear));
-	}
-	ones = wear->pending[0] + row * PCM_ROW_WORDS;
-	twos = wear->pending[1] + row * PCM_ROW_WORDS;
-	for (u32 i = 0; i < PCM_ROW_WORDS; i++) {
-		twos[i] |= ones[i] & resets[i];
-		ones[i] ^= resets[i];
-	}
-	if (flips && ++wear->unsettled[row] == WRITES_PER_SETTLING)
-		settle(wear, io, row);
-	return flips;
+	wear->pending[0] = pcm_io_alloc(io, plane_size(wear));
+	wear->pending[1] = pcm_io_alloc(io, plane_size(wear));
 }
 
-static void store_without_wear(struct pcm_wear *wear, struct pcm_io *io, u32 first, u32 count,
-			       const u64 *src)
+void pcm_wear_flip(struct pcm_wear *wear, struct pcm_io *io, u32 word, u32 count, const u64 *flips)
 {
-	/* An uncounted set could let a fourth reset into the pending planes. */
-	for (u32 row = first; row < first + count; row++)
-		if (wear->unsettled[row])
-			settle(wear, io, row);
-	pcm_words_copy(wear->cells + first * PCM_ROW_WORDS, src, count * PCM_ROW_WORDS);
-}
-
-u64 pcm_wear_store(struct pcm_wear *wear, struct pcm_io *io, u32 first, u32 count, const u64 *src)
-{
-	u64 changed = 0, total = 0, resets = 0;
+	u32 row = word / PCM_ROW_WORDS, nr_flips = 0, nr_resets = 0;
+	u64 *cells = wear->cells + word;
 
 	if (unlikely(io->weightless)) {
-		store_without_wear(wear, io, first, count, src);
-		return 0;
+		/* An uncounted set could let a fourth reset into the pending planes. */
+		if (wear->unsettled[row])
+			settle(wear, io, row);
+		for (u32 i = 0; i < count; i++)
+			cells[i] ^= flips[i];
+		return;
 	}
-	for (u32 i = 0; i < count; i++) {
-		u32 flips = store_row(wear, io, first + i, src + i * PCM_ROW_WORDS, &resets);
 
-		changed |= (u64) !!flips << (first + i);
-		total += flips;
+	for (u32 i = 0; i < count; i++) {
+		u64 resets = cells[i] & flips[i], *ones;
+
+		cells[i] ^= flips[i];
+		nr_flips += hweight64(flips[i]);
+		if (!resets)
+			continue;
+		if (unlikely(!wear->pending[0]))
+			add_pending_planes(wear, io);
+		ones = wear->pending[0] + word + i;
+		if (wear->unsettled[row] >= 2)
+			wear->pending[1][word + i] |= *ones & resets;
+		*ones ^= resets;
+		nr_resets += hweight64(resets);
 	}
-	pcm_count_flips(io, total, resets);
-	return changed;
+	pcm_count_flips(io, nr_flips, nr_resets);
+	if (wear->pending[0] && ++wear->unsettled[row] == PCM_WRITES_PER_SETTLING)
+		settle(wear, io, row);
+}
+
+void pcm_wear_store(struct pcm_store *store, struct pcm_io *io)
+{
+	struct pcm_wear *wear = store->wear;
+	u32 row;
+
+	pcm_rows_store(store);
+	pcm_count_flips(io, store->sets + store->resets, store->resets);
+	if (unlikely(store->overflowed)) {
+		u32 depth = wear->depth;
+
+		pcm_for_each_bit(row, store->overflowed)
+			carry_pending(wear, io, row, depth);
+	}
 }
 
 void pcm_wear_add(struct pcm_wear *wear, struct pcm_io *io, u32 row, const u64 *cells, u64 flips)

@@ -17,6 +17,7 @@
 #define PCM_TILE_ROWS 64
 #define PCM_TILE_WORDS (PCM_TILE_ROWS * PCM_ROW_WORDS)
 #define PCM_TILE_BITS (PCM_TILE_WORDS * 64)
+#define PCM_WRITES_PER_SETTLING 6
 
 struct pcm_wear {
 	u64 *cells;
@@ -30,8 +31,12 @@ struct pcm_wear {
 void pcm_wear_init(struct pcm_wear *wear, struct pcm_io *io, u32 rows);
 void pcm_wear_exit(struct pcm_wear *wear, struct pcm_env *env);
 
-/* Stores @count rows from @src, starting at row @first. Returns the rows that changed. */
-u64 pcm_wear_store(struct pcm_wear *wear, struct pcm_io *io, u32 first, u32 count, const u64 *src);
+/* Flips some cells, at least one, in @count words of one row. */
+void pcm_wear_flip(struct pcm_wear *wear, struct pcm_io *io, u32 word, u32 count, const u64 *flips);
+
+/* Many rows at once; see loops.h. */
+struct pcm_store;
+void pcm_wear_store(struct pcm_store *store, struct pcm_io *io);
 
 static inline void pcm_count_flips(struct pcm_io *io, u64 flips, u64 resets)
 {

@@ -33,6 +33,8 @@ static int aegis_init(struct pcm_scheme *scheme, struct pcm_text *err)
 	scheme->meta_bits = aegis->groups.partition_bits + aegis->groups.count;
 	if (aegis->coop.level)
 		ret = pcm_aegis_add_coop(scheme, err);
+	if (scheme->ops->write_rows)
+		pcm_aegis_reserve_rows(scheme);
 	return ret ?: pcm_aegis_start(scheme, &flagged_groups, err);
 }
 
@@ -57,6 +59,8 @@ const struct pcm_scheme_ops pcm_scheme_aegis = {
 	.exit = pcm_groups_exit,
 	.read = pcm_groups_read,
 	.write = pcm_groups_write,
+	.read_rows = pcm_aegis_read_rows,
+	.write_rows = pcm_aegis_write_rows,
 	.forecast = aegis_forecast,
 };
 

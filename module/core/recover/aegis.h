@@ -19,6 +19,7 @@ struct pcm_aegis {
 	struct pcm_list grid;
 	u64 slopes;
 	u64 reciprocal; /* of B */
+	size_t retries; /* plain aegis only */
 	u64 pointers; /* aegis-rw-p only */
 	struct pcm_coop coop; /* aegis only */
 	size_t coop_buffers;
@@ -65,5 +66,10 @@ bool pcm_aegis_separable(struct pcm_plan *plan);
 u64 pcm_aegis_failure(struct pcm_outlook *outlook, bool set_may_not_fit);
 /* Sets the forecast's ->failure and ->unsettled. Returns whether there is a steady slope. */
 bool pcm_aegis_forecast_slope(struct pcm_outlook *outlook, struct pcm_forecast *forecast);
+
+/* The shortcuts of plain Aegis (aegis_rows.c). The first is for ops->init. */
+void pcm_aegis_reserve_rows(struct pcm_scheme *scheme);
+void pcm_aegis_read_rows(const struct pcm_line *line, u64 marked, u64 *patterns);
+int pcm_aegis_write_rows(const struct pcm_line *line, u64 *lines, u64 marked, const u64 *patterns);
 
 #endif

@@ -9,7 +9,7 @@
 struct ecp {
 	u64 entries, coop, rotate;
 	struct pcm_ecp_table table;
-	size_t buffers;
+	size_t buffers, row_meta;
 };
 
 static int ecp_read(const struct pcm_line *line, u64 *pattern)
@@ -25,6 +25,75 @@ static int ecp_write(const struct pcm_line *line, const u64 *pattern)
 	const struct ecp *ecp = line->scheme->state;
 
 	return pcm_ecp_write(&ecp->table, line, pattern, pcm_scratch(line->io, ecp->buffers));
+}
+
+/* In the usual layout a table is one word, and an entry's pointer covers exactly one row. */
+#define POINTER_BITS 9
+#define ENTRY_BITS (POINTER_BITS + 1)
+
+static __always_inline u64 active_in_word(const struct pcm_ecp_table *table, u64 meta)
+{
+	if (meta >> table->entries * ENTRY_BITS & 1)
+		return pcm_mask(table->entries);
+	return meta >> table->last * ENTRY_BITS & (BIT_ULL(table->last) - 1);
+}
+
+static __always_inline void correct_row(const struct pcm_ecp_table *table, u64 meta, u64 *cells)
+{
+	for (u64 active = active_in_word(table, meta); active; active >>= 1, meta >>= ENTRY_BITS)
+		if (active & 1)
+			pcm_bit_assign(cells, meta % PCM_ROW_BITS, meta >> POINTER_BITS & 1);
+}
+
+static void ecp_read_rows(const struct pcm_line *line, u64 marked, u64 *patterns)
+{
+	const struct pcm_ecp_table table = ((const struct ecp *)line->scheme->state)->table;
+	const u64 *meta = pcm_tile_cells(line, PCM_META_TILE);
+	u32 row;
+
+	pcm_for_each_bit(row, marked)
+		correct_row(&table, meta[row], patterns + row * PCM_ROW_WORDS);
+}
+
+static __always_inline u64 with_replacements(const struct pcm_ecp_table *table, u64 meta,
+					     const u64 *pattern)
+{
+	u64 active = active_in_word(table, meta);
+
+	for (u32 at = 0; active; active >>= 1, at += ENTRY_BITS)
+		if (active & 1)
+			pcm_bit_assign(&meta, at + POINTER_BITS,
+				       pcm_bit(pattern, (meta >> at) % PCM_ROW_BITS));
+	return meta;
+}
+
+/* Lines that need a new entry are left to ecp_write(), which repeats the rest at no cost. */
+static int ecp_write_rows(const struct pcm_line *line, u64 *lines, u64 marked, const u64 *patterns)
+{
+	const struct ecp *ecp = line->scheme->state;
+	const struct pcm_ecp_table table = ecp->table;
+	const u64 *stored = pcm_tile_cells(line, PCM_META_TILE);
+	u64 *meta = pcm_scratch(line->io, ecp->row_meta), wrong, left, changed = 0;
+	u32 row;
+
+	wrong = pcm_cells_program_rows(line->io, line->page, PCM_DATA_TILE, *lines, patterns);
+	pcm_for_each_bit(row, marked) {
+		meta[row] = with_replacements(&table, stored[row], patterns + row * PCM_ROW_WORDS);
+		changed |= (u64)(meta[row] != stored[row]) << row;
+	}
+	left = changed ? pcm_rows_program_meta(line, changed, meta) : 0;
+
+	pcm_for_each_bit(row, wrong) {
+		const u64 *pattern = patterns + row * PCM_ROW_WORDS;
+		u64 cells[PCM_ROW_WORDS];
+
+		pcm_cells_read(line->page, row * PCM_ROW_WORDS, PCM_ROW_WORDS, cells);
+		correct_row(&table, stored[row], cells);
+		if (!pcm_words_equal(cells, pattern, PCM_ROW_WORDS))
+			left |= BIT_ULL(row);
+	}
+	*lines = left;
+	return 0;
 }
 
 static void ecp_forecast(struct pcm_forecast *forecast)
@@ -46,6 +115,7 @@ static int ecp_init(struct pcm_scheme *scheme, struct pcm_text *err)
 		return pcm_ecp_rotate_init(scheme, ecp->entries, ecp->rotate);
 
 	ecp->buffers = pcm_scratch_reserve(scheme->env, scheme->words * sizeof(u64));
+	ecp->row_meta = pcm_scratch_reserve(scheme->env, PCM_TILE_ROWS * sizeof(u64));
 	scheme->meta_bits = pcm_ecp_table_init(&ecp->table, ecp->entries, scheme->bits);
 	scheme->blank_reads_plain = true;
 	scheme->blank_writes_plain = true;
@@ -81,5 +151,7 @@ const struct pcm_scheme_ops pcm_scheme_ecp = {
 	.init = ecp_init,
 	.read = ecp_read,
 	.write = ecp_write,
+	.read_rows = ecp_read_rows,
+	.write_rows = ecp_write_rows,
 	.forecast = ecp_forecast,
 };

@@ -5,6 +5,7 @@
  * the chip, modulo its size, and a slot holds that address plus one.
  */
 #include "core/recover/fail_cache.h"
+#include "core/stream.h"
 
 #define BLOCK_WORDS 64
 
@@ -154,6 +155,7 @@ int pcm_fail_cache_init(struct pcm_fail_cache *cache, struct pcm_scheme *scheme,
 	cache->buffers = pcm_scratch_reserve(scheme->env, 3 * cache->span * sizeof(u64));
 	if (!cache->entries)
 		return 0;
+	scheme->fail_cache = cache;
 	if (cache->entries != PCM_CACHE_IDEAL) {
 		scheme->shares_state = true;
 		cache->slots = pcm_env_alloc(scheme->env, cache->entries * sizeof(u64));
@@ -168,4 +170,42 @@ int pcm_fail_cache_init(struct pcm_fail_cache *cache, struct pcm_scheme *scheme,
 void pcm_fail_cache_exit(struct pcm_fail_cache *cache, struct pcm_scheme *scheme)
 {
 	pcm_table_exit(&cache->ideal, scheme->env);
+}
+
+/* A scheme could be led out of its buffers by a fault in the padding. */
+static void require_cell(const struct pcm_scheme *scheme, struct pcm_stream *stream, u64 address)
+{
+	u32 cell = address % (scheme->fail_cache->span * 64);
+
+	pcm_stream_require(stream,
+			   cell < scheme->bits || cell - scheme->words * 64 < scheme->meta_bits,
+			   "the fail cache names a cell that does not exist");
+}
+
+static void stream_block(struct pcm_stream *stream, u32 index, void *entry, void *context)
+{
+	const struct pcm_scheme *scheme = context;
+	u64 *block = entry, first = index % scheme->fail_cache->blocks * BLOCK_WORDS;
+	u32 bit;
+
+	pcm_stream_bytes(stream, block, BLOCK_WORDS * sizeof(u64));
+	for (u32 i = 0; i < BLOCK_WORDS; i++)
+		pcm_for_each_bit(bit, block[i])
+			require_cell(scheme, stream, (first + i) * 64 + bit);
+}
+
+void pcm_fail_cache_stream(struct pcm_scheme *scheme, struct pcm_stream *stream)
+{
+	struct pcm_fail_cache *cache = scheme->fail_cache;
+
+	if (cache->entries == PCM_CACHE_IDEAL) {
+		pcm_stream_table(stream, &cache->ideal, stream_block, scheme);
+		return;
+	}
+	for (u32 i = 0; i < cache->entries && !stream->error; i++) {
+		pcm_stream_u64(stream, &cache->slots[i], U64_MAX);
+		if (cache->slots[i])
+			require_cell(scheme, stream, cache->slots[i] - 1);
+		cond_resched();
+	}
 }

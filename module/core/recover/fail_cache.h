@@ -53,6 +53,9 @@ int pcm_fail_cache_init(struct pcm_fail_cache *cache, struct pcm_scheme *scheme,
 /* Safe on a cache whose init failed or never ran. */
 void pcm_fail_cache_exit(struct pcm_fail_cache *cache, struct pcm_scheme *scheme);
 
+/* Snapshots do this for the scheme. */
+void pcm_fail_cache_stream(struct pcm_scheme *scheme, struct pcm_stream *stream);
+
 /* Starts a write. With no cache, nothing is known yet. */
 void pcm_fail_cache_recall(struct pcm_fail_cache *cache, const struct pcm_line *line,
 			   struct pcm_known *known);

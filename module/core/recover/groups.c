@@ -116,7 +116,7 @@ int pcm_groups_read(const struct pcm_line *line, u64 *pattern)
 	return 0;
 }
 
-int pcm_groups_write(const struct pcm_line *line, const u64 *pattern)
+int pcm_groups_resume(const struct pcm_line *line, const u64 *pattern, const u64 *misread)
 {
 	struct pcm_groups *groups = line->scheme->state;
 	struct pcm_plan plan;
@@ -124,6 +124,14 @@ int pcm_groups_write(const struct pcm_line *line, const u64 *pattern)
 
 	pcm_plan_init(&plan, line, pattern);
 	pcm_fail_cache_recall(&groups->cache, line, &plan.known);
+	if (misread) {
+		pcm_line_read(line, plan.known.value);
+		for (u32 i = 0; i < groups->words; i++) {
+			plan.known.stuck[i] = misread[i];
+			plan.known.value[i] &= misread[i];
+		}
+		plan.known.faults = pcm_words_weight(misread, groups->words);
+	}
 	do {
 		const u64 *cells = pcm_plan_cells(&plan);
 
@@ -135,6 +143,11 @@ int pcm_groups_write(const struct pcm_line *line, const u64 *pattern)
 			return 0;
 	} while (!WARN_ON_ONCE(plan.known.faults + plan.known.meta_faults == faults));
 	return -EIO;
+}
+
+int pcm_groups_write(const struct pcm_line *line, const u64 *pattern)
+{
+	return pcm_groups_resume(line, pattern, NULL);
 }
 
 int pcm_groups_init(struct pcm_groups *groups, struct pcm_scheme *scheme, struct pcm_text *err)

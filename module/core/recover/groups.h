@@ -57,6 +57,9 @@ void pcm_groups_exit(struct pcm_scheme *scheme);
 int pcm_groups_read(const struct pcm_line *line, u64 *pattern);
 int pcm_groups_write(const struct pcm_line *line, const u64 *pattern);
 
+/* The rest of a write without a cache, whose plain try found the @misread cells, if any. */
+int pcm_groups_resume(const struct pcm_line *line, const u64 *pattern, const u64 *misread);
+
 /* Where the record of the inverted groups starts. */
 static inline u32 pcm_groups_set_at(const struct pcm_groups *groups)
 {

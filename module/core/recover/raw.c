@@ -11,11 +11,12 @@ u32 pcm_raw_write(struct pcm_scheme *scheme, struct pcm_io *io, u32 index, const
 		  u64 *vector)
 {
 	struct pcm_page *page = pcm_medium_page(scheme->medium, io, index);
-	u64 wrong_rows = pcm_cells_program_rows(io, page, U64_MAX, data);
+	u64 wrong_rows = pcm_cells_program_rows(io, page, PCM_DATA_TILE, U64_MAX, data);
 	const u64 *cells = pcm_cells_at(page, 0);
 	u32 row, found = 0;
 
 	pcm_page_count_write(io, page);
+	pcm_count_line_reads(io, PCM_TILE_ROWS);
 	/* A row is 64 bytes, and so one word of the vector. */
 	pcm_for_each_bit(row, wrong_rows) {
 		u32 first = row * PCM_ROW_WORDS;

@@ -19,11 +19,90 @@ static bool fills_one_tile(const struct pcm_scheme *scheme)
 	return scheme->lines * scheme->words == PCM_TILE_WORDS;
 }
 
+/* One access covers a line or a row, whichever is shorter. */
+static u32 accesses_for(const struct pcm_scheme *scheme, u32 lines)
+{
+	return lines * DIV_ROUND_UP(scheme->data.words, PCM_ROW_WORDS);
+}
+
+static bool writes_in_bulk(const struct pcm_scheme *scheme)
+{
+	return scheme->blank_writes_plain && fills_one_tile(scheme) &&
+	       scheme->words >= PCM_ROW_WORDS && !scheme->line_by_line;
+}
+
 static u64 rows_of(const struct pcm_scheme *scheme, u32 index)
 {
-	u32 word = index * scheme->words;
+	u32 rows = scheme->words / PCM_ROW_WORDS;
 
-	return pcm_mask(DIV_ROUND_UP(scheme->words, PCM_ROW_WORDS)) << word / PCM_ROW_WORDS;
+	return pcm_mask(rows) << index * rows;
+}
+
+static bool has_usual_layout(const struct pcm_scheme *scheme)
+{
+	return scheme->words == PCM_ROW_WORDS && fills_one_tile(scheme) && scheme->meta.words <= 1;
+}
+
+/* For the usual layout. */
+static u64 marked_lines(const struct pcm_line *line)
+{
+	const u64 *meta;
+	u64 marked = 0;
+
+	if (!line->scheme->meta.words)
+		return 0;
+	meta = pcm_tile_cells(line, PCM_META_TILE);
+	for (u32 first = 0; first < PCM_TILE_ROWS; first += PCM_ROW_WORDS) {
+		if (!(meta[first] | meta[first + 1] | meta[first + 2] | meta[first + 3] |
+		      meta[first + 4] | meta[first + 5] | meta[first + 6] | meta[first + 7]))
+			continue;
+		for (u32 i = first; i < first + PCM_ROW_WORDS; i++)
+			marked |= (u64)(meta[i] != 0) << i;
+	}
+	return marked;
+}
+
+u64 pcm_rows_program_meta(const struct pcm_line *line, u64 lines, u64 *meta)
+{
+	const u64 *stored = pcm_tile_cells(line, PCM_META_TILE);
+	u64 rows = 0, wrong = 0;
+	u32 row, i;
+
+	for (row = 0; row < PCM_TILE_ROWS / PCM_ROW_WORDS; row++) {
+		u8 given = lines >> row * PCM_ROW_WORDS;
+
+		if (!given)
+			continue;
+		rows |= BIT_ULL(row);
+		pcm_for_each_bit(i, (u8)~given)
+			meta[row * PCM_ROW_WORDS + i] = stored[row * PCM_ROW_WORDS + i];
+	}
+	if (!rows)
+		return 0;
+	pcm_for_each_bit(row,
+			 pcm_cells_program_rows(line->io, line->page, PCM_META_TILE, rows, meta))
+		for (i = row * PCM_ROW_WORDS; i < (row + 1) * PCM_ROW_WORDS; i++)
+			wrong |= (u64)(meta[i] != stored[i]) << i;
+	return wrong;
+}
+
+static int read_marked_lines(struct pcm_line *line, u64 *patterns)
+{
+	const struct pcm_scheme_ops *ops = line->scheme->ops;
+	u64 marked = marked_lines(line);
+	int ret = 0;
+	u32 index;
+
+	if (marked && ops->read_rows && !line->scheme->line_by_line) {
+		ops->read_rows(line, marked, patterns);
+		return 0;
+	}
+	pcm_for_each_bit(index, marked) {
+		line->index = index;
+		if (ops->read(line, patterns + index * PCM_ROW_WORDS))
+			ret = -EIO;
+	}
+	return ret;
 }
 
 int pcm_patterns_read(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, u64 *patterns)
@@ -34,8 +113,11 @@ int pcm_patterns_read(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, u6
 
 	if (unlikely(scheme->env->config.drift.guard))
 		pcm_page_drift(line.page);
+	pcm_count_line_reads(io, accesses_for(scheme, scheme->lines));
 	if (bulk)
 		pcm_cells_read(line.page, 0, PCM_TILE_WORDS, patterns);
+	if (scheme->blank_reads_plain && has_usual_layout(scheme))
+		return read_marked_lines(&line, patterns);
 	for (; line.index < scheme->lines; line.index++) {
 		u64 *pattern = patterns + line.index * scheme->words;
 
@@ -46,19 +128,6 @@ int pcm_patterns_read(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, u6
 			ret = -EIO;
 	}
 	return ret;
-}
-
-/* Returns the rows that are now written and verified. */
-static u64 write_blank_lines(struct pcm_line *line, const u64 *patterns, u32 first, u32 end)
-{
-	const struct pcm_scheme *scheme = line->scheme;
-	u64 rows = U64_MAX, wrong;
-
-	for (line->index = 0; line->index < scheme->lines; line->index++)
-		if (line->index < first || line->index >= end || !is_blank(line))
-			rows &= ~rows_of(scheme, line->index);
-	wrong = pcm_cells_program_rows(line->io, line->page, rows, patterns);
-	return rows & ~wrong;
 }
 
 static int write_line(const struct pcm_line *line, const u64 *source)
@@ -73,6 +142,38 @@ static int write_line(const struct pcm_line *line, const u64 *source)
 	return scheme->ops->write(line, pattern);
 }
 
+static int write_usual_page(struct pcm_line *line, const u64 *patterns, u64 lines)
+{
+	const struct pcm_scheme *scheme = line->scheme;
+	u64 marked = marked_lines(line) & lines;
+	int ret = 0;
+	u32 index;
+
+	if (scheme->ops->write_rows && scheme->meta.words)
+		ret = scheme->ops->write_rows(line, &lines, marked, patterns);
+	else
+		lines = marked | pcm_cells_program_rows(line->io, line->page, PCM_DATA_TILE,
+							lines & ~marked, patterns);
+	pcm_for_each_bit(index, lines) {
+		line->index = index;
+		if (write_line(line, patterns + index * PCM_ROW_WORDS))
+			ret = -EIO;
+	}
+	return ret;
+}
+
+/* Returns the rows that are now written and verified. */
+static u64 write_blank_lines(struct pcm_line *line, const u64 *patterns, u32 first, u32 end)
+{
+	const struct pcm_scheme *scheme = line->scheme;
+	u64 rows = U64_MAX;
+
+	for (line->index = 0; line->index < scheme->lines; line->index++)
+		if (line->index < first || line->index >= end || !is_blank(line))
+			rows &= ~rows_of(scheme, line->index);
+	return rows & ~pcm_cells_program_rows(line->io, line->page, PCM_DATA_TILE, rows, patterns);
+}
+
 int pcm_patterns_write(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, const u64 *patterns,
 		       u32 first, u32 end)
 {
@@ -84,10 +185,14 @@ int pcm_patterns_write(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, c
 		pcm_page_restart_drift(line.page);
 	pcm_page_count_write(io, line.page);
 
-	if (scheme->blank_writes_plain && fills_one_tile(scheme))
+	/* A differential write starts by reading. */
+	pcm_count_line_reads(io, accesses_for(scheme, end - first));
+
+	if (writes_in_bulk(scheme)) {
+		if (has_usual_layout(scheme))
+			return write_usual_page(&line, patterns, pcm_mask(end) & ~pcm_mask(first));
 		done = write_blank_lines(&line, patterns, first, end);
-	if (done == U64_MAX)
-		return 0;
+	}
 	for (line.index = first; line.index < end; line.index++) {
 		if (done && !(rows_of(scheme, line.index) & ~done))
 			continue;

@@ -36,6 +36,8 @@ struct pcm_scheme {
 	u32 bits, words; /* of a pattern; the bits that pad its last word are zero */
 	struct pcm_area data, flags, meta, page_meta;
 	size_t buffers;
+	struct pcm_fail_cache *fail_cache; /* if it has one */
+	bool line_by_line; /* takes no shortcut; the tests compare the two ways */
 
 	/* Set by ops->init. */
 	u32 meta_bits; /* per line */
@@ -71,6 +73,14 @@ struct pcm_scheme_ops {
 	int (*read)(const struct pcm_line *line, u64 *pattern);
 	/* Stores and verifies @pattern, or returns -EIO. The line may have had its plain try. */
 	int (*write)(const struct pcm_line *line, const u64 *pattern);
+	/*
+	 * Optional shortcuts for the usual page, in which line i is row i of the first tile and
+	 * its metadata word i of the second. Each must do exactly what ->read or ->write would
+	 * to the @lines given; @marked are those whose metadata is not blank. They need
+	 * blank_reads_plain. The second keeps in *@lines those that it leaves to ->write.
+	 */
+	void (*read_rows)(const struct pcm_line *line, u64 marked, u64 *patterns);
+	int (*write_rows)(const struct pcm_line *line, u64 *lines, u64 marked, const u64 *patterns);
 	/* For fast-forward; see forecast.h. */
 	void (*forecast)(struct pcm_forecast *forecast);
 	/* Saves or loads whatever state changes after init, if any does; see stream.h. */
@@ -97,6 +107,23 @@ static inline void pcm_page_count_write(struct pcm_io *io, struct pcm_page *page
 	page->writes += !io->weightless;
 	pcm_count(io, PCM_PAGE_WRITES, !io->weightless);
 }
+
+static inline void pcm_count_line_reads(struct pcm_io *io, u32 lines)
+{
+	pcm_count(io, PCM_LINE_READS, io->weightless ? 0 : lines);
+}
+
+#define PCM_DATA_TILE 0
+#define PCM_META_TILE 1
+
+/* For ->read_rows and ->write_rows. */
+static inline const u64 *pcm_tile_cells(const struct pcm_line *line, u32 tile)
+{
+	return pcm_cells_at(line->page, tile * PCM_TILE_WORDS);
+}
+
+/* Programs one word of metadata for each of @lines. Returns the lines that read back wrong. */
+u64 pcm_rows_program_meta(const struct pcm_line *line, u64 lines, u64 *meta);
 
 /* For schemes. Programming is differential, and returns whether the cells read back right. */
 

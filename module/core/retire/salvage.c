@@ -82,6 +82,8 @@ static void count_access(struct pcm_salvage *salvage, struct pcm_io *io, u32 pag
 	}
 	shape = &pcm_group_of(&salvage->groups, page)->shape;
 	pcm_lookup_grouped(&salvage->lookup, io, page, !shape->parities);
+	if (!is_write)
+		pcm_count_line_reads(io, shape->size * PCM_TILE_ROWS);
 	pcm_count(io, PCM_EXTRA_ACCESSES,
 		  is_write ? max(shape->parities, 1U) : shape->size - 1 + shape->parities);
 }

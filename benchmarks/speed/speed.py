@@ -1,0 +1,164 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Measures pcmemu against brd and null_blk in one guest, and against memcpy on the host."""
+import argparse
+import json
+import math
+import shutil
+import statistics
+import subprocess
+from collections import defaultdict
+from pathlib import Path
+
+from tabulate import tabulate
+
+from workload import AGED, LATENCY, MEMORY, Workload
+
+TOP = Path(__file__).resolve().parents[2]
+BUILD = TOP / "build"
+PARTS = ["main", "others", "memory", "latency", "host"]
+Samples = dict[tuple[str, str], list[float]]
+Row = list[str]
+
+
+def spread(values: list[float], form: str) -> str:
+    return f"{statistics.median(values):{form}} ({min(values):{form}} to {max(values):{form}})"
+
+
+def over(first: list[float], second: list[float]) -> list[float]:
+    """Round by round, so that a slow spell of the machine hits both sides."""
+    return [a / b for a, b in zip(first, second, strict=True)]
+
+
+def verdict(values: list[float], least: float = 0, most: float = math.inf) -> Row:
+    target = f">= {least:.2f}" if least else f"<= {most:.2f}"
+    met = least <= statistics.median(values) <= most
+    return [spread(values, ".2f"), target, "met" if met else "MISSED"]
+
+
+def show(title: str, headers: Row, rows: list[Row]) -> None:
+    print(f"{title}\n\n{tabulate(rows, headers, 'rst', disable_numparse=True)}\n")
+
+
+def read_iops(path: Path) -> Samples:
+    samples: Samples = defaultdict(list)
+    for job in json.loads(path.read_text())["jobs"]:
+        disk, shape = job["jobname"].split("/")
+        samples[disk, shape].append(job["read"]["iops"] + job["write"]["iops"])
+    return samples
+
+
+def show_main(share: Path) -> None:
+    iops = read_iops(share / "main.json")
+    rows = []
+    for disk, shape, least in [
+        ("null_blk", "write", 0), ("null_blk", "read", 0), ("null_blk", "stream", 0),
+        ("young", "write", 0.70), ("young", "read", 0.90), ("young", "stream", 0.40),
+        ("aged-ecp", "write", 0.35), ("aged-ecp", "read", 0.60),
+        ("aged-aegis", "write", 0.35), ("aged-aegis", "read", 0.60),
+    ]:
+        ratios = over(iops[disk, shape], iops["brd", shape])
+        rows.append([f"{disk} {shape}", spread(iops[disk, shape], ".0f")] +
+                    (verdict(ratios, least) if least else [spread(ratios, ".2f"), "", ""]))
+    for shape in ["write", "read", "stream"]:
+        rows.append([f"brd {shape}", spread(iops["brd", shape], ".0f"), "", "", ""])
+
+    scaling = [over(iops[disk, "two"], iops[disk, "write"]) for disk in ["young", "brd"]]
+    rows.append(["two jobs against one", ""] + verdict(over(*scaling), 0.85))
+    growth = [over(iops[small, "write"], iops[large, "large"])
+              for small, large in [("young", "young-large"), ("brd", "brd-large")]]
+    rows.append(["time at ten times the size", ""] + verdict(over(*growth), most=1.2))
+    show("Against brd", ["Measure", "IOPS", "Of brd", "Target", ""], rows)
+
+
+def show_others(share: Path, faults: dict[str, str]) -> None:
+    iops = read_iops(share / "others.json")
+    rows = []
+    for name, settings in AGED.items():
+        if (name, "small") in iops:
+            ratios = over(iops[name, "small"], iops["brd", "small"])
+            rows.append([settings, faults[name]] + verdict(ratios, 0.10))
+    show("Aged, 4 KiB random write", ["Settings", "Faults per line", "Of brd", "Target", ""], rows)
+
+
+def show_memory(share: Path) -> None:
+    rows = []
+    for name, (size, passes) in MEMORY.items():
+        taken = 1024 * int((share / f"{name}.taken").read_text()) / size
+        reported = json.loads((share / f"{name}.status").read_text())["memory_used"] / size
+        most = 3 + math.log2(passes) if passes else 0.005
+        rows.append([f"{size >> 20} MiB, written {passes} times", f"{taken:.3g}",
+                     f"{reported:.3g}", f"<= {most:.3g}",
+                     "met" if max(taken, reported) <= most else "MISSED"])
+    show("RAM over size", ["Disk", "By the kernel", "memory_used", "Target", ""], rows)
+
+
+def show_latency(share: Path) -> None:
+    rows = []
+    for name, (settings, direction, depth) in LATENCY.items():
+        job = json.loads((share / f"{name}.json").read_text())["jobs"][-1][direction]
+        status = json.loads((share / f"{name}.status").read_text())
+        model = depth * status["busy_time_ns"] / job["total_ios"]
+        ratio = job["lat_ns"]["mean"] / model
+        rows.append([f"{direction}, depth {depth}, {settings}", f"{model / 1000:.0f}",
+                     f"{job['lat_ns']['mean'] / 1000:.0f}", f"{ratio:.3f}",
+                     "met" if abs(ratio - 1) <= 0.1 else "MISSED"])
+    show("latency=on", ["Job", "Model, us", "fio, us", "Ratio", ""], rows)
+
+
+def show_host() -> None:
+    lines = subprocess.check_output([BUILD / "bench-core"], text=True).splitlines()
+    times: dict[str, list[float]] = defaultdict(list)
+    for line in lines[1:]:
+        times[line.split()[1]].append(float(line.split()[3]))
+    rows = []
+    for subject, values in times.items():
+        ratios = over(values, times["memcpy"])
+        rows.append([subject, spread(values, ".0f")] + (
+            verdict(ratios, most=3) if subject == "chosen" else [spread(ratios, ".2f"), "", ""]))
+    show(f"Young 4 KiB write on the host ({lines[0][2:]})",
+         ["Loops", "ns", "Times memcpy", "Target", ""], rows)
+
+
+def run_guest(share: Path, kernel: str) -> None:
+    subprocess.run([TOP / "userspace/guest/run", "--kernel", kernel, "--share", share,
+                    "--memory", "8G", "--timeout", "3600", "--", TOP / "benchmarks/speed/guest"],
+                   check=True)
+    facts = [(share / name).read_text().split(":")[-1].strip()
+             for name in ["release", "processor", "loops"]]
+    print("Guest: Linux {}, {}, {} loops. Medians, with the range.\n".format(*facts))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
+    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--only", default="", help="of the others, those with this in them")
+    parser.add_argument("--kernel", default="6.12")
+    options = parser.parse_args()
+
+    share = BUILD / "bench"
+    shutil.rmtree(share, ignore_errors=True)
+    share.mkdir(parents=True)
+    workload = Workload(share, BUILD / "bench-aged", options.rounds)
+    if "main" in options.parts:
+        workload.add_main()
+    if "others" in options.parts:
+        workload.add_others(options.only)
+    if "memory" in options.parts:
+        workload.add_memory()
+    if "latency" in options.parts:
+        workload.add_latency()
+    if options.parts != ["host"]:
+        run_guest(share, options.kernel)
+
+    for part, report in [("main", show_main), ("memory", show_memory), ("latency", show_latency)]:
+        if part in options.parts:
+            report(share)
+    if "others" in options.parts:
+        show_others(share, workload.faults)
+    if "host" in options.parts:
+        show_host()
+
+
+if __name__ == "__main__":
+    main()

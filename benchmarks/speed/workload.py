@@ -1,0 +1,113 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The disks and fio jobs of the speed benchmark, written to the folder that the guest sees."""
+import subprocess
+from pathlib import Path
+
+MIB = 1 << 20
+SIZE, SMALL = 16 * MIB, 2 * MIB
+
+GLOBAL = """[global]
+direct=1
+thread
+refill_buffers
+norandommap
+randrepeat=0
+group_reporting
+disk_util=0
+"""
+TIMED = "time_based gtod_reduce=1 runtime={}ms"
+SHAPES = {
+    "write": f"rw=randwrite bs=4k size={SIZE} {TIMED.format(1000)}",
+    "read": f"rw=randread bs=4k size={SIZE} {TIMED.format(1000)}",
+    "stream": f"rw=write bs=128k size={SIZE} {TIMED.format(1000)}",
+    "two": f"rw=randwrite bs=4k size={SIZE} numjobs=2 {TIMED.format(1000)}",
+    "large": f"rw=randwrite bs=4k size={10 * SIZE} {TIMED.format(1000)}",
+    "small": f"rw=randwrite bs=4k size={SMALL} {TIMED.format(400)}",
+}
+
+AGED = {f"other{i}": settings for i, settings in enumerate([
+    "scheme=none cov=0.2", "scheme=sec", "scheme=wilkerson:4", "scheme=ecp-layered:5+35",
+    "scheme=ecp:6,rotate=1e-4", "scheme=ecp:6,coop=single", "scheme=ecp:6,coop=multi",
+    "scheme=safer:32", "scheme=safer:32,cache=ideal", "scheme=aegis:9x61",
+    "scheme=aegis:17x31,coop=multi", "scheme=aegis-rw:17x31",
+    "scheme=aegis-rw-p:17x31,pointers=5", "scheme=rdis:16x32", "scheme=mask:64", "scheme=bch:6",
+    "scheme=bch:6,invert=separate", "scheme=bch:20 line=32768",
+    "scheme=none retire=drm", "scheme=none retire=repram:dim1", "scheme=none retire=repram:dim2",
+    "scheme=none retire=repram:dim3", "retire=dds:temp", "retire=dds:exchange", "retire=external",
+    "level=start-gap", "level=security-refresh",
+    "encode=fnw:8", "encode=flipmin", "encode=cafo:8x8",
+    "cell=3lc", "cell=4lc", "cell=3lc scheme=bch:6", "cell=3lc encode=cafo:8x8",
+])}
+
+# Size, and how often each page is written.
+MEMORY = {"memory-untouched": (64 << 30, 0)} | {
+    f"memory-{passes}": (SIZE, passes) for passes in [1, 2, 8, 64]}
+
+# Settings, direction and queue depth.
+LATENCY = {
+    "latency-1": ("write_ns=250000 read_ns=0", "write", 1),
+    "latency-2": ("write_ns=1000000 read_ns=0", "write", 1),
+    "latency-3": ("write_ns=50000 read_ns=0", "write", 8),
+}
+
+
+def job(disk: str, shape: str, options: str) -> str:
+    lines = [f"[{disk}/{shape}]", "stonewall", f"filename=/run/disks/{disk}", *options.split()]
+    return "\n".join(lines) + "\n"
+
+
+def fill(disk: str, size: int, passes: int = 2) -> str:
+    return job(disk, "fill", f"rw=write bs=128k size={size} io_size={size * passes}")
+
+
+class Workload:
+    def __init__(self, share: Path, ager: Path, rounds: int) -> None:
+        self.share, self.ager, self.rounds = share, ager, rounds
+        self.faults: dict[str, str] = {}
+
+    def write_jobs(self, name: str, jobs: list[str]) -> None:
+        (self.share / f"{name}.fio").write_text(GLOBAL + "".join(jobs))
+
+    def add_aged(self, name: str, size: int, settings: str) -> None:
+        command = [str(self.ager), str(self.share / f"{name}.pcm"), f"size={size}"]
+        self.faults[name] = subprocess.check_output(command + settings.split(), text=True).strip()
+
+    def add_main(self) -> None:
+        (self.share / "young.conf").write_text(f"size={SIZE}\n")
+        (self.share / "young-large.conf").write_text(f"size={10 * SIZE}\n")
+        self.add_aged("aged-ecp", SIZE, "spare=20% scheme=ecp:6")
+        self.add_aged("aged-aegis", SIZE, "spare=20% scheme=aegis:17x31")
+        aged = ["aged-ecp", "aged-aegis"]
+        disks = {
+            "write": ["brd", "young", "null_blk", *aged],
+            "two": ["brd", "young"],
+            "large": ["brd-large", "young-large"],
+            "read": ["brd", "young", "null_blk", *aged],
+            "stream": ["brd", "young", "null_blk"],
+        }
+        # Eight passes, so that the young disks have their first counter planes.
+        fills = [fill("brd", SIZE), fill("null_blk", SIZE), fill("young", SIZE, 8),
+                 fill("brd-large", 10 * SIZE, 1), fill("young-large", 10 * SIZE, 8)]
+        self.write_jobs("main", fills + self.rounds * [
+            job(disk, shape, SHAPES[shape]) for shape in disks for disk in disks[shape]])
+
+    def add_others(self, only: str) -> None:
+        names = [name for name, settings in AGED.items() if only in settings]
+        for name in names:
+            self.add_aged(name, SMALL, f"spare=150% {AGED[name]}")
+        names.insert(len(names) // 2, "brd")
+        self.write_jobs("others", [fill("brd", SMALL)] + self.rounds * [
+            job(name, "small", SHAPES["small"]) for name in names])
+
+    def add_memory(self) -> None:
+        for name, (size, passes) in MEMORY.items():
+            (self.share / f"{name}.own").write_text(f"size={size}\n")
+            self.write_jobs(name, [fill("own", size, passes) if passes else
+                                   job("own", "look", "rw=read bs=4k size=4k")])
+
+    def add_latency(self) -> None:
+        for name, (settings, direction, depth) in LATENCY.items():
+            (self.share / f"{name}.own").write_text(f"size=1M cov=0.1 latency=on {settings}\n")
+            engine = f"ioengine=libaio iodepth={depth}"
+            self.write_jobs(name, [
+                job("own", "timed", f"rw=rand{direction} bs=4k time_based runtime=2 {engine}")])

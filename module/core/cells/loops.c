@@ -1,0 +1,123 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "core/cells/loops.h"
+#include "core/random.h"
+
+/* For fewer rows, saving the vector registers costs more than they gain. */
+#define FEWEST_VECTOR_ROWS 8
+#define TRIALS 5
+#define TRIAL_PLANES 4
+
+static const struct pcm_loops *const versions[] = {
+	&pcm_loops_portable,
+#ifdef PCM_HAVE_X86_VECTORS
+	&pcm_loops_avx2,
+	&pcm_loops_avx512,
+#endif
+};
+
+static const struct pcm_loops *chosen = &pcm_loops_portable;
+
+const struct pcm_loops *pcm_loops_at(u32 index)
+{
+	for (u32 i = 0; i < ARRAY_SIZE(versions); i++)
+		if ((!versions[i]->usable || versions[i]->usable()) && !index--)
+			return versions[i];
+	return NULL;
+}
+
+void pcm_loops_choose(const struct pcm_loops *loops)
+{
+	WRITE_ONCE(chosen, loops);
+}
+
+const struct pcm_loops *pcm_loops_chosen(void)
+{
+	return READ_ONCE(chosen);
+}
+
+static __always_inline void store_with(const struct pcm_loops *loops, struct pcm_store *store)
+{
+	if (!loops->usable || hweight64(store->rows) < FEWEST_VECTOR_ROWS) {
+		pcm_loops_portable.store(store);
+		return;
+	}
+	pcm_vectors_begin();
+	loops->store(store);
+	pcm_vectors_end();
+}
+
+static __always_inline void copy_with(const struct pcm_loops *loops, u64 *dst, const u64 *src,
+				      u32 rows)
+{
+	if (!loops->usable || rows < FEWEST_VECTOR_ROWS) {
+		pcm_loops_portable.copy(dst, src, rows);
+		return;
+	}
+	pcm_vectors_begin();
+	loops->copy(dst, src, rows);
+	pcm_vectors_end();
+}
+
+void pcm_rows_store(struct pcm_store *store)
+{
+	store_with(READ_ONCE(chosen), store);
+}
+
+void pcm_rows_copy(u64 *dst, const u64 *src, u32 rows)
+{
+	copy_with(READ_ONCE(chosen), dst, src, rows);
+}
+
+struct trial {
+	u64 cells[PCM_TILE_WORDS], pending[2][PCM_TILE_WORDS], planes[TRIAL_PLANES][PCM_TILE_WORDS];
+	u64 data[PCM_WRITES_PER_SETTLING][PCM_TILE_WORDS], copy[PCM_TILE_WORDS];
+	u64 *plane_list[TRIAL_PLANES];
+	struct pcm_wear wear;
+};
+
+/* One cycle of writes, each read back. The counts may overflow, since nobody reads them. */
+static u64 time_once(const struct pcm_loops *loops, struct trial *trial)
+{
+	u64 start = ktime_get_ns();
+
+	for (u32 i = 0; i < ARRAY_SIZE(trial->data); i++) {
+		struct pcm_store store = { &trial->wear, trial->data[i], U64_MAX };
+
+		store_with(loops, &store);
+		copy_with(loops, trial->copy, trial->cells, PCM_TILE_ROWS);
+	}
+	return ktime_get_ns() - start;
+}
+
+void pcm_loops_choose_fastest(void)
+{
+	struct trial *trial = kvzalloc(sizeof(*trial), GFP_KERNEL | __GFP_NOWARN);
+	const struct pcm_loops *loops, *fastest = &pcm_loops_portable;
+	u64 best = U64_MAX, random = 0;
+
+	if (!trial)
+		return;
+	for (u32 i = 0; i < ARRAY_SIZE(trial->data) * PCM_TILE_WORDS; i++)
+		trial->data[i / PCM_TILE_WORDS][i % PCM_TILE_WORDS] = pcm_random(&random);
+	for (u32 k = 0; k < TRIAL_PLANES; k++)
+		trial->plane_list[k] = trial->planes[k];
+	trial->wear = (struct pcm_wear){
+		.cells = trial->cells,
+		.pending = { trial->pending[0], trial->pending[1] },
+		.planes = trial->plane_list,
+		.depth = TRIAL_PLANES,
+	};
+
+	for (u32 round = 0; round < TRIALS; round++) {
+		for (u32 i = 0; (loops = pcm_loops_at(i)); i++) {
+			u64 time = time_once(loops, trial);
+
+			if (time < best) {
+				best = time;
+				fastest = loops;
+			}
+		}
+	}
+	kvfree(trial);
+	pcm_loops_choose(fastest);
+}

@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The loops that take most of the time, in one version for each width of vector.
+ * All versions give the same results; which is fastest is found by timing them.
+ */
+#ifndef PCM_CELLS_LOOPS_H
+#define PCM_CELLS_LOOPS_H
+
+#include "core/cells/wear.h"
+#include "core/cpu.h"
+
+/* One write to some rows of a tile, whose pending planes must exist. */
+struct pcm_store {
+	struct pcm_wear *wear;
+	const u64 *src; /* an image of the whole tile; each word is read once */
+	u64 rows;
+	u64 stuck_rows;
+	const u64 *stuck; /* a mask for each of @stuck_rows */
+
+	/* Returned. */
+	u64 changed;
+	u64 refused; /* rows with a stuck cell that should have changed */
+	u64 overflowed; /* rows whose pending planes hold a carry out of the top plane */
+	u64 sets, resets;
+};
+
+struct pcm_loops {
+	const char *name;
+	bool (*usable)(void); /* NULL for the portable version, which needs no vector unit */
+	void (*store)(struct pcm_store *store);
+	void (*copy)(u64 *dst, const u64 *src, u32 rows);
+};
+
+extern const struct pcm_loops pcm_loops_portable, pcm_loops_avx2, pcm_loops_avx512;
+
+/* The versions that this machine can run, portable first; then NULL. */
+const struct pcm_loops *pcm_loops_at(u32 index);
+
+/* The portable version is in use until one of these is called. Either may be, at any time. */
+void pcm_loops_choose_fastest(void);
+void pcm_loops_choose(const struct pcm_loops *loops);
+
+const struct pcm_loops *pcm_loops_chosen(void);
+
+/* These run the chosen version. */
+void pcm_rows_store(struct pcm_store *store);
+void pcm_rows_copy(u64 *dst, const u64 *src, u32 rows);
+
+#endif
