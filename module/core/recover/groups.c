@@ -67,8 +67,7 @@ bool pcm_plan_try(struct pcm_plan *plan, u64 partition)
 {
 	const struct pcm_groups *groups = plan->groups;
 
-	if (!pcm_plan_allows(plan, 0, groups->partition_bits, partition) ||
-	    !sort_faults(plan, partition) ||
+	if (!pcm_plan_allows_partition(plan, partition) || !sort_faults(plan, partition) ||
 	    !(groups->ops->store_set ? groups->ops->store_set(plan) : store_flags(plan)))
 		return false;
 	plan->meta[0] = (plan->meta[0] & ~pcm_mask(groups->partition_bits)) | partition;

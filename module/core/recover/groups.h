@@ -80,6 +80,12 @@ static inline bool pcm_plan_allows(const struct pcm_plan *plan, u32 at, u32 widt
 					      pcm_field(known->meta_value, at, width);
 }
 
+static inline bool pcm_plan_allows_partition(const struct pcm_plan *plan, u64 partition)
+{
+	return (partition & pcm_partition_in(plan->groups, plan->known.meta_stuck)) ==
+	       pcm_partition_in(plan->groups, plan->known.meta_value);
+}
+
 /* Starts from the line's present metadata. The caller fills in ->known. */
 void pcm_plan_init(struct pcm_plan *plan, const struct pcm_line *line, const u64 *pattern);
 /* If @partition hides every known fault, puts it and its inverted groups in ->meta. */

@@ -68,7 +68,7 @@ static void add_candidate(struct odds *odds, u64 partition)
 	struct candidate *candidate = &odds->candidates[odds->count];
 	u32 row = FIRST_FAULT, cell;
 
-	if (!pcm_plan_allows(plan, 0, groups->partition_bits, partition))
+	if (!pcm_plan_allows_partition(plan, partition))
 		return;
 	candidate->partition = partition;
 	candidate->links = 0;

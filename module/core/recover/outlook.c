@@ -51,7 +51,7 @@ bool pcm_plan_separates(struct pcm_plan *plan, u64 partition)
 	const struct pcm_groups *groups = plan->groups;
 	u32 cell;
 
-	if (!pcm_plan_allows(plan, 0, groups->partition_bits, partition))
+	if (!pcm_plan_allows_partition(plan, partition))
 		return false;
 	memset(plan->wrong, 0, groups->set_words * sizeof(u64));
 	pcm_for_each_cell(cell, plan->known.stuck, groups->words) {
