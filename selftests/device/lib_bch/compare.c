@@ -121,6 +121,7 @@ static int __init compare_init(void)
 	trial = kvzalloc(sizeof(*trial), GFP_KERNEL);
 	if (!trial)
 		return -ENOMEM;
+	trial->env.config.mem_limit = PCM_MEM_LIMIT_NONE;
 	ret = compare(trial);
 	bch_free(trial->theirs);
 	pcm_env_release(&trial->env);
