@@ -4,12 +4,13 @@
  *
  *   trial failures FAULTS SETTINGS   percent of writes that fail on a line with so many faults
  *   trial holds WRITES SETTINGS      mean faults that a line holds, until one of so many fails
- *   trial accesses PERCENT SETTINGS  extra accesses per write, with that share of pages faulty
+ *   trial accesses PERCENT SETTINGS  extra accesses per read, with that share of pages faulty
  */
 #include "core/device.h"
 #include "core/random.h"
 
 #define WRITES_PER_LINE 16
+#define SETTLING_ROUNDS 16
 
 static struct pcm_device *dev;
 static u64 random_state;
@@ -86,37 +87,28 @@ static double holds(u32 pages, u32 writes)
 	return (double)held / pages;
 }
 
-/* Returns the writes that succeeded. */
-static u32 write_disk(u32 pages)
-{
-	u64 data[PCM_PAGE_WORDS];
-	u32 written = 0;
-
-	for (u64 page = 0; page < pages; page++) {
-		fill_random(data, PCM_PAGE_WORDS);
-		written += !pcm_device_write(dev, page * PCM_PAGE_SIZE, PCM_PAGE_SIZE, data);
-	}
-	return written;
-}
-
 static double accesses(u32 pages, u32 percent)
 {
 	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
-	u64 before;
-	u32 written;
+	u64 data[PCM_PAGE_WORDS], before;
+	u32 stuck;
 
 	for (u32 page = 0; page < pages * percent / 100; page++) {
 		struct pcm_fault fault = { page, pcm_random_below(&random_state, PCM_PAGE_BITS),
 					   PCM_NONE };
 
-		need(pcm_device_inject(dev, &fault, 1, &written, &err), err.buf);
+		need(pcm_device_inject(dev, &fault, 1, &stuck, &err), err.buf);
 	}
-	/* A fault shows in every second write; once all have, the groups are settled. */
-	for (u32 round = 0; round < 16; round++)
-		write_disk(pages);
+	/* A fault shows in every second write. Until all have, some pages lack partners. */
+	for (u32 round = 0; round < SETTLING_ROUNDS; round++)
+		for (u64 page = 0; page < pages; page++) {
+			fill_random(data, PCM_PAGE_WORDS);
+			pcm_device_write(dev, page * PCM_PAGE_SIZE, PCM_PAGE_SIZE, data);
+		}
 	before = pcm_device_counter(dev, PCM_EXTRA_ACCESSES);
-	written = write_disk(pages);
-	return (double)(pcm_device_counter(dev, PCM_EXTRA_ACCESSES) - before) / written;
+	for (u64 page = 0; page < pages; page++)
+		need(pcm_device_read(dev, page * PCM_PAGE_SIZE, PCM_PAGE_SIZE, data), "a read failed");
+	return (double)(pcm_device_counter(dev, PCM_EXTRA_ACCESSES) - before) / pages;
 }
 
 int main(int argc, char **argv)
