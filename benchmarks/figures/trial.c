@@ -107,7 +107,8 @@ static double accesses(u32 pages, u32 percent)
 		}
 	before = pcm_device_counter(dev, PCM_EXTRA_ACCESSES);
 	for (u64 page = 0; page < pages; page++)
-		need(pcm_device_read(dev, page * PCM_PAGE_SIZE, PCM_PAGE_SIZE, data), "a read failed");
+		need(pcm_device_read(dev, page * PCM_PAGE_SIZE, PCM_PAGE_SIZE, data),
+		     "a read failed");
 	return (double)(pcm_device_counter(dev, PCM_EXTRA_ACCESSES) - before) / pages;
 }
 
@@ -128,7 +129,7 @@ int main(int argc, char **argv)
 	     "usage: trial failures|holds|accesses NUMBER SETTINGS");
 	pcm_config_init(&config);
 	need(pcm_config_parse(&config, "spare=0 endurance=1e12 cov=0", &err) ?:
-		     pcm_config_parse(&config, argv[3], &err) ?:
+		     pcm_config_parse(&config, argv[3], &err)		     ?:
 		     pcm_device_create(&config, NULL, NULL, &dev, &err),
 	     err.buf);
 	random_state = config.seed;

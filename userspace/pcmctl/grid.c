@@ -69,7 +69,8 @@ static void add_range(struct reader *reader, const char *value)
 	last = strtoull(dots + 2, &rest, 10);
 	if (start == dots || !isdigit((unsigned char)dots[2]) || errno || first > last ||
 	    (start > value && !strchr(":=+x", start[-1])) || !strchr(",+x%kmgt", *rest))
-		refuse(reader, "%s=%s: a range goes up from one whole number to another, as in 1..5",
+		refuse(reader,
+		       "%s=%s: a range goes up from one whole number to another, as in 1..5",
 		       reader->axis->setting->key, value);
 	do {
 		PCM_DEFINE_TEXT(one, 2 * PCM_WORD_SIZE);
@@ -272,7 +273,8 @@ void grid_point(const struct grid *grid, u32 point, struct settings *settings)
 	settings_load(settings, NULL, words);
 	settings->file = grid->file;
 	for (u32 i = 0; i < grid->count; i++)
-		settings->line[grid->axes[i].setting - pcm_settings] = value_at(grid, i, point)->line;
+		settings->line[grid->axes[i].setting - pcm_settings] =
+			value_at(grid, i, point)->line;
 }
 
 void grid_label(const struct grid *grid, u32 point, struct pcm_text *label)

@@ -25,12 +25,12 @@ struct grid {
 	const char *file;
 };
 
-#define GRID_OPTION(path)                                                                     \
-	{                                                                                     \
+#define GRID_OPTION(path)                                                                        \
+	{                                                                                        \
 		"grid", "FILE", "Read the grid from FILE; the command line wins", .text = (path) \
 	}
 
-#define GRID_HELP                                                              \
+#define GRID_HELP                                                                      \
 	"Give a setting several values as a list (cov=0.1,0.2), as a range of whole\n" \
 	"numbers (seed=1..5, scheme=ecp:1..10), or by repeating it."
 

@@ -5,33 +5,44 @@
 /* Slurm's default MaxArraySize allows no more. */
 #define MAX_SLURM_TASKS 1000U
 
-static void print_quoted(const char *word)
+static void write_quoted(FILE *out, const char *word)
 {
-	putchar('\'');
+	putc('\'', out);
 	for (; *word; word++) {
 		if (*word == '\'')
-			fputs("'\\'", stdout);
-		putchar(*word);
+			fputs("'\\'", out);
+		putc(*word, out);
 	}
-	fputs("' ", stdout);
+	fputs("' ", out);
 }
 
-static void need_one_line(const char *path)
+static void write_absolute(FILE *out, const char *before, const char *path)
 {
-	if (strpbrk(path, "\r\n"))
-		die_usage("%s: a job cannot name a path with a line break", path);
+	char *absolute = realpath(path, NULL);
+
+	if (!absolute)
+		die("%s: %s", path, strerror(errno));
+	if (strpbrk(absolute, "\r\n"))
+		die_usage("%s: a job cannot name a path with a line break", absolute);
+	fputs(before, out);
+	write_quoted(out, absolute);
+	free(absolute);
 }
 
-/* Returns the path of this program, once all the paths are known to fit on a line. */
-static char *check_paths(const struct jobs *jobs)
+/* Returns the words that every job starts with, which the caller frees. */
+static char *command_start(const struct jobs *jobs)
 {
-	char *program = realpath("/proc/self/exe", NULL);
+	char *start = NULL;
+	size_t len;
+	FILE *out = need_memory(open_memstream(&start, &len));
 
-	if (!program)
-		die("cannot find this program's path: %s", strerror(errno));
-	need_one_line(program);
-	need_one_line(jobs->folder);
-	return program;
+	write_absolute(out, "", "/proc/self/exe");
+	write_absolute(out, "sweep --dir ", jobs->folder);
+	if (jobs->plugin)
+		write_absolute(out, "--plugin ", jobs->plugin);
+	if (fclose(out))
+		die("out of memory");
+	return start;
 }
 
 static u64 threads_per_job(const struct jobs *jobs)
@@ -39,7 +50,7 @@ static u64 threads_per_job(const struct jobs *jobs)
 	return jobs->method->threads ?: 1;
 }
 
-static void print_job(const struct jobs *jobs, const char *program, u32 index)
+static void print_job(const struct jobs *jobs, const char *start, u32 index)
 {
 	PCM_DEFINE_TEXT(config, PCM_CONFIG_SIZE);
 	struct simulation simulation;
@@ -48,10 +59,8 @@ static void print_job(const struct jobs *jobs, const char *program, u32 index)
 	simulation_init(&simulation, jobs->method);
 	pcm_config_print(&simulation.settings.config, &config);
 
-	print_quoted(program);
-	fputs("sweep --dir ", stdout);
-	print_quoted(jobs->folder);
-	print_quoted(config.buf);
+	fputs(start, stdout);
+	write_quoted(stdout, config.buf);
 	printf("--runs %u --write-width %u --threads %llu%s --no-table\n", simulation.runs,
 	       simulation.options.write_width, threads_per_job(jobs),
 	       simulation.options.exact ? " --exact" : "");
@@ -59,17 +68,17 @@ static void print_job(const struct jobs *jobs, const char *program, u32 index)
 
 void jobs_print_list(const struct jobs *jobs)
 {
-	char *program = check_paths(jobs);
+	char *start = command_start(jobs);
 
 	for (u32 i = 0; i < jobs->count; i++)
-		print_job(jobs, program, i);
-	free(program);
+		print_job(jobs, start, i);
+	free(start);
 }
 
 void jobs_print_slurm(const struct jobs *jobs)
 {
 	u32 tasks = max(min(jobs->count, MAX_SLURM_TASKS), 1U);
-	char *program = check_paths(jobs);
+	char *start = command_start(jobs);
 
 	puts("#!/bin/sh\n#SBATCH --job-name=pcmemu-sweep");
 	printf("#SBATCH --array=0-%u\n", tasks - 1);
@@ -79,10 +88,10 @@ void jobs_print_slurm(const struct jobs *jobs)
 		printf("%u)\n", task);
 		for (u32 i = task; i < jobs->count; i += tasks) {
 			putchar('\t');
-			print_job(jobs, program, i);
+			print_job(jobs, start, i);
 		}
 		puts("\t;;");
 	}
 	puts("esac");
-	free(program);
+	free(start);
 }

@@ -72,7 +72,8 @@ static void add_survival(struct json_object *curve, const struct simulation *sim
 
 	for (u32 i = 0; i <= last; i++)
 		append_pair(curve,
-			    mean_at(simulation, offsetof(struct sim_result, page_life_percentile), i),
+			    mean_at(simulation, offsetof(struct sim_result, page_life_percentile),
+				    i),
 			    (double)(last - i) / last);
 }
 
@@ -125,8 +126,8 @@ struct json_object *outcome_json(const struct simulation *simulation)
 
 	json_set_count(outcome, "overhead_bits", simulation->results->overhead_bits);
 	for_each_metric(metric) {
-		struct sim_estimate estimate =
-			sim_estimate(simulation->results, simulation->runs, metric->offset);
+		struct sim_estimate estimate = sim_estimate(simulation->results, simulation->runs,
+							    metric->offset);
 
 		json_set_real(outcome, metric->name, estimate.mean);
 		json_set_real(ci95, metric->name, estimate.ci95);

@@ -6,6 +6,7 @@
 #include "pcmctl/fail.h"
 #include "pcmctl/grid.h"
 #include "pcmctl/outcome.h"
+#include "pcmctl/plugin.h"
 
 struct goal {
 	u64 capacity, writes;
@@ -157,7 +158,7 @@ static u32 judge_all(const struct grid *grid, const struct method *method, const
 
 static int run(int argc, char **argv)
 {
-	const char *grid_path = NULL;
+	const char *grid_path = NULL, *plugin = NULL;
 	struct method method = {};
 	struct goal goal = {};
 	bool json = false;
@@ -166,6 +167,7 @@ static int run(int argc, char **argv)
 		{ "writes", "W", "After this many writes to the whole memory",
 		  .count = &goal.writes, .min = 1 },
 		GRID_OPTION(&grid_path),
+		PLUGIN_OPTION(&plugin),
 		METHOD_OPTIONS(&method),
 		JSON_OPTION(&json),
 		{},
@@ -177,6 +179,7 @@ static int run(int argc, char **argv)
 
 	if (!goal.capacity || !goal.writes)
 		die_usage("plan needs --capacity M and --writes W");
+	plugin_load(plugin);
 	grid_load(&grid, grid_path, operands);
 	grid_default(&grid, "scheme=ecp:1..10");
 	candidates = need_memory(calloc(grid.points, sizeof(*candidates)));
@@ -198,10 +201,11 @@ const struct command plan_command = {
 	.name = "plan",
 	.operands = "[KEY=VALUES...]",
 	.summary = "Find the least memory that offers M bytes after W writes",
-	.details = GRID_HELP " Each combination\n"
-		   "is a candidate; the default is scheme=ecp:1..10. 'size' is that of the sample\n"
-		   "which is simulated.\n\n"
-		   "Example: pcmctl plan --capacity 4G --writes 6e13 cov=0.3",
+	.details = GRID_HELP
+	" Each combination\n"
+	"is a candidate; the default is scheme=ecp:1..10. 'size' is that of the sample\n"
+	"which is simulated.\n\n"
+	"Example: pcmctl plan --capacity 4G --writes 6e13 cov=0.3",
 	.max_operands = ANY_NUMBER,
 	.run = run,
 };

@@ -2,11 +2,13 @@
 #include "pcmctl/command.h"
 #include "pcmctl/fail.h"
 #include "pcmctl/jobs.h"
+#include "pcmctl/plugin.h"
 #include "pcmctl/store.h"
 
 struct sweep {
 	struct grid grid;
 	struct method method;
+	const char *plugin;
 	char *folder; /* NULL if outcomes are not kept */
 	bool json, csv, no_table, merge, job_list, slurm, dry_run;
 };
@@ -77,7 +79,7 @@ static void run_points(const struct sweep *sweep)
 
 static void print_jobs(const struct sweep *sweep)
 {
-	struct jobs jobs = { &sweep->grid, &sweep->method, sweep->folder,
+	struct jobs jobs = { &sweep->grid, &sweep->method, sweep->folder, sweep->plugin,
 			     need_memory(calloc(sweep->grid.points, sizeof(u32))) };
 
 	for (u32 point = 0; point < sweep->grid.points; point++) {
@@ -115,7 +117,8 @@ static void check_usage(const struct sweep *sweep, const char *folder)
 	bool no_rows = sweep->no_table || sweep->job_list || sweep->slurm;
 
 	if (sweep->json + sweep->csv + sweep->no_table + sweep->job_list + sweep->slurm +
-		    sweep->dry_run > 1)
+		    sweep->dry_run >
+	    1)
 		die_usage("give only one of --csv, --json, --no-table, --jobs, --slurm, --dry-run");
 	if (sweep->merge && (sweep->job_list || sweep->slurm || sweep->dry_run))
 		die_usage("--merge does not go with --jobs, --slurm or --dry-run");
@@ -131,6 +134,7 @@ static int run(int argc, char **argv)
 		GRID_OPTION(&grid_path),
 		{ "dir", "FOLDER", "Keep each point's outcome there, and resume from it",
 		  .text = &folder },
+		PLUGIN_OPTION(&sweep.plugin),
 		METHOD_OPTIONS(&sweep.method),
 		{ "csv", NULL, "Print CSV (the default)", .given = &sweep.csv },
 		JSON_OPTION(&sweep.json),
@@ -150,6 +154,7 @@ static int run(int argc, char **argv)
 	check_usage(&sweep, folder);
 	if (!grid_path && !*operands)
 		die_usage("sweep needs a grid; see 'pcmctl sweep --help'");
+	plugin_load(sweep.plugin);
 	grid_load(&sweep.grid, grid_path, operands);
 	check_points(&sweep, false);
 	sweep.folder = folder && !sweep.dry_run ? store_open(folder) : NULL;
@@ -168,8 +173,9 @@ const struct command sweep_command = {
 	.name = "sweep",
 	.operands = "[KEY=VALUES...]",
 	.summary = "Simulate every combination of some settings",
-	.details = GRID_HELP " The defaults are\nthose of 'pcmctl sim'.\n\n"
-		   "Example: pcmctl sweep scheme=ecp:2,ecp:6 cov=0.1,0.2 seed=1..3 --dir runs",
+	.details = GRID_HELP
+	" The defaults are\nthose of 'pcmctl sim'.\n\n"
+	"Example: pcmctl sweep scheme=ecp:2,ecp:6 cov=0.1,0.2 seed=1..3 --dir runs",
 	.max_operands = ANY_NUMBER,
 	.run = run,
 };
