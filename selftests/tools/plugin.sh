@@ -21,6 +21,15 @@ life() {
 		jq .mean_page_life
 }
 
+a_sweep_hands_the_plugin_to_its_jobs() {
+	local sweep=(pcmctl sweep --plugin pcm_example.so size=16K scheme=flip seed=1..2 --dir runs)
+
+	install_example
+	build pcm_example.so
+	"${sweep[@]}" --jobs | (cd / && sh -e)
+	"${sweep[@]}" --merge
+}
+
 the_example_is_listed_and_simulated() {
 	local fast exact none
 
@@ -59,4 +68,5 @@ bad_plugins_are_refused_with_the_cause() {
 	refused '' 'another version of pcmemu'
 }
 
-run_cases the_example_is_listed_and_simulated bad_plugins_are_refused_with_the_cause
+run_cases the_example_is_listed_and_simulated bad_plugins_are_refused_with_the_cause \
+	a_sweep_hands_the_plugin_to_its_jobs

@@ -6,8 +6,9 @@ from ..samples import Samples
 
 FAULTS_PER_PAGE = {
     "aegis:17x31": 364, "aegis:9x61": 711, "aegis:12x23 line=256": 474, "safer:64": 293,
-    "safer:128": 465, "ecp:6 line=256": 264, "rdis:16x32": 342,
+    "safer:128": 465, "ecp:6 line=256": 264, "rdis:16x32": 342, "rdis:16x32,depth=2": 342,
 }
+CAUSES = {"rdis:16x32": "RDIS depth"}
 RW_RATIO = {"23x23": 1.52, "17x31": 1.41, "9x61": 1.33, "8x71": 1.28}
 OVERHEAD_BITS = {
     "ecp": (11, 21, 31, 41, 51, 61, 71, 81, 91, 101),
@@ -27,7 +28,8 @@ def wear_out(scheme: str) -> Outcome:
 def faults_per_page() -> Findings:
     outcomes = {scheme: wear_out(scheme) for scheme in FAULTS_PER_PAGE}
     for scheme, published in FAULTS_PER_PAGE.items():
-        yield Figure(scheme, published, outcomes[scheme]["faults_per_page"], within_percent(8))
+        yield Figure(scheme, published, outcomes[scheme]["faults_per_page"], within_percent(8),
+                     CAUSES.get(scheme, ""))
     yield from lifetime_plots("aegis", "Aegis and its rivals", outcomes)
 
 

@@ -5,6 +5,7 @@ from ..figure import (SAME_SIGN, Figure, Findings, experiment, lifetime_plots, w
 from ..lab import sim, trial
 
 PAGES = 2000
+FIRST_LOSS = "writes_to_first_loss"
 # Writes of random data that stand for "any data".
 WRITES_PER_FAULT = 64
 
@@ -24,30 +25,28 @@ def lines() -> Findings:
 def data_dependent_sparing() -> Findings:
     outcomes = {policy: sim(f"scheme=bch:20 line=32768 spare=20% retire={policy}", PAGES)
                 for policy in ("static", "dds:temp")}
-    static, dynamic = (outcome["writes_to_first_loss"] for outcome in outcomes.values())
+    static, dynamic = (outcome[FIRST_LOSS] for outcome in outcomes.values())
     yield Figure("dds:temp, bch:20", 18.1, dynamic.percent_over(static), within(5))
     yield from lifetime_plots("dds", "Data-dependent sparing, bch:20, 20% spare", outcomes)
 
 
 def invert(code: str, settings: str, integrated: float, separate: float) -> Findings:
+    """The two kinds differ only in how they treat faults in the check bits, so those wear."""
     choices = (code, f"{code},invert=integrated", f"{code},invert=separate")
-    outcomes = {choice: sim(f"scheme={choice} {settings}", PAGES) for choice in choices}
-    for result, moment in (("writes_to_first_loss", "first loss"),
-                           ("median_page_life", "median page")):
-        plain, *inverted = (outcome[result] for outcome in outcomes.values())
-        gains = [life.percent_over(plain) for life in inverted]
-        for choice, published, gain in zip(choices[1:], (integrated, separate), gains):
-            if moment == "first loss":
-                yield Figure(f"{choice}, {moment}", published, gain, SAME_SIGN)
-            else:
-                yield Figure(f"{choice}, {moment}", None, gain)
-        if moment == "first loss":
-            yield Figure(f"{code}, separate less integrated", separate - integrated,
-                         gains[1] - gains[0], SAME_SIGN)
+    outcomes = {choice: sim(f"scheme={choice} meta_wear=on {settings}", PAGES) for choice in choices}
+    plain, *inverted = outcomes.values()
+    gains = [outcome[FIRST_LOSS].percent_over(plain[FIRST_LOSS]) for outcome in inverted]
+    for choice, published, gain in zip(choices[1:], (integrated, separate), gains):
+        yield Figure(choice, published, gain, SAME_SIGN)
+    yield Figure(f"{code}, separate less integrated", separate - integrated, gains[1] - gains[0],
+                 SAME_SIGN)
+    for choice, outcome in zip(choices[1:], inverted):
+        yield Figure(f"{choice}, median page", None,
+                     outcome["median_page_life"].percent_over(plain["median_page_life"]))
     yield from lifetime_plots(f"inversion-{code.replace(':', '')}", "Data inversion", outcomes)
 
 
-@experiment("inversion", "percent more lifetime with data inversion")
+@experiment("inversion", "percent more writes to the first lost page")
 def inversion() -> Findings:
     yield from invert("bch:6", "", 21, 37)
-    yield from invert("bch:20", "line=4096 spare=20%", 19, 25)
+    yield from invert("bch:20", "line=4096", 19, 25)

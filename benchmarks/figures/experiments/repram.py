@@ -10,6 +10,7 @@ LIFETIMES = {0.1: {"dim1": 0.99, "dim2": 1.005, "dim3": 1.18},
 EXTRA_ACCESSES = {"dim1": {20: 0.6, 40: 1.1, 60: 1.8, 80: 2.4, 100: 3},
                   "dim2": {20: 0.6, 40: 1.2, 60: 1.8, 80: 2.4, 100: 3},
                   "dim3": {20: 1.0, 40: 2.0, 60: 2.9, 80: 3.9, 100: 5}}
+CAUSES = {("dim1", 40): "Table II"}
 PAGES = PAPER_PAGES // CHIPS
 
 
@@ -42,4 +43,4 @@ def accesses() -> Findings:
         for percent, published in row.items():
             yield Figure(f"repram:{name}, {percent}% of pages faulty", published,
                          trial("accesses", percent, f"scheme=none retire=repram:{name} size=1200K"),
-                         within_percent(5))
+                         within_percent(5), CAUSES.get((name, percent), ""))
