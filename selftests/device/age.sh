@@ -7,7 +7,7 @@
 
 # One scheme of each family, and each policy.
 CHOICES=(scheme={ecp:6,sec,bch:4,safer:32,aegis:23x23,rdis:16x32,mask:16}
-	retire={drm,repram:dim2}' scheme=none' 'retire=dds:temp scheme=bch:4')
+	retire={drm,repram:dim2}' scheme=none' 'retire=dds:temp scheme=bch:4' retire=external)
 
 a_mounted_ext4_outlives_its_disk() {
 	local disk pages
