@@ -14,6 +14,8 @@ from . import experiments, report
 from .figure import EXPERIMENTS, Experiment, Figure, Plot
 from .lab import BUILD
 
+MANUAL = BUILD.parent / "Documentation" / "figures.rst"
+
 
 def cpu_seconds() -> float:
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
@@ -33,7 +35,7 @@ def run(experiment: Experiment, folder: Path) -> list[Figure]:
     return figures
 
 
-def run_all(chosen: list[Experiment], folder: Path) -> int:
+def run_all(chosen: list[Experiment], folder: Path, manual: bool = False) -> int:
     tables, records = [], []
     folder.mkdir(parents=True, exist_ok=True)
     for experiment in chosen:
@@ -41,6 +43,8 @@ def run_all(chosen: list[Experiment], folder: Path) -> int:
         tables.append(report.as_rst(experiment, figures))
         records += [report.as_json(experiment, figure) for figure in figures]
         print(tables[-1], flush=True)
+        if manual:
+            report.put_in_manual(MANUAL, experiment.name, tables[-1])
     (folder / "table.rst").write_text("\n".join(tables), encoding="utf-8")
     (folder / "table.json").write_text(json.dumps(records, indent=1) + "\n")
 
@@ -60,12 +64,14 @@ def main() -> int:
     parser.add_argument("names", nargs="*", metavar="NAME",
                         help=f"default: all of {', '.join(known)}")
     parser.add_argument("--output", type=Path, default=BUILD / "figures", metavar="FOLDER")
-    options = parser.parse_args()
+    parser.add_argument("--manual", action="store_true", help="rewrite the manual's tables too")
+    options = parser.parse_intermixed_args()
     for name in options.names:
         if name not in known:
             parser.error(f"unknown experiment '{name}'; allowed: {', '.join(known)}")
     try:
-        return run_all([known[name] for name in options.names or known], options.output)
+        return run_all([known[name] for name in options.names or known], options.output,
+                       options.manual)
     except (OSError, subprocess.CalledProcessError) as error:
         print(f"figures: {error}", file=sys.stderr)
         return 1

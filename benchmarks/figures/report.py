@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """Findings as reStructuredText, JSON and SVG."""
 import math
+import re
 import subprocess
 from pathlib import Path
 from typing import Any
@@ -27,6 +28,14 @@ def as_rst(experiment: Experiment, figures: list[Figure]) -> str:
                      tablefmt="rst", disable_numparse=True)
     heading = f"{experiment.name}: {experiment.title}"
     return f"{heading}\n{'-' * len(heading)}\n\n{table}\n"
+
+
+def put_in_manual(manual: Path, name: str, table: str) -> None:
+    """Replaces the experiment's section, or adds it at the end."""
+    text = manual.read_text(encoding="utf-8")
+    old = re.search(rf"^{re.escape(name)}: .*\n-+\n\n(.+\n)+", text, re.MULTILINE)
+    text = text.replace(old[0], table) if old else f"{text.rstrip()}\n\n{table}"
+    manual.write_text(text, encoding="utf-8")
 
 
 def as_json(experiment: Experiment, figure: Figure) -> dict[str, Any]:

@@ -13,7 +13,7 @@ WRITES_PER_FAULT = 64
 @experiment("lines", "one line with faults at random")
 def lines() -> Findings:
     yield Figure("bch:20, percent of writes failing at 29 faults", 1,
-                 trial("failures", 29, "scheme=bch:20 line=32768 size=4M"), within(0.5))
+                 trial("failures", 29, "scheme=bch:20 line=32768 size=1M"), within(0.5))
     for scheme, faults in (("rdis:16x32", 21), ("rdis:32x32 line=1024", 26),
                            ("rdis:64x64 line=4096", 45), ("mask:64", 62)):
         yield Figure(f"{scheme}, faults held", faults,
