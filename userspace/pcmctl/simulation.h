@@ -16,14 +16,17 @@ struct method {
 };
 
 /* clang-format off */
-#define METHOD_OPTIONS(method)                                                            \
-	{ "runs", "N", "Simulate N chips, with seeds counting up (default 1)",            \
-	  .count = &(method)->runs, .min = 1, .max = MAX_RUNS },                          \
-	{ "threads", "N", "Threads (default: one a core); the result is the same",        \
-	  .count = &(method)->threads, .min = 1, .max = MAX_THREADS },                    \
-	{ "write-width", "BITS", "Bits that one write covers (default 32768, a page)",    \
-	  .count = &(method)->write_width, .min = 8, .max = PCM_PAGE_BITS },              \
-	{ "exact", NULL, "Do every write for real; needs a low endurance",                \
+#define RUNS_OPTION(method)                                                    \
+	{ "runs", "N", "Simulate N chips, with seeds counting up (default 1)", \
+	  .count = &(method)->runs, .min = 1, .max = MAX_RUNS }
+#define THREADS_OPTION(method)                                                     \
+	{ "threads", "N", "Threads (default: one a core); the result is the same", \
+	  .count = &(method)->threads, .min = 1, .max = MAX_THREADS }
+#define WIDTH_OPTION(method)                                                           \
+	{ "write-width", "BITS", "Bits that one write covers (default 32768, a page)", \
+	  .count = &(method)->write_width, .min = 8, .max = PCM_PAGE_BITS }
+#define EXACT_OPTION(method)                                               \
+	{ "exact", NULL, "Do every write for real; needs a low endurance", \
 	  .given = &(method)->exact }
 /* clang-format on */
 

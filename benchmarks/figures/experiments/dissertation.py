@@ -33,7 +33,8 @@ def data_dependent_sparing() -> Findings:
 def invert(code: str, settings: str, integrated: float, separate: float) -> Findings:
     """The two kinds differ only in how they treat faults in the check bits, so those wear."""
     choices = (code, f"{code},invert=integrated", f"{code},invert=separate")
-    outcomes = {choice: sim(f"scheme={choice} meta_wear=on {settings}", PAGES) for choice in choices}
+    outcomes = {choice: sim(f"scheme={choice} meta_wear=on {settings}", PAGES)
+                for choice in choices}
     plain, *inverted = outcomes.values()
     gains = [outcome[FIRST_LOSS].percent_over(plain[FIRST_LOSS]) for outcome in inverted]
     for choice, published, gain in zip(choices[1:], (integrated, separate), gains):

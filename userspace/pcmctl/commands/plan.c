@@ -168,7 +168,10 @@ static int run(int argc, char **argv)
 		  .count = &goal.writes, .min = 1 },
 		GRID_OPTION(&grid_path),
 		PLUGIN_OPTION(&plugin),
-		METHOD_OPTIONS(&method),
+		RUNS_OPTION(&method),
+		THREADS_OPTION(&method),
+		WIDTH_OPTION(&method),
+		EXACT_OPTION(&method),
 		JSON_OPTION(&json),
 		{},
 	};

@@ -12,7 +12,10 @@ static int run(int argc, char **argv)
 	const struct cli_option options[] = {
 		CONFIG_OPTION(&config_path),
 		PLUGIN_OPTION(&plugin),
-		METHOD_OPTIONS(&method),
+		RUNS_OPTION(&method),
+		THREADS_OPTION(&method),
+		WIDTH_OPTION(&method),
+		EXACT_OPTION(&method),
 		JSON_OPTION(&json),
 		{ "csv", NULL, "Print the settings and results as one row of CSV", .given = &csv },
 		{ "curve", NULL, "Print capacity against writes, as CSV", .given = &curve },
