@@ -104,9 +104,12 @@ void pcm_cells_read_long(const struct pcm_page *page, u32 word, u32 count, u64 *
 static __always_inline void pcm_cells_read(const struct pcm_page *page, u32 word, u32 count,
 					   u64 *dst)
 {
+	/* GCC would warn of the row's copy for a buffer that is too small ever to take one. */
+	bool row_fits = __builtin_object_size(dst, 0) >= PCM_ROW_WORDS * sizeof(u64);
+
 	if (count == 1)
 		*dst = *pcm_cells_at(page, word);
-	else if (count == PCM_ROW_WORDS && word % PCM_ROW_WORDS == 0)
+	else if (row_fits && count == PCM_ROW_WORDS && word % PCM_ROW_WORDS == 0)
 		pcm_words_copy(dst, pcm_cells_at(page, word), PCM_ROW_WORDS);
 	else
 		pcm_cells_read_long(page, word, count, dst);
