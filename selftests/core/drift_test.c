@@ -64,11 +64,12 @@ static bool sinks_as_modelled(u32 levels, u32 level, u64 seconds)
 		advance(dev, seconds);
 		pcm_page_drift(page);
 		for (u32 i = 0; i < PCM_PAGE_WORDS; i++)
-			sunk += hweight64(pcm_symbols_differ(levels, *pcm_cells_at(page, i), data[i]));
+			sunk += hweight64(
+				pcm_symbols_differ(levels, *pcm_cells_at(page, i), data[i]));
 		expected += chance_of_sinking(levels, level, seconds) * PCM_PAGE_BITS / 2;
 	}
-	printf("# %ulc, level %u, %llu s: %.0f sank, of %.1f expected\n", levels, level, seconds, sunk,
-	       expected);
+	printf("# %ulc, level %u, %llu s: %.0f sank, of %.1f expected\n", levels, level, seconds,
+	       sunk, expected);
 	end_disk(dev);
 	return fabs(sunk - expected) <= 4 * sqrt(expected);
 }
@@ -227,7 +228,8 @@ static bool outlasts(const char *settings, u32 faults, u32 errors, u32 *taken)
 		for (u32 i = 0; i < errors; i++)
 			pcm_bit_flip(cells, 100 + 2 * i);
 		pcm_line_program(&rig.line, cells);
-		intact &= !pcm_line_decode(&rig.line, stored) && pcm_words_equal(stored, pattern, 8);
+		intact &= !pcm_line_decode(&rig.line, stored) &&
+			  pcm_words_equal(stored, pattern, 8);
 	}
 	rig_exit(&rig);
 	return intact;

@@ -4,7 +4,7 @@
 
 #include "core/encode/shift.h"
 #include "fixture.h"
-#include "support.h"
+#include "shadow.h"
 
 #define STEADY "size=4K spare=0 endurance=1e12 cov=0 scheme=none"
 
@@ -89,8 +89,10 @@ TEST(word_arithmetic_matches_one_cell_at_a_time)
 				  pcm_symbols_all(levels, (a + b) % levels));
 			EXPECT_EQ(pcm_symbols_subtract(levels, x, y),
 				  pcm_symbols_all(levels, (a + levels - b) % levels));
-			EXPECT_EQ(pcm_symbols_differ(levels, x, y), pcm_symbols_all(levels, a != b));
-			EXPECT_EQ(pcm_symbols_lowered(levels, x, y), pcm_symbols_all(levels, b < a));
+			EXPECT_EQ(pcm_symbols_differ(levels, x, y),
+				  pcm_symbols_all(levels, a != b));
+			EXPECT_EQ(pcm_symbols_lowered(levels, x, y),
+				  pcm_symbols_all(levels, b < a));
 		}
 	}
 }
@@ -224,6 +226,27 @@ TEST(a_cell_sticks_when_weighted_wear_reaches_its_lifetime)
 			pcm_device_write(dev, 0, 1, &byte);
 		}
 		EXPECT_EQ(counter(dev, STUCK_CELLS), 1);
+		end_disk(dev);
+	}
+}
+
+PLAIN_FIXTURE(shadow);
+
+/* The registry's own examples of these schemes have no room for flags. */
+TEST_F_TIMEOUT(shadow, every_encoder_works_above_a_grid_that_has_room, 300)
+{
+	static const char *const encoders[] = { "fnw:8", "flipmin", "cafo:16x16,optimize=on" };
+	static const char *const schemes[] = { "aegis:19x31", "aegis-rw:19x31",
+					       "aegis-rw-p:19x31,pointers=4" };
+
+	for (u32 i = 0; i < ARRAY_SIZE(encoders) * ARRAY_SIZE(schemes); i++) {
+		struct pcm_device *dev =
+			new_disk("size=8K spare=1 endurance=30 encode=%s scheme=%s",
+				 encoders[i / ARRAY_SIZE(schemes)],
+				 schemes[i % ARRAY_SIZE(schemes)]);
+
+		shadow_wear_out(dev, i);
+		EXPECT_GT(counter(dev, PAGES_RETIRED), 0);
 		end_disk(dev);
 	}
 }

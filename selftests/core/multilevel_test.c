@@ -52,14 +52,16 @@ TEST(wear_follows_the_transitions)
 			pcm_pattern_draw(rig.line.scheme, pattern, &rig.random);
 			pcm_line_program(&rig.line, pattern);
 			for (u32 i = 0; i < cells; i++) {
-				u32 level = wear[i] < life[i] ? pcm_field(pattern, 2 * i, 2) : held[i];
+				u32 level = wear[i] < life[i] ? pcm_field(pattern, 2 * i, 2) :
+								held[i];
 
 				sets += level > held[i];
 				resets += level < held[i];
 				wear[i] += (level > held[i]) + 3 * (level < held[i]);
 				held[i] = level;
 				ASSERT_EQ(pcm_cell_level(rig.line.page, 2 * i), level);
-				ASSERT_EQ(pcm_cell_is_stuck(rig.line.page, 2 * i), wear[i] >= life[i]);
+				ASSERT_EQ(pcm_cell_is_stuck(rig.line.page, 2 * i),
+					  wear[i] >= life[i]);
 			}
 		}
 		EXPECT_TRUE(pcm_cell_is_stuck(rig.line.page, 0));
@@ -105,7 +107,8 @@ static void spoil(const struct pcm_symbol_code *code, u64 *word, const u64 *sent
 		u32 at = 2 * pcm_random_below(random, pcm_symbol_code_length(code));
 		u32 level = pcm_random_below(random, code->field.levels);
 
-		if (pcm_field(word, at, 2) != pcm_field(sent, at, 2) || level == pcm_field(sent, at, 2))
+		if (pcm_field(word, at, 2) != pcm_field(sent, at, 2) ||
+		    level == pcm_field(sent, at, 2))
 			continue;
 		pcm_field_assign(word, at, 2, level);
 		errors--;
@@ -185,9 +188,9 @@ TEST(theorem_3_bounds_the_cells_left_wrong)
 				pcm_print(&settings, "line=64 scheme=bch:%u,invert=separate", t);
 				rig_for(&rig, levels, settings.buf);
 				stick_evenly(&rig, faults, 0);
-				for (u64 data = 0; data < BIT(2 * faults); data++)
-					if (levels == 4 || !(data & data >> 1 & PCM_EVEN_BITS))
-						failed += !rig_write(&rig, (u64[2]){ data });
+				for (u64 data[2] = {}; *data < BIT(2 * faults); ++*data)
+					if (levels == 4 || !(*data & (*data >> 1) & PCM_EVEN_BITS))
+						failed += !rig_write(&rig, data);
 				EXPECT_EQ(failed > 0, t < bound);
 				rig_exit(&rig);
 			}
@@ -250,10 +253,12 @@ TEST(ecp_survives_n_faults_in_the_data_or_one_to_an_entry)
 		for (u32 trial = 0; trial < 140; trial++, rig_next_page(&rig)) {
 			for (u32 fault = 0; fault < 6; fault++) {
 				u32 entry_cells = rig.line.scheme->meta_bits / 2 / 6;
-				u32 cell = (fault + trial) % 6 * entry_cells + pcm_random_below(&rig.random, entry_cells);
+				u32 cell = (fault + trial) % 6 * entry_cells +
+					   pcm_random_below(&rig.random, entry_cells);
 
 				if (pcm_random_below(&rig.random, 6) < trial % 7)
-					rig_stick_meta(&rig, 2 * cell, pcm_random_below(&rig.random, levels));
+					rig_stick_meta(&rig, 2 * cell,
+						       pcm_random_below(&rig.random, levels));
 				else
 					rig_stick_random(&rig);
 				ASSERT_EQ(failed_writes(&rig, 6), 0);
@@ -271,8 +276,8 @@ static void wear_out(const char *cell, const char *upper, const char *lower)
 	static u64 seed;
 	struct pcm_device *dev;
 
-	dev = new_disk("size=16K spare=2 endurance=40 cov=0.2 seed=%llu %s %s %s", ++seed, cell, upper,
-		       lower);
+	dev = new_disk("size=16K spare=2 endurance=40 cov=0.2 seed=%llu %s %s %s", ++seed, cell,
+		       upper, lower);
 	shadow_wear_out(dev, seed);
 	end_disk(dev);
 }
@@ -307,9 +312,10 @@ TEST_F_TIMEOUT(shadow, everything_else_works_or_is_refused_with_the_reason, 300)
 			pcm_print(&settings, "cell=3lc %s", kind->examples[0]);
 			if (layer != PCM_LAYER_LEVEL && !kind->multilevel) {
 				EXPECT_TRUE(is_refused(settings.buf, "so it needs cell=slc"));
-			} else if (layer <= PCM_LAYER_RETIRE) {
-				wear_out(settings.buf, "", "");
+				continue;
 			}
+			if (layer <= PCM_LAYER_RETIRE)
+				wear_out(settings.buf, "", "");
 		}
 	}
 	EXPECT_TRUE(is_refused("cell=4lc encode=cafo:2x64", "at most 32 on a side"));

@@ -106,7 +106,8 @@ void faults_read_map(struct fault_list *list, const char *path, u32 pages, u32 v
 		page = text_count(file, "page", row[PAGE], pages - 1);
 		cell = text_count(file, "cell", row[CELL], list->cells - 1);
 		faults_add(list, page, cell,
-			   *row[VALUE] ? text_count(file, "value", row[VALUE], list->levels - 1) : value);
+			   *row[VALUE] ? text_count(file, "value", row[VALUE], list->levels - 1) :
+					 value);
 	}
 	if (!list->count)
 		die_usage("%s: the map holds no faults", text_name(file));

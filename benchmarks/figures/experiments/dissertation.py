@@ -30,10 +30,11 @@ def data_dependent_sparing() -> Findings:
     yield from lifetime_plots("dds", "Data-dependent sparing, bch:20, 20% spare", outcomes)
 
 
-def invert(code: str, settings: str, integrated: float, separate: float) -> Findings:
+def invert(code: str, settings: str, integrated: float, separate: float,
+           plot: str = "inversion", pages: int = PAGES) -> Findings:
     """The two kinds differ only in how they treat faults in the check bits, so those wear."""
     choices = (code, f"{code},invert=integrated", f"{code},invert=separate")
-    outcomes = {choice: sim(f"scheme={choice} meta_wear=on {settings}", PAGES)
+    outcomes = {choice: sim(f"scheme={choice} meta_wear=on {settings}", pages)
                 for choice in choices}
     plain, *inverted = outcomes.values()
     gains = [outcome[FIRST_LOSS].percent_over(plain[FIRST_LOSS]) for outcome in inverted]
@@ -44,7 +45,7 @@ def invert(code: str, settings: str, integrated: float, separate: float) -> Find
     for choice, outcome in zip(choices[1:], inverted):
         yield Figure(f"{choice}, median page", None,
                      outcome["median_page_life"].percent_over(plain["median_page_life"]))
-    yield from lifetime_plots(f"inversion-{code.replace(':', '')}", "Data inversion", outcomes)
+    yield from lifetime_plots(f"{plot}-{code.replace(':', '')}", f"Data {plot}", outcomes)
 
 
 @experiment("inversion", "percent more writes to the first lost page")

@@ -162,7 +162,8 @@ static void predict_row(const struct pcm_page *page, const struct pcm_strain *st
 		left = draw.life - min(draw.life, pcm_live_cell_flips(page, cell));
 		writes = pcm_writes_for(left, rate_of(strain, cell));
 		if (writes < first->writes)
-			*first = (struct pcm_failure){ writes, cell, last_value(page, cell, draw.life) };
+			*first = (struct pcm_failure){ writes, cell,
+						       last_value(page, cell, draw.life) };
 	}
 }
 

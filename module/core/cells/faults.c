@@ -66,7 +66,8 @@ void pcm_row_examine(struct pcm_io *io, struct pcm_page *page, u32 row)
 			mark_stuck(io, page, cell, PCM_FAULT_WORN);
 		} else {
 			if (medium->levels > 2)
-				pcm_field_assign(tile->wear.cells, in_tile, 2, pcm_seeded_level(page, cell));
+				pcm_field_assign(tile->wear.cells, in_tile, 2,
+						 pcm_seeded_level(page, cell));
 			else
 				pcm_bit_assign(tile->wear.cells, in_tile, draw.stuck_value);
 			mark_stuck(io, page, cell, PCM_FAULT_MANUFACTURE);

@@ -31,13 +31,15 @@ static inline u64 pcm_counted_wear(const struct pcm_page *page, u64 flips)
 
 static inline u64 pcm_live_cell_flips(const struct pcm_page *page, u32 cell)
 {
-	return pcm_counted_wear(page, pcm_wear_flips(&page->tiles[cell / PCM_TILE_BITS].wear, cell % PCM_TILE_BITS)) +
+	return pcm_counted_wear(page, pcm_wear_flips(&page->tiles[cell / PCM_TILE_BITS].wear,
+						     cell % PCM_TILE_BITS)) +
 	       pcm_row_aged_flips(page, cell / PCM_ROW_BITS);
 }
 
 static inline u64 pcm_row_wear_bound(const struct pcm_page *page, u32 row, const u64 *among)
 {
-	return pcm_counted_wear(page, pcm_wear_bound(&page->tiles[row / PCM_TILE_ROWS].wear, row % PCM_TILE_ROWS, among)) +
+	return pcm_counted_wear(page, pcm_wear_bound(&page->tiles[row / PCM_TILE_ROWS].wear,
+						     row % PCM_TILE_ROWS, among)) +
 	       pcm_row_aged_flips(page, row);
 }
 

@@ -52,7 +52,7 @@ static bool levels_are_valid(const struct pcm_page *page)
 	for (u32 word = 0; word < page->medium->rows * PCM_ROW_WORDS; word++) {
 		u64 cells = *pcm_cells_at(page, word);
 
-		if (cells & cells >> 1 & PCM_EVEN_BITS)
+		if (cells & (cells >> 1) & PCM_EVEN_BITS)
 			return false;
 	}
 	return true;

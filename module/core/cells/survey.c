@@ -51,7 +51,8 @@ static void survey_multilevel(const struct pcm_page *page, struct pcm_page_healt
 {
 	const struct pcm_medium *medium = page->medium;
 
-	for (u32 number = 0; number < pcm_cell_number(medium, medium->rows * PCM_ROW_BITS); number++) {
+	for (u32 number = 0; number < pcm_cell_number(medium, medium->rows * PCM_ROW_BITS);
+	     number++) {
 		u64 wear = pcm_cell_flips(page, pcm_cell_address(medium, number));
 
 		health->flips += wear;

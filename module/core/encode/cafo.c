@@ -246,11 +246,10 @@ static void cafo_decode(const struct pcm_encoder *encoder, struct pcm_io *io, co
 		for (u32 row = 0, at = block.first; row < block.rows; row++, at += block.row_bits) {
 			u32 bits = min(block.row_bits, block.end - at);
 
-			pcm_field_assign(data, at, bits,
-					 pcm_symbols_subtract(encoder->levels,
-							      pcm_field(pattern, at, bits),
-							      row_offsets(encoder, rows, columns,
-									  row)));
+			pcm_field_assign(
+				data, at, bits,
+				pcm_symbols_subtract(encoder->levels, pcm_field(pattern, at, bits),
+						     row_offsets(encoder, rows, columns, row)));
 		}
 	}
 }

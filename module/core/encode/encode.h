@@ -31,11 +31,11 @@ struct pcm_encoder {
 };
 
 /* An encoder that takes this option starts its state with the struct pcm_list for it. */
-#define PCM_COST_OPTION                                                                      \
-	{                                                                                    \
-		.key = "cost", .help = "Cost of a set and of a reset", .preset = "1:1",      \
+#define PCM_COST_OPTION                                                                          \
+	{                                                                                        \
+		.key = "cost", .help = "Cost of a set and of a reset", .preset = "1:1",          \
 		.type = &pcm_type_list, .min = 1, .max = 1000, .separator = ':', .min_items = 2, \
-		.max_items = 2                                                               \
+		.max_items = 2                                                                   \
 	}
 
 /* An encoder that stores data as it is has no flag bits, and needs none of the three. */

@@ -51,9 +51,10 @@ static void flipmin_decode(const struct pcm_encoder *encoder, struct pcm_io *io,
 	const struct flipmin *flipmin = encoder->state;
 
 	for (u32 i = 0; i < encoder->body_bits / 64; i++)
-		data[i] = pattern[i] ^
-			  flipmin->masks[pcm_field(pattern, encoder->first_flag + i * flipmin->flags,
-						   flipmin->flags)];
+		data[i] =
+			pattern[i] ^
+			flipmin->masks[pcm_field(pattern, encoder->first_flag + i * flipmin->flags,
+						 flipmin->flags)];
 }
 
 static int flipmin_init(struct pcm_encoder *encoder, struct pcm_text *err)

@@ -28,7 +28,8 @@ void pcm_ternary_pack(u64 *cells, const u64 *data, u32 bits)
 		u64 v = spread(pcm_field(data, at, min_t(u32, bits - at, BITS_PER_WORD)));
 
 		/* The pair reads as v + v / 3. Adding 5 carries from 3 up, and adding 2 from 6. */
-		*cells++ = v + ((v + 5 * NIBBLES) >> 3 & NIBBLES) + ((v + 2 * NIBBLES) >> 3 & NIBBLES);
+		*cells++ = v + ((v + 5 * NIBBLES) >> 3 & NIBBLES) +
+			   ((v + 2 * NIBBLES) >> 3 & NIBBLES);
 	}
 }
 

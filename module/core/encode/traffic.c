@@ -26,13 +26,16 @@ static int measure(struct pcm_encoder *encoder, struct pcm_io *io, struct pcm_tr
 		pcm_words_copy(old, pattern, scheme->words);
 		pcm_line_encode(encoder, io, data, pattern);
 		for (u32 i = 0; line >= WARM_UP_LINES && i < scheme->words; i++)
-			*(i < body ? &data_wear : &flag_wear) += pcm_symbols_cost(encoder->levels, wear, old[i], pattern[i]);
+			*(i < body ? &data_wear : &flag_wear) +=
+				pcm_symbols_cost(encoder->levels, wear, old[i], pattern[i]);
 		cond_resched();
 	}
 	kvfree(data);
-	traffic->data_rate = (data_wear << PCM_RATE_SHIFT) / (lines * encoder->body_bits / encoder->width);
+	traffic->data_rate = (data_wear << PCM_RATE_SHIFT) /
+			     (lines * encoder->body_bits / encoder->width);
 	if (encoder->flag_bits)
-		traffic->flag_rate = (flag_wear << PCM_RATE_SHIFT) / (lines * encoder->flag_bits / encoder->width);
+		traffic->flag_rate = (flag_wear << PCM_RATE_SHIFT) /
+				     (lines * encoder->flag_bits / encoder->width);
 	return 0;
 }
 

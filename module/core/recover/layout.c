@@ -53,7 +53,8 @@ static int configure(struct pcm_scheme *scheme, struct pcm_text *err)
 	if (ret)
 		return ret;
 	if (scheme->env->config.drift.guard && !scheme->corrects_drift)
-		return pcm_refuse(err, "it cannot see a cell that drifts; drift needs scheme=bch:T");
+		return pcm_refuse(err,
+				  "it cannot see a cell that drifts; drift needs scheme=bch:T");
 	if ((u64)scheme->lines * scheme->meta_bits + scheme->page_meta_bits > PCM_MAX_EXTRA_BITS)
 		return pcm_refuse(err, "%u metadata bits a line is over four times line=%llu",
 				  scheme->meta_bits, scheme->env->config.line);
@@ -77,7 +78,8 @@ int pcm_scheme_init(struct pcm_scheme *scheme, struct pcm_env *env, struct pcm_m
 	scheme->buffers = pcm_scratch_reserve(env, 2 * scheme->words * sizeof(u64));
 
 	if (env->config.drift.guard && scheme->levels == 2)
-		return pcm_refuse(err, "drift: two-level cells do not drift; use cell=3lc or cell=4lc");
+		return pcm_refuse(err,
+				  "drift: two-level cells do not drift; use cell=3lc or cell=4lc");
 	ret = configure(scheme, err);
 	if (ret)
 		return pcm_choice_blame(&env->config.scheme, ret, err);

@@ -26,7 +26,7 @@ static inline void pcm_pattern_draw(const struct pcm_scheme *scheme, u64 *patter
 	for (u32 i = 0; i < scheme->words; i++) {
 		u64 word = pcm_random(random), too_high;
 
-		while (scheme->levels == 3 && (too_high = word & word >> 1 & PCM_EVEN_BITS))
+		while (scheme->levels == 3 && (too_high = word & (word >> 1) & PCM_EVEN_BITS))
 			word ^= pcm_random(random) & 3 * too_high;
 		pattern[i] = word & 3 * pcm_pattern_cells(scheme, i);
 	}
@@ -35,7 +35,8 @@ static inline void pcm_pattern_draw(const struct pcm_scheme *scheme, u64 *patter
 static inline void pcm_pattern_shift(const struct pcm_scheme *scheme, u64 *pattern)
 {
 	for (u32 i = 0; i < scheme->words; i++)
-		pattern[i] = pcm_symbols_add(scheme->levels, pattern[i], pcm_pattern_cells(scheme, i));
+		pattern[i] = pcm_symbols_add(scheme->levels, pattern[i],
+					     pcm_pattern_cells(scheme, i));
 }
 
 #endif

@@ -116,7 +116,8 @@ static u32 wrong_cells(const struct pcm_line *line, u32 first, u32 end)
 	for (u32 at = first; at < end; at += 64) {
 		u32 width = min(end - at, 64U);
 
-		wrong += hweight64(pcm_symbols_differ(line->scheme->levels, pcm_field(wanted, at, width),
+		wrong += hweight64(pcm_symbols_differ(line->scheme->levels,
+						      pcm_field(wanted, at, width),
 						      pcm_field(found, at, width)));
 	}
 	return wrong;
@@ -205,7 +206,8 @@ static int provide_for_drift(struct pcm_scheme *scheme, struct pcm_text *err)
 	if (drift->guard == PCM_DRIFT_OFF)
 		return 0;
 	if (bch->shifting == PCM_SHIFT_SEPARATE)
-		return pcm_refuse(err, "the code does not cover the shift cell; use drift=composite");
+		return pcm_refuse(err,
+				  "the code does not cover the shift cell; use drift=composite");
 	if (drift->strength >= bch->t)
 		return pcm_refuse(err, "drift=reserved:%u leaves no strength for stuck cells",
 				  drift->strength);
@@ -233,7 +235,8 @@ static int bch_init(struct pcm_scheme *scheme, struct pcm_text *err)
 	bool integrated = bch->shifting == PCM_SHIFT_INTEGRATED;
 	int ret;
 
-	ret = pcm_symbol_code_init(&bch->code, scheme->env, scheme->bits / 2 + integrated, bch->t, err);
+	ret = pcm_symbol_code_init(&bch->code, scheme->env, scheme->bits / 2 + integrated, bch->t,
+				   err);
 	if (ret)
 		return ret;
 	bch->shift_bit = integrated ? scheme->bits : 2 * pcm_symbol_code_length(&bch->code);

@@ -103,8 +103,9 @@ void pcm_multilevel_bch_forecast(struct pcm_forecast *forecast)
 			failure = all_fail(scheme, &faults, levels, faults.moved);
 		retries = pcm_chance_both(first_fails + (levels - 2) * failure, PCM_RATE_ONE);
 	}
-	forecast->failure = pcm_chance_either(failure, too_many(levels, bch->allowed_in_drift_parity,
-								faults.in_drift_parity));
+	forecast->failure = pcm_chance_either(failure,
+					      too_many(levels, bch->allowed_in_drift_parity,
+						       faults.in_drift_parity));
 
 	/* A shift changes every cell, where fresh data leaves one in @levels alone. */
 	shift_rate = pcm_flips_in(forecast->random_rate * levels / (levels - 1), retries);

@@ -58,7 +58,8 @@ static void correct(const struct pcm_scheme *scheme, const u64 *meta, u64 *cells
 		u32 bit = target(scheme, meta, entry);
 
 		if (bit != PCM_NONE)
-			pcm_field_assign(cells, bit, 2, pcm_field(meta, replacement_bit(ecp, entry), 2));
+			pcm_field_assign(cells, bit, 2,
+					 pcm_field(meta, replacement_bit(ecp, entry), 2));
 	}
 }
 
@@ -86,7 +87,8 @@ static void store_replacements(const struct pcm_line *line, u64 *meta, const u64
 		u32 bit = target(line->scheme, meta, entry);
 
 		if (bit != PCM_NONE)
-			pcm_field_assign(meta, replacement_bit(ecp, entry), 2, pcm_field(pattern, bit, 2));
+			pcm_field_assign(meta, replacement_bit(ecp, entry), 2,
+					 pcm_field(pattern, bit, 2));
 	}
 	store_meta(line, meta);
 }

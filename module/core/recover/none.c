@@ -21,7 +21,8 @@ static int none_write(const struct pcm_line *line, const u64 *pattern)
 
 static void none_forecast(struct pcm_forecast *forecast)
 {
-	forecast->failure = PCM_CERTAIN - pcm_chance_of_matches(forecast->line->scheme->levels, forecast->faults);
+	forecast->failure = PCM_CERTAIN -
+			    pcm_chance_of_matches(forecast->line->scheme->levels, forecast->faults);
 }
 
 const struct pcm_scheme_ops pcm_scheme_none = {

@@ -24,7 +24,8 @@ static inline void advance(u32 characteristic, u32 words, u64 *remainder, u32 bi
 	for (u32 i = 0; i < words; i++) {
 		u64 next = i + 1 < words ? remainder[i + 1] << (64 - bits) : 0;
 
-		remainder[i] = pcm_symbols_add(characteristic, remainder[i] >> bits | next, addend[i]);
+		remainder[i] = pcm_symbols_add(characteristic, remainder[i] >> bits | next,
+					       addend[i]);
 	}
 }
 
@@ -36,8 +37,9 @@ static void feed_cell(const struct pcm_symbol_code *code, u64 *remainder, u32 sy
 	for (u32 i = 0; i < code->parity_words; i++) {
 		u64 next = i + 1 < code->parity_words ? remainder[i + 1] << 62 : 0;
 
-		remainder[i] = pcm_symbols_add(field->characteristic, remainder[i] >> 2 | next,
-					       pcm_symbols_scale(field->levels, code->feedback[i], top));
+		remainder[i] =
+			pcm_symbols_add(field->characteristic, remainder[i] >> 2 | next,
+					pcm_symbols_scale(field->levels, code->feedback[i], top));
 	}
 }
 
@@ -69,7 +71,8 @@ void pcm_symbol_code_encode(const struct pcm_symbol_code *code, struct pcm_io *i
 	divide(code, word, work->remainder);
 	for (u32 i = 0; i < code->parity_words; i++)
 		pcm_field_assign(word, 2 * code->message + 64 * i, parity_bits_in(code, i),
-				 pcm_symbols_negate(code->field.characteristic, work->remainder[i]));
+				 pcm_symbols_negate(code->field.characteristic,
+						    work->remainder[i]));
 }
 
 /* a * b + c */
@@ -92,8 +95,9 @@ static void find_syndromes(const struct pcm_symbol_code *code, struct work *work
 				sum = sum * field->levels % field->order;
 		} else {
 			for (u32 cell = 0; cell < code->parity; cell++)
-				sum = mul_add(field, sum, root,
-					      field->of_symbol[pcm_field(work->remainder, 2 * cell, 2)]);
+				sum = mul_add(
+					field, sum, root,
+					field->of_symbol[pcm_field(work->remainder, 2 * cell, 2)]);
 		}
 		work->syndromes[root - 1] = sum;
 	}
@@ -156,8 +160,8 @@ static bool find_places(const struct pcm_symbol_code *code, struct work *work, u
 	u32 found = 0;
 
 	for (u32 degree = 0; degree < pcm_symbol_code_length(code) && found < errors; degree++)
-		if (evaluate(field, work->locator, errors + 1, pcm_element_inverse(field, degree)) ==
-		    PCM_FIELD_ZERO)
+		if (evaluate(field, work->locator, errors + 1,
+			     pcm_element_inverse(field, degree)) == PCM_FIELD_ZERO)
 			work->degrees[found++] = degree;
 	return found == errors;
 }
@@ -169,14 +173,16 @@ static bool find_values(const struct pcm_symbol_code *code, struct work *work, u
 
 	for (u32 i = 0; i < errors; i++) {
 		evaluator[i] = product_term(field, work, errors, i);
-		derivative[i] = pcm_element_times(field, work->locator[i + 1],
-						  field->of_symbol[(i + 1) % field->characteristic]);
+		derivative[i] =
+			pcm_element_times(field, work->locator[i + 1],
+					  field->of_symbol[(i + 1) % field->characteristic]);
 	}
 	for (u32 i = 0; i < errors; i++) {
 		u32 x = pcm_element_inverse(field, work->degrees[i]);
 		/* The roots are distinct, so the derivative is not zero at any of them. */
 		u32 divisor = pcm_element_inverse(field, evaluate(field, derivative, errors, x));
-		u32 value = pcm_element_times(field, evaluate(field, evaluator, errors, x), divisor);
+		u32 value = pcm_element_times(field, evaluate(field, evaluator, errors, x),
+					      divisor);
 		u32 symbol = pcm_element_symbol(field, pcm_element_negate(field, value));
 
 		if (symbol == PCM_NONE)
@@ -202,7 +208,8 @@ int pcm_symbol_code_correct(const struct pcm_symbol_code *code, struct pcm_io *i
 
 	find_syndromes(code, work);
 	errors = find_locator(code, work);
-	if (errors > code->t || !find_places(code, work, errors) || !find_values(code, work, errors))
+	if (errors > code->t || !find_places(code, work, errors) ||
+	    !find_values(code, work, errors))
 		return -EIO;
 	for (u32 i = 0; i < errors; i++) {
 		u32 at = 2 * (pcm_symbol_code_length(code) - 1 - work->degrees[i]);
@@ -257,13 +264,15 @@ static int find_feedback(struct pcm_symbol_code *code)
 			generator[++degree] = PCM_FIELD_ZERO;
 			for (u32 i = degree; i; i--)
 				generator[i] = mul_add(field, generator[i - 1],
-						       pcm_element_negate(field, root), generator[i]);
+						       pcm_element_negate(field, root),
+						       generator[i]);
 			root = root * field->levels % field->order;
 		}
 	}
 	for (u32 i = 0; i < code->parity; i++)
 		pcm_field_assign(code->feedback, 2 * i, 2,
-				 pcm_element_symbol(field, pcm_element_negate(field, generator[i + 1])));
+				 pcm_element_symbol(field,
+						    pcm_element_negate(field, generator[i + 1])));
 	kvfree(generator);
 	return 0;
 }
@@ -289,6 +298,7 @@ int pcm_symbol_code_init(struct pcm_symbol_code *code, struct pcm_env *env, u32 
 		return -ENOMEM;
 	for (u32 byte = 0; byte <= U8_MAX; byte++)
 		for (u32 bit = 0; bit < 8; bit += 2)
-			feed_cell(code, code->remainders + byte * code->parity_words, byte >> bit & 3);
+			feed_cell(code, code->remainders + byte * code->parity_words,
+				  byte >> bit & 3);
 	return 0;
 }

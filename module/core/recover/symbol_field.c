@@ -34,7 +34,7 @@ static u32 find_primitive(const struct pcm_symbol_field *field, u32 degree)
 		u32 vector = 1, period = 0;
 
 		if (!(reduction & 3) ||
-		    (field->levels == 3 && (reduction & reduction >> 1 & PCM_EVEN_BITS)))
+		    (field->levels == 3 && (reduction & (reduction >> 1) & PCM_EVEN_BITS)))
 			continue;
 		do {
 			vector = times_x(field, degree, reduction, vector);
@@ -54,7 +54,8 @@ int pcm_symbol_field_init(struct pcm_symbol_field *field, struct pcm_env *env, u
 
 	field->levels = levels;
 	field->characteristic = levels == 3 ? 3 : 2;
-	field->order = number_of(levels, pcm_symbols_all(levels, levels - 1) & pcm_mask(2 * degree));
+	field->order = number_of(levels,
+				 pcm_symbols_all(levels, levels - 1) & pcm_mask(2 * degree));
 	field->zech = pcm_env_alloc(env, field->order * sizeof(u16));
 	logs = kvzalloc((field->order + 1) * sizeof(u16), GFP_KERNEL);
 	if (!field->zech || !logs) {
@@ -66,7 +67,8 @@ int pcm_symbol_field_init(struct pcm_symbol_field *field, struct pcm_env *env, u
 	logs[0] = PCM_FIELD_ZERO;
 	for (u32 i = 0; i < field->order; i++) {
 		logs[number_of(levels, vector)] = i;
-		field->zech[i] = number_of(levels, pcm_symbols_add(field->characteristic, vector, 1));
+		field->zech[i] = number_of(levels,
+					   pcm_symbols_add(field->characteristic, vector, 1));
 		vector = times_x(field, degree, reduction, vector);
 	}
 	for (u32 i = 0; i < field->order; i++)
