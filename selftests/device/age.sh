@@ -89,7 +89,7 @@ close() {
 
 # The same chip twice. A page's life varies by about 5% with the data, and their sum by less.
 fast_forward_agrees_with_fio() {
-	local chip=(size=32K spare=0 endurance=400 cov=0.2) jobs=() choice aged
+	local chip=(size=96K spare=0 endurance=400 cov=0.2) jobs=() choice aged
 	local -A written
 
 	for choice in "${CHOICES[@]}"; do
@@ -97,8 +97,9 @@ fast_forward_agrees_with_fio() {
 		written[$choice]=$(pcmctl create "${chip[@]}" $choice)
 		jobs+=("--name=$choice" "--filename=${written[$choice]}")
 	done
-	fio --rw=write --bs=4k --direct=1 --thread --refill_buffers --continue_on_error=write \
-		--io_size=32M --minimal "${jobs[@]}" >/dev/null 2>&1 || true
+	# With a map of the blocks done, fio would stop after one pass of failures.
+	fio --rw=randwrite --norandommap --bs=4k --direct=1 --thread --refill_buffers \
+		--continue_on_error=write --io_size=80M --minimal "${jobs[@]}" >/dev/null 2>&1 || true
 
 	for choice in "${CHOICES[@]}"; do
 		# shellcheck disable=SC2086
