@@ -153,12 +153,25 @@ static u32 next_shift(const struct pcm_line *line, u32 shift, u32 untried)
 	return best;
 }
 
+/* A write starts from the shift now stored, or a stuck shift cell would force a retry every time. */
+static u32 stored_shift(const struct pcm_line *line)
+{
+	const struct pcm_multilevel_bch *bch = line->scheme->state;
+	u64 *meta = buffer(line, META);
+
+	if (!bch->shifting)
+		return 0;
+	pcm_line_read_meta(line, meta);
+	return pcm_field(meta, bch->shift_bit - line->scheme->bits, 2);
+}
+
 static int write_codeword(const struct pcm_line *line, const u64 *pattern)
 {
 	const struct pcm_multilevel_bch *bch = line->scheme->state;
 	u32 untried = bch->shifting ? pcm_mask(line->scheme->levels) : 0;
+	u32 shift = stored_shift(line);
 
-	for (u32 shift = 0; shift != PCM_NONE; shift = next_shift(line, shift, untried)) {
+	for (; shift != PCM_NONE; shift = next_shift(line, shift, untried)) {
 		attempt(line, pattern, shift);
 		if (wrong_cells(line, 0, 2 * pcm_symbol_code_length(&bch->code)) <= bch->allowed &&
 		    !lost_its_shift(line))
@@ -247,7 +260,7 @@ static int bch_init(struct pcm_scheme *scheme, struct pcm_text *err)
 
 	scheme->meta_bits = bch->drift_bit - scheme->bits + 2 * bch->drift_code.parity;
 	/* Under drift, a line that still decodes must be written all the same. */
-	scheme->idempotent = !bch->shifting || scheme->env->config.drift.guard;
+	scheme->idempotent = !integrated || scheme->env->config.drift.guard;
 	bch->words = pcm_words(scheme->bits + scheme->meta_bits);
 	bch->buffers = pcm_scratch_reserve(scheme->env, 3 * bch->words * sizeof(u64));
 	return mark_shifted_cells(scheme);

@@ -92,13 +92,7 @@ void pcm_multilevel_bch_forecast(struct pcm_forecast *forecast)
 	u64 first_fails = too_many(levels, bch->allowed, total), failure = first_fails;
 	u32 retries = 0, shift_rate, parity_rate = forecast->random_rate;
 
-	if (faults.shift_is_stuck) {
-		/* Only the shift that it holds will do, and the plain try always comes first. */
-		u32 cell = (scheme->meta.first + forecast->line->index * scheme->meta.words) * 64 +
-			   bch->shift_bit - scheme->bits;
-
-		retries = pcm_cell_level(forecast->line->page, cell) ? PCM_RATE_ONE : 0;
-	} else if (bch->shifting && first_fails) {
+	if (bch->shifting && first_fails && !faults.shift_is_stuck) {
 		if (first_fails < HOPELESS)
 			failure = all_fail(scheme, &faults, levels, faults.moved);
 		retries = pcm_chance_both(first_fails + (levels - 2) * failure, PCM_RATE_ONE);
@@ -114,8 +108,7 @@ void pcm_multilevel_bch_forecast(struct pcm_forecast *forecast)
 
 		for (u32 i = 0; i < scheme->words; i++)
 			mask[i] = pcm_pattern_cells(scheme, i);
-		/* The next write starts by taking the shift cell back to zero. */
-		load_meta(forecast, bch->shift_bit, bch->shift_bit + 2, 2 * shift_rate);
+		load_meta(forecast, bch->shift_bit, bch->shift_bit + 2, shift_rate);
 		parity_rate += bch->shifting == PCM_SHIFT_SEPARATE ?
 				       shift_rate :
 				       pcm_flips_in(forecast->random_rate, retries);
