@@ -3,6 +3,9 @@
  * Times the core on the host, against memcpy, on a working set larger than the cache.
  * Usage: core [PAGES [SETTING...]]. Prints rows of measure, subject, round and value.
  */
+#include <malloc.h>
+#include <sys/mman.h>
+
 #include "core/cells/loops.h"
 #include "core/device.h"
 #include "core/random.h"
@@ -52,13 +55,21 @@ static void write_page(struct bench *bench, u32 page, bool plain)
 		abort();
 }
 
+static u64 thread_time_ns(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+	return now.tv_sec * 1000000000ULL + now.tv_nsec;
+}
+
 static double time_writes(struct bench *bench, bool plain)
 {
-	u64 start = ktime_get_ns();
+	u64 start = thread_time_ns();
 
 	for (u32 i = 0; i < bench->pages; i++)
 		write_page(bench, pcm_random_below(&bench->random, bench->pages), plain);
-	return (double)(ktime_get_ns() - start) / bench->pages;
+	return (double)(thread_time_ns() - start) / bench->pages;
 }
 
 static void measure_speed(struct bench *bench)
@@ -83,11 +94,27 @@ static void measure_speed(struct bench *bench)
 	}
 }
 
+/* Both sides then get memory that is mapped already, in huge pages like the kernel's own. */
+static void prefault_heap(size_t size)
+{
+	char *heap;
+
+	mallopt(M_MMAP_MAX, 0);
+	mallopt(M_TRIM_THRESHOLD, -1);
+	heap = malloc(size);
+	if (!heap)
+		return;
+	madvise(heap - (unsigned long)heap % PCM_PAGE_SIZE, size, MADV_HUGEPAGE);
+	explicit_bzero(heap, size);
+	free(heap);
+}
+
 int main(int argc, char **argv)
 {
-	struct bench bench = { .pages = argc > 1 ? atoi(argv[1]) : 1 << 17 };
+	struct bench bench = { .pages = argc > 1 ? atoi(argv[1]) : 1 << 15 };
 	u64 size = (u64)bench.pages * PCM_PAGE_SIZE;
 
+	prefault_heap(12 * size);
 	pcm_loops_choose_fastest();
 	printf("# host loops: %s\n", pcm_loops_chosen()->name);
 	bench.dev = new_device(size, argc > 1 ? argv + 2 : NULL);

@@ -7,6 +7,7 @@
 typedef u64 vec __attribute__((vector_size(32), aligned(8)));
 
 #define TARGET __attribute__((target("avx2")))
+#define PREFETCHES true
 #define OPAQUE(value) asm("" : "+x"(value))
 
 static __always_inline TARGET bool any(vec bits)

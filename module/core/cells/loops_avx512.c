@@ -7,6 +7,7 @@
 typedef u64 vec __attribute__((vector_size(64), aligned(8)));
 
 #define TARGET __attribute__((target("avx512f,avx512vpopcntdq")))
+#define PREFETCHES true
 #define OPAQUE(value) asm("" : "+v"(value))
 
 static __always_inline TARGET bool any(vec bits)

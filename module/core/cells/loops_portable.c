@@ -3,6 +3,7 @@
 
 #define vec u64
 #define TARGET
+#define PREFETCHES false
 #define OPAQUE(value) asm("" : "+r"(value))
 
 static __always_inline bool any(vec bits)

@@ -4,6 +4,7 @@
  *
  *	vec				a whole number of words, with C's bitwise operators
  *	TARGET				the attribute that allows its instructions
+ *	PREFETCHES			whether it is so fast that memory sets its pace
  *	OPAQUE(vec)			makes the compiler forget where a value came from
  *	bool any(vec)			whether any bit is set
  *	vec weigh(vec)			the number of bits set in each word
@@ -15,6 +16,9 @@
 #include "core/cells/loops.h"
 
 #define VECS_PER_ROW (PCM_ROW_WORDS * sizeof(u64) / sizeof(vec))
+
+/* Rows to fetch ahead. A plane is too short for the processor to find the pattern in time. */
+#define AHEAD 16
 
 struct tally {
 	vec sets, resets;
@@ -72,6 +76,20 @@ static __always_inline TARGET bool store_row(vec *cells, vec *ones, vec *twos, c
 	return any(changed);
 }
 
+/* A row that is about to settle will need the lowest main planes too. */
+static __always_inline void fetch_row(const struct pcm_wear *wear, u32 row, u32 unsettled)
+{
+	const u32 at = row * PCM_ROW_WORDS;
+
+	__builtin_prefetch(wear->cells + at);
+	__builtin_prefetch(wear->pending[0] + at);
+	if (unsettled >= 2)
+		__builtin_prefetch(wear->pending[1] + at);
+	if (unsettled == PCM_WRITES_PER_SETTLING - 1)
+		for (u32 k = 0; k < min_t(u32, wear->depth, 6); k++)
+			__builtin_prefetch(wear->planes[k] + at);
+}
+
 static TARGET void store_rows(struct pcm_store *store)
 {
 	struct pcm_wear *wear = store->wear;
@@ -83,10 +101,15 @@ static TARGET void store_rows(struct pcm_store *store)
 	struct tally tally = {};
 	u32 row;
 
+	if (PREFETCHES)
+		pcm_for_each_bit(row, store->rows & pcm_mask(AHEAD))
+			fetch_row(wear, row, wear->unsettled[row]);
 	pcm_for_each_bit(row, store->rows) {
 		const u32 at = row * VECS_PER_ROW, unsettled = wear->unsettled[row];
 		bool flipped;
 
+		if (PREFETCHES && store->rows >> row >> AHEAD & 1)
+			fetch_row(wear, row + AHEAD, wear->unsettled[row + AHEAD]);
 		if (unlikely(stuck_rows & BIT_ULL(row))) {
 			const vec *stuck = (const vec *)store->stuck +
 					   hweight64(stuck_rows & pcm_mask(row)) * VECS_PER_ROW;

@@ -142,6 +142,22 @@ static int write_line(const struct pcm_line *line, const u64 *source)
 	return scheme->ops->write(line, pattern);
 }
 
+/* A cold page is a chain of cache misses. This starts as many at once as it can. */
+static void prefetch_page(const struct pcm_page *page)
+{
+	const struct pcm_wear *wear = &page->tiles[PCM_DATA_TILE].wear;
+	const char *end = (const char *)&page->tiles[PCM_META_TILE].wear.unsettled;
+
+	for (const char *at = (const char *)page; at < end + 64; at += 64)
+		__builtin_prefetch(at);
+	for (u32 i = 0; i < 8 * PCM_ROW_WORDS; i += PCM_ROW_WORDS) {
+		__builtin_prefetch(page->tiles[PCM_META_TILE].wear.cells + i);
+		__builtin_prefetch(wear->cells + i);
+		if (wear->pending[0])
+			__builtin_prefetch(wear->pending[0] + i);
+	}
+}
+
 static int write_usual_page(struct pcm_line *line, const u64 *patterns, u64 lines)
 {
 	const struct pcm_scheme *scheme = line->scheme;
@@ -181,6 +197,8 @@ int pcm_patterns_write(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, c
 	u64 done = 0;
 	int ret = 0;
 
+	if (scheme->meta.words)
+		prefetch_page(line.page);
 	if (unlikely(scheme->env->config.drift.guard))
 		pcm_page_restart_drift(line.page);
 	pcm_page_count_write(io, line.page);
