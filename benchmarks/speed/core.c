@@ -72,6 +72,24 @@ static double time_writes(struct bench *bench, bool plain)
 	return (double)(thread_time_ns() - start) / bench->pages;
 }
 
+/* The least that exact wear needs of memory: a page of cells and two of counters, changed. */
+static double time_three_planes(struct bench *bench)
+{
+	u64 start = thread_time_ns();
+
+	for (u32 i = 0; i < bench->pages; i++) {
+		char *planes[3];
+
+		for (u32 k = 0; k < 3; k++)
+			planes[k] = bench->plain + (u64)PCM_PAGE_SIZE *
+				    pcm_random_below(&bench->random, bench->pages);
+		for (u32 at = 0; at < PCM_PAGE_SIZE; at += 64)
+			for (u32 k = 0; k < 3; k++)
+				planes[k][at]++;
+	}
+	return (double)(thread_time_ns() - start) / bench->pages;
+}
+
 static void measure_speed(struct bench *bench)
 {
 	const struct pcm_loops *loops, *fastest = pcm_loops_chosen();
@@ -84,6 +102,7 @@ static void measure_speed(struct bench *bench)
 	}
 	for (u32 round = 0; round < ROUNDS; round++) {
 		printf("host-write\tmemcpy\t%u\t%.1f\n", round, time_writes(bench, true));
+		printf("host-write\tthree-planes\t%u\t%.1f\n", round, time_three_planes(bench));
 		pcm_loops_choose(fastest);
 		printf("host-write\tchosen\t%u\t%.1f\n", round, time_writes(bench, false));
 		for (u32 i = 0; (loops = pcm_loops_at(i)); i++) {
