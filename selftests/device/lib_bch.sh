@@ -10,7 +10,7 @@ if ! modprobe -q bch; then
 	ktap_skip_all "this kernel has no lib/bch"
 	exit "$KSFT_SKIP"
 fi
-cp "$PCMEMU_TOP/build/module/lib_bch-$(uname -r | cut -d . -f 1,2)/lib_bch.ko" /run
+cp "$PCMEMU_TOP/build/module/lib_bch-$PCMEMU_KERNEL/lib_bch.ko" /run
 
 # agrees BYTES T. The module fails with EILSEQ if parities differ, and EBADMSG if decoders do.
 agrees() {

@@ -8,7 +8,7 @@
 a_plugin_is_listed_used_and_pinned() {
 	local disk
 
-	insmod "${PCMEMU_MODULE%/*}/pcm_example.ko"
+	insmod "$PCMEMU_TOP/build/module/$PCMEMU_KERNEL/pcm_example.ko"
 	pcmctl schemes --json | jq -e 'map(select(.module == "pcm_example")) |
 		map(.name) == ["flip", "roam"] and .[1].options[0].default == "16"'
 
