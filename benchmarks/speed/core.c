@@ -81,8 +81,9 @@ static double time_three_planes(struct bench *bench)
 		char *planes[3];
 
 		for (u32 k = 0; k < 3; k++)
-			planes[k] = bench->plain + (u64)PCM_PAGE_SIZE *
-				    pcm_random_below(&bench->random, bench->pages);
+			planes[k] = bench->plain +
+				    (u64)PCM_PAGE_SIZE *
+					    pcm_random_below(&bench->random, bench->pages);
 		for (u32 at = 0; at < PCM_PAGE_SIZE; at += 64)
 			for (u32 k = 0; k < 3; k++)
 				planes[k][at]++;

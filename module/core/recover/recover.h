@@ -151,7 +151,9 @@ static inline void pcm_line_read(const struct pcm_line *line, u64 *cells)
 
 	pcm_area_read(line, &scheme->data, cells);
 	if (scheme->flags.words)
-		pcm_area_read(line, &scheme->flags, cells + scheme->data.words);
+		pcm_cells_read_long(line->page,
+				    scheme->flags.first + line->index * scheme->flags.words,
+				    scheme->flags.words, cells + scheme->data.words);
 }
 
 static inline bool pcm_line_program(const struct pcm_line *line, const u64 *cells)
