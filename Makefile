@@ -34,6 +34,7 @@ include userspace/examples/plugin.mk
 -include benchmarks/speed/speed.mk
 -include selftests/lint/lint.mk
 -include benchmarks/simulator.mk
+include benchmarks/filesystems/study.mk
 
 all: module tools
 
@@ -53,6 +54,7 @@ help:
 	@echo 'make figures   rerun the published experiments; FIGURES='
 	@echo 'make bench-sim time the simulator; CASES='
 	@echo 'make bench     speed and memory against brd, in the guest; ARGS=--help'
+	@echo 'make study     ext4, XFS, Btrfs and F2FS wear a disk out, in the guest'
 	@echo 'make lint      style and static checks; FILES='
 	@echo 'make format    format the C sources; FILES='
 	@echo 'make clean     remove build/'

@@ -20,14 +20,16 @@ watch_and_report_show_a_live_disk() {
 		kill -0 $watcher
 		sleep 0.05
 	done
-	write_page "$disk" 3 /dev/urandom
-	write_page "$disk" 3 /dev/urandom
+	# Each injection rewrites its page, so the hottest needs more writes than that.
+	for _ in {1..19}; do
+		write_page "$disk" 3 /dev/urandom
+	done
 	write_page "$disk" 9 /dev/urandom
 	printf '9,%s\n' {0..6} | pcmctl inject "$disk" --map -
 	pcmctl inject "$disk" --page 3 --cell 100
 	kill $watcher
 	wait $watcher
-	expect 'logged bytes' "$(last_value log.csv bytes_written)" -eq 12288
+	expect 'logged bytes' "$(last_value log.csv bytes_written)" -eq $((20 * 4096))
 	expect 'logged faults' "$(last_value log.csv stuck_cells)" -eq 8
 
 	TERM=vt100 LINES=24 COLUMNS=100 script -qec "pcmctl watch $disk --count 1" screen >/dev/null

@@ -61,7 +61,7 @@ nvmain_data_is_what_wears() {
 	[[ ! -s stderr ]]
 	printf '1 W 0x0 %s 0\n2 W 0x40 0x00000000 0\n' "$ZEROS" >v0
 	replays '.data == "mixed" and .generated_writes == 1 and .cell_flips > 200' v0
-	replays '.data == "generated"' v1 --random-data
+	replays '.data == "generated" and .hottest_page == 1' v1 --random-data
 }
 
 other_spellings_give_the_same_result() {

@@ -172,15 +172,14 @@ static const char *data_origin(const struct replay *replay)
 	return replay->generated_writes == replay->writes ? "generated" : "mixed";
 }
 
-static u64 most_page_writes(struct pcm_device *dev)
+static void add_hottest_page(struct json_object *result, struct pcm_device *dev)
 {
 	struct wear_map map = {};
-	u64 writes;
 
 	wear_map_read(&map, &(struct wear_source){ .dev = dev }, NULL);
-	writes = map.page[map.hottest].writes;
+	json_set_count(result, "hottest_page", map.hottest);
+	json_set_count(result, "most_page_writes", map.page[map.hottest].writes);
 	wear_map_free(&map);
-	return writes;
 }
 
 static void print_result(const struct replay *replay, bool json)
@@ -205,7 +204,7 @@ static void print_result(const struct replay *replay, bool json)
 	json_set_count(result, "accesses", replay->accesses);
 	json_set_text(result, "data", data_origin(replay));
 	json_set_count(result, "generated_writes", replay->generated_writes);
-	json_set_count(result, "most_page_writes", most_page_writes(replay->dev));
+	add_hottest_page(result, replay->dev);
 	json_set_text(result, "stopped", replay->stopped);
 	json_print(result);
 }

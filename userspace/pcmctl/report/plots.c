@@ -202,7 +202,7 @@ static void plot_wear(struct plotter *plotter, const struct run *run)
 	double mark = fmin(48.0 / grid.columns, 1.5);
 
 	start_figure(plotter, run, "wear", 400,
-		     "Wear of the physical pages. White: unwritten; cross: retired; ring: grouped.");
+		     "Physical pages. White is unwritten, a cross retired, a ring grouped.");
 	fprintf(plotter->out,
 		"%sset xlabel 'Page within the row'\nset ylabel 'First page of the row'\n"
 		"set cblabel 'Writes%s'\nset logscale cb\nset cbrange [1:%llu]\n"
