@@ -18,7 +18,8 @@ has_suffered_enough() {
 	case $policy in
 	off) ;;
 	drm | repram:*) (($(counter "$disk" regroupings) >= 10)) ;;
-	*) (($(counter "$disk" pages_retired) + $(counter "$disk" pages_waiting) >= 10)) ;;
+	*) (($(counter "$disk" pages_retired) + $(counter "$disk" pages_waiting) +
+		$(counter "$disk" pages_suspect) >= 10)) ;;
 	esac
 }
 
