@@ -31,6 +31,7 @@ include userspace/guest/guest.mk
 include userspace/examples/plugin.mk
 -include selftests/selftests.mk
 -include selftests/torture/torture.mk
+-include selftests/fuzz/fuzz.mk
 -include benchmarks/speed/speed.mk
 -include selftests/lint/lint.mk
 -include benchmarks/simulator.mk
@@ -50,6 +51,8 @@ help:
 	@echo 'make demo      wear a disk out under ext4, in a QEMU guest'
 	@echo 'make shell     a root shell in the guest; CMD=, KERNEL=6.1|6.12, SHARE=FOLDER'
 	@echo 'make test      test-core, test-tools and test-device; TESTS=, KERNEL='
+	@echo 'make test-debug the device tests under KASAN, lockdep and kmemleak; TESTS='
+	@echo 'make fuzz      fuzz every parser; TARGETS=, SECONDS_EACH='
 	@echo 'make torture   100 million random operations on 10,000 random disks; SEED='
 	@echo 'make figures   rerun the published experiments; FIGURES='
 	@echo 'make bench-sim time the simulator; CASES='

@@ -14,12 +14,18 @@ tests_in = $(call selected,$(call c_tests,$(1)) $(call shell_tests,$(1)))
 host_logs = $(patsubst %,$(LOGS)/$(1)/%.ktap,$(notdir $(call tests_in,$(1))))
 
 DEVICE_TESTS := $(call tests_in,device)
+# The debug kernel lacks lib/bch, has tests of its own, and is this many times slower.
+ifeq ($(KERNEL),debug)
+DEVICE_TESTS := $(filter-out %/lib_bch.sh,$(DEVICE_TESTS)) $(call tests_in,debug)
+SLOWDOWN ?= 10
+endif
+SLOWDOWN ?= 1
 DEVICE_LOGS := $(if $(DEVICE_TESTS),$(patsubst %,$(LOGS)/device-%.ktap,$(or $(KERNEL),$(KERNELS))))
 CORE_LOGS := $(call host_logs,core)
 TOOLS_LOGS := $(call host_logs,tools)
 
 # For one boot, which runs all the device tests. Each program has its own limit in "settings".
-GUEST_TIMEOUT ?= 1200
+GUEST_TIMEOUT ?= $(shell echo $$((1200 * $(SLOWDOWN))))
 
 # Copied, not linked, because the guest may not see the cache.
 KSELFTEST := build/kselftest/kselftest.h
@@ -35,9 +41,23 @@ $(call c_tests,core): build/%: build/obj/asan/%.o $(call objects,asan,$(call c_h
 	$(call link,asan,-Xlinker --wrap=_exit)
 
 # These have the core too, to compare the kernel's with it.
-$(call c_tests,device): build/%: build/obj/plain/%.o \
-		$(call objects,plain,$(call c_helpers,device) $(CORE_SOURCES)) build/libpcmemu.a
-	$(call link,plain)
+$(call c_tests,device) $(call c_tests,debug): build/%: build/obj/plain/%.o \
+		$(call objects,plain,$(call c_helpers,device) $(HARNESS)/slowdown.c \
+		userspace/sim/image.c $(CORE_SOURCES)) build/libpcmemu.a
+	$(call link,plain,-Xlinker --wrap=alarm)
+
+# With no C library it needs no 32-bit packages. The kernel's headers serve both sizes.
+build/selftests/device/caller32: selftests/device/compat/caller32.c selftests/abi/layout.h \
+		$(wildcard module/uapi/*.h) module/driver/ioctl_list.h | need-compiler
+	$(call say,CC,$@)
+	@mkdir -p $(@D)
+	$(Q)$(CC) -m32 -O1 -Wall $(WERROR) -ffreestanding -nostdlib -static -fno-pie -no-pie \
+		-fno-stack-protector -Imodule -Iselftests \
+		-idirafter /usr/include/$$($(CC) -print-multiarch) -o $@ $<
+
+ifneq ($(filter %/abi.sh,$(DEVICE_TESTS)),)
+$(DEVICE_LOGS): build/selftests/device/caller32
+endif
 
 # A log's rule succeeds whatever the tests did: the summary gives the verdict.
 $(CORE_LOGS): $(LOGS)/%.ktap: build/selftests/% FORCE | $(KSELFTEST) need-test
@@ -49,7 +69,7 @@ $(TOOLS_LOGS): $(LOGS)/%.ktap: selftests/% tools | $(KSELFTEST) need-test
 $(DEVICE_LOGS): $(LOGS)/device-%.ktap: module-% $(if $(filter %/plugin.sh,$(DEVICE_TESTS)),plugin-%) \
 		tools $(DEVICE_TESTS) | $(KSELFTEST) need-test
 	$(Q)$(HARNESS)/record $@ $(GUEST)/run --kernel $* --timeout $(GUEST_TIMEOUT) \
-		--log $(@:.ktap=.dmesg) -- $(HARNESS)/run $(DEVICE_TESTS)
+		--log $(@:.ktap=.dmesg) -- env PCMEMU_SLOWDOWN=$(SLOWDOWN) $(HARNESS)/run $(DEVICE_TESTS)
 
 # Only the stock kernels have the lib/bch that this module links with.
 .PHONY: $(KERNELS:%=lib_bch-%)
@@ -64,7 +84,12 @@ endif
 
 NEEDS_test := $(NEEDS_GUEST) test
 
-.PHONY: test test-core test-tools test-device
+NEEDS_test-debug := $(NEEDS_test) debug-kernel
+
+.PHONY: test test-core test-tools test-device test-debug
+
+test-debug: goal-packages
+	$(Q)MAKEFLAGS= $(MAKE) $(MAKEOVERRIDES) test-device KERNEL=debug
 
 # The guests take longest, so they start first.
 test: $(DEVICE_LOGS) $(CORE_LOGS) $(TOOLS_LOGS)

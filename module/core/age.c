@@ -97,8 +97,10 @@ int pcm_device_age(struct pcm_device *dev, struct pcm_age *request, struct pcm_t
 	ret = pcm_ageing_init(&job.ageing, &dev->policy, io, PCM_RATE_ONE);
 	pcm_device_unlock(dev);
 	if (!ret && pcm_policy_forms_groups(&dev->policy)) {
-		clocks = kvzalloc(dev->policy.pool.pages * sizeof(*clocks),
-				  GFP_KERNEL | __GFP_NOWARN);
+		size_t size = dev->policy.pool.pages * sizeof(*clocks);
+
+		if (pcm_env_has_room(&dev->env, size))
+			clocks = kvzalloc(size, GFP_KERNEL | __GFP_NOWARN);
 		ret = clocks ? 0 : -ENOMEM;
 	}
 	job.ageing.clocks = clocks;

@@ -82,6 +82,7 @@ void pcm_device_destroy(struct pcm_device *dev)
 struct pcm_io *pcm_device_lock(struct pcm_device *dev)
 {
 	mutex_lock(&dev->exclusive_lock);
+	dev->holder_noio = memalloc_noio_save();
 	for (u32 i = 0; i < PCM_LANES; i++)
 		mutex_lock_nest_lock(&dev->lanes[i].lock, &dev->exclusive_lock);
 	dev->lanes[0].io.exclusive = true;
@@ -94,6 +95,7 @@ void pcm_device_unlock(struct pcm_device *dev)
 	dev->lanes[0].io.exclusive = false;
 	for (u32 i = PCM_LANES; i--;)
 		mutex_unlock(&dev->lanes[i].lock);
+	memalloc_noio_restore(dev->holder_noio);
 	mutex_unlock(&dev->exclusive_lock);
 }
 

@@ -8,6 +8,7 @@
  * Locking: requests are spread over lanes by logical page, and hold one lane's mutex
  * for each page that they touch. Work that moves other pages' data (a levelling step,
  * a regrouping, an injection) takes every lane, which io->exclusive tells the layers.
+ * Reclaim may be waiting for this disk, so nothing allocated under a lane may start I/O.
  */
 #ifndef PCM_DEVICE_H
 #define PCM_DEVICE_H
@@ -31,6 +32,7 @@ struct pcm_device {
 	size_t merge_buffer;
 	u32 announced_state;
 	struct mutex exclusive_lock; /* taken before the lanes, by whoever wants them all */
+	unsigned int holder_noio; /* its holder's flags, from memalloc_noio_save() */
 	struct pcm_lane lanes[PCM_LANES];
 };
 
@@ -66,6 +68,7 @@ int pcm_device_submit(struct pcm_device *dev, enum pcm_operation operation, u64 
 /*
  * Sticks data cells and keeps the stored data. If any fault is out of range, none is
  * applied. A cell that is already stuck stays as it is, and is left out of *@newly_stuck.
+ * After -ENOMEM or -EINTR, the first faults have been applied and the rest have not.
  */
 int pcm_device_inject(struct pcm_device *dev, const struct pcm_fault *faults, u32 count,
 		      u32 *newly_stuck, struct pcm_text *err);

@@ -16,12 +16,12 @@ static void account(struct pcm_env *env, long bytes)
 	atomic_long_add(bytes, &total_used);
 }
 
-static bool within_limit(const struct pcm_env *env, size_t more)
+bool pcm_env_has_room(const struct pcm_env *env, size_t more)
 {
 	u64 limit = READ_ONCE(env->config.mem_limit);
 
 	if (limit == PCM_MEM_LIMIT_AUTO)
-		return atomic_long_read(&total_used) + more <= (totalram_pages() << PAGE_SHIFT) / 2;
+		return atomic_long_read(&total_used) + more <= pcm_half_of_ram();
 	return atomic_long_read(&env->memory_used) + more <= limit;
 }
 
@@ -31,7 +31,7 @@ void *pcm_env_alloc(struct pcm_env *env, size_t size)
 
 	size += sizeof(*block);
 	size = size <= PCM_PAGE_SIZE ? BIT(order_base_2(size)) : ALIGN(size, PCM_PAGE_SIZE);
-	if (!within_limit(env, size))
+	if (!pcm_env_has_room(env, size))
 		return NULL;
 	block = kvzalloc(size, GFP_KERNEL | __GFP_NOWARN);
 	if (!block)
@@ -65,7 +65,7 @@ size_t pcm_scratch_reserve(struct pcm_env *env, size_t size)
 
 int pcm_io_admit(struct pcm_io *io)
 {
-	if (!within_limit(io->env, (PCM_IO_RESERVE - io->reserved) * PCM_PAGE_SIZE))
+	if (!pcm_env_has_room(io->env, (PCM_IO_RESERVE - io->reserved) * PCM_PAGE_SIZE))
 		return -ENOMEM;
 	while (io->reserved < PCM_IO_RESERVE) {
 		void *block = kzalloc(PCM_PAGE_SIZE, GFP_NOIO | __GFP_NOWARN);

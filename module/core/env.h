@@ -38,6 +38,14 @@ struct pcm_io {
 	u64 count[PCM_NR_COUNTERS];
 };
 
+static inline u64 pcm_half_of_ram(void)
+{
+	return ((u64)totalram_pages() << PAGE_SHIFT) / 2;
+}
+
+/* Whether mem_limit allows @more bytes. */
+bool pcm_env_has_room(const struct pcm_env *env, size_t more);
+
 /* For creation: zeroed, cache-aligned memory that pcm_env_release() frees, or NULL. */
 void *pcm_env_alloc(struct pcm_env *env, size_t size);
 void pcm_env_release(struct pcm_env *env);

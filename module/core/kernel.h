@@ -17,6 +17,8 @@
 #include <linux/mutex.h>
 #include <linux/overflow.h>
 #include <linux/sched.h>
+#include <linux/sched/mm.h>
+#include <linux/sched/signal.h>
 #include <linux/slab.h>
 #include <linux/string.h>
 #include <linux/types.h>
@@ -27,6 +29,7 @@
 #include <standin/bitops.h>
 #include <standin/module.h>
 #include <standin/mutex.h>
+#include <standin/task.h>
 #endif
 
 #include "uapi/pcmemu_types.h"

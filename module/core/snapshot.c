@@ -128,6 +128,9 @@ int pcm_snapshot_load(struct pcm_device *dev, struct pcm_stream *stream)
 	/* Writes in flight may have taken the saved disk a little past its limit. */
 	if (asked < PCM_MEM_LIMIT_NONE)
 		*limit += asked / 8 + (16 << 20);
+	/* An image can take far more RAM than its size, and its own limit is not to be trusted. */
+	if (asked != PCM_MEM_LIMIT_AUTO)
+		*limit = min(*limit, pcm_half_of_ram());
 
 	/* With no lock held, ->transfer is free to fault in the caller's memory. */
 	stream->io = &dev->lanes[0].io;

@@ -12,7 +12,7 @@ bool pcm_stream_admit(struct pcm_stream *stream)
 {
 	cond_resched();
 	if (stream->loading && !stream->error && pcm_io_admit(stream->io)) {
-		pcm_print(stream->err, "not enough memory for the snapshot, within its mem_limit");
+		pcm_print(stream->err, "the disk would pass its mem_limit, or half of the RAM");
 		stream->error = -ENOMEM;
 	}
 	return !stream->error;

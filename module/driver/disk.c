@@ -27,6 +27,14 @@ static const struct block_device_operations pcm_block_ops = {
 	.submit_bio = pcm_submit_bio,
 };
 
+/* Reclaim may wait for this disk's I/O. Lockdep cannot see that unless it is told. */
+static void declare_reclaim_order(struct pcm_device *dev)
+{
+	fs_reclaim_acquire(GFP_KERNEL);
+	might_lock(&dev->lanes[0].lock);
+	fs_reclaim_release(GFP_KERNEL);
+}
+
 struct pcm_disk *pcm_disk_alloc(const struct pcm_config *config, struct pcm_text *err)
 {
 	struct pcm_disk *disk = kzalloc(sizeof(*disk), GFP_KERNEL);
@@ -41,6 +49,7 @@ struct pcm_disk *pcm_disk_alloc(const struct pcm_config *config, struct pcm_text
 		kfree(disk);
 		return ERR_PTR(ret);
 	}
+	declare_reclaim_order(disk->dev);
 	return disk;
 }
 

@@ -48,7 +48,7 @@ static ssize_t setting_store(struct device *device, struct device_attribute *att
 	struct pcm_disk *disk = disk_of(device);
 	u64 *live = (void *)&disk->dev->env.config + setting->offset;
 	char word[PCM_WORD_SIZE];
-	u64 value;
+	u64 value, old;
 
 	if (!capable(CAP_SYS_ADMIN))
 		return -EPERM;
@@ -60,11 +60,13 @@ static ssize_t setting_store(struct device *device, struct device_attribute *att
 		pr_info_ratelimited("pcm%u: %s: %s\n", disk->number, setting->key, err.buf);
 		return -EINVAL;
 	}
-	if (live == &disk->dev->env.config.clock && value < READ_ONCE(*live)) {
-		pr_info_ratelimited("pcm%u: clock: it cannot go back\n", disk->number);
-		return -EINVAL;
-	}
-	WRITE_ONCE(*live, value);
+	do {
+		old = READ_ONCE(*live);
+		if (live == &disk->dev->env.config.clock && value < old) {
+			pr_info_ratelimited("pcm%u: clock: it cannot go back\n", disk->number);
+			return -EINVAL;
+		}
+	} while (cmpxchg(live, old, value) != old);
 	return len;
 }
 

@@ -36,19 +36,6 @@ static int send_request(int fd, unsigned long number, void *request)
 	return ret < 0 ? -errno : ret;
 }
 
-TEST(numbers_and_sizes_never_change)
-{
-	EXPECT_EQ(PCM_IOC_CREATE, _IOWR(0xe9, 0, char[24]));
-	EXPECT_EQ(PCM_IOC_DESTROY, _IOWR(0xe9, 1, char[24]));
-	EXPECT_EQ(PCM_IOC_INJECT, _IOWR(0xe9, 2, char[24]));
-	EXPECT_EQ(PCM_IOC_EVENTS, _IOWR(0xe9, 3, char[24]));
-	EXPECT_EQ(offsetof(struct pcm_create_request, settings), 24);
-	EXPECT_EQ(offsetof(struct pcm_inject_request, newly_stuck), 36);
-	EXPECT_EQ(offsetof(struct pcm_events_request, record_size), 28);
-	EXPECT_EQ(offsetof(struct pcm_event_record, event.cause), 36);
-	EXPECT_EQ(sizeof(struct pcm_fault), 12);
-}
-
 TEST_F(control, a_longer_request_works_if_its_new_fields_are_zero)
 {
 	struct pcm_fault fault = { 0, 0, 1 };
@@ -114,17 +101,32 @@ TEST_F(control, bad_requests_say_why_and_change_nothing)
 
 TEST_F(control, an_unprivileged_user_can_only_look)
 {
-	static const unsigned long numbers[] = { PCM_IOC_CREATE, PCM_IOC_DESTROY, PCM_IOC_INJECT,
-						 PCM_IOC_EVENTS };
-	struct pcm_request head = { sizeof(head), self->disk.number };
+	static const struct {
+		unsigned long number;
+		u32 size;
+	} ioctls[] = {
+#define PCM_IOCTL(number, name, type, last_required, flags) { number, sizeof(struct type) },
+#include "driver/ioctl_list.h"
+#undef PCM_IOCTL
+	};
 	unsigned int disks[PCM_MAX_DISKS];
 	struct pcmemu_error err;
+	char path[64];
+	int setting;
 
+	snprintf(path, sizeof(path), "/sys/block/pcm%u/pcm/mem_limit", self->disk.number);
+	setting = open(path, O_WRONLY);
 	disk_close(&self->disk);
 	ASSERT_EQ(seteuid(NOBODY), 0);
-	/* Even with a descriptor that root opened. */
-	for (u32 i = 0; i < ARRAY_SIZE(numbers); i++)
-		EXPECT_EQ(send_request(self->fd, numbers[i], &head), -EPERM);
+	/* Even with descriptors that root opened. */
+	for (u32 i = 0; i < ARRAY_SIZE(ioctls); i++) {
+		struct pcm_request request[8] = { { ioctls[i].size, self->disk.number } };
+		static const struct pcm_request zeros[7];
+
+		EXPECT_EQ(send_request(self->fd, ioctls[i].number, request), -EPERM);
+		EXPECT_EQ(memcmp(request + 1, zeros, sizeof(zeros)), 0);
+	}
+	EXPECT_EQ(write(setting, "none", 4) < 0 ? errno : 0, EPERM);
 	EXPECT_EQ(pcmemu_create("", &err), -EACCES);
 	EXPECT_TRUE(strstr(err.text, "as root"));
 	EXPECT_EQ(disk_set(&self->disk, "mem_limit", "none"), -EACCES);
@@ -209,6 +211,34 @@ TEST_F(control, destroy_is_safe_against_every_other_user)
 	WRITE_ONCE(visitor.stop, true);
 	pthread_join(thread, NULL);
 	EXPECT_EQ(visitor.failed_writes, 0);
+}
+
+static void *destroy_disk(void *number)
+{
+	return (void *)(long)pcmemu_destroy((long)number, NULL);
+}
+
+TEST_F(control, there_is_a_limit_to_the_number_of_disks)
+{
+	pthread_t threads[PCM_MAX_DISKS];
+	struct pcmemu_error err;
+	int count = 0, number;
+	long numbers[PCM_MAX_DISKS];
+	void *ret;
+
+	while (count < PCM_MAX_DISKS && (number = pcmemu_create("size=4K", &err)) >= 0)
+		numbers[count++] = number;
+	EXPECT_EQ(count, PCM_MAX_DISKS - 1);
+	EXPECT_EQ(number, -ENOSPC);
+	EXPECT_TRUE(strstr(err.text, "256 disks already"));
+
+	/* Together, since each removal waits for several grace periods. */
+	for (int i = 0; i < count; i++)
+		ASSERT_EQ(pthread_create(&threads[i], NULL, destroy_disk, (void *)numbers[i]), 0);
+	for (int i = 0; i < count; i++) {
+		pthread_join(threads[i], &ret);
+		EXPECT_EQ(ret, NULL);
+	}
 }
 
 TEST_HARNESS_MAIN

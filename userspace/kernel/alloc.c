@@ -9,6 +9,8 @@ void *kzalloc(size_t size, unsigned int flags)
 	bool must_succeed = flags & __GFP_NOFAIL;
 	void *block;
 
+	/* The kernel makes that promise for two pages at most. */
+	WARN_ON_ONCE(must_succeed && size > 2 << PAGE_SHIFT);
 	if (!must_succeed && standin_should_fail && standin_should_fail())
 		return NULL;
 
@@ -28,7 +30,8 @@ void kfree(const void *block)
 	free((void *)block);
 }
 
-unsigned long totalram_pages(void)
+/* Weak, so that a test can make the machine small. */
+__attribute__((weak)) unsigned long totalram_pages(void)
 {
 	return (sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE)) >> PAGE_SHIFT;
 }

@@ -102,7 +102,7 @@ struct image snapshot_read(const char *path)
 	file = mmap(NULL, info.st_size, PROT_READ, MAP_PRIVATE, fd, 0);
 	if (file == MAP_FAILED)
 		die("%s: %m", path);
-	if (snapshot_unpack(file, info.st_size, (totalram_pages() << PAGE_SHIFT) / 2, &image, &err))
+	if (snapshot_unpack(file, info.st_size, pcm_half_of_ram(), &image, &err))
 		die("%s: %s", path, err.buf);
 	munmap(file, info.st_size);
 	close(fd);

@@ -35,6 +35,8 @@ static int check_page(const struct pcm_policy *policy, u32 page, struct pcm_text
 		return 0;
 	if (state == PCM_PAGE_RETIRED)
 		return pcm_refuse(err, "retired page %u holds slot %u", page, slot);
+	if (!pcm_medium_peek(policy->encoder->scheme->medium, page))
+		return pcm_refuse(err, "page %u holds slot %u, but was never written", page, slot);
 	if (slot >= policy->slots.entries || pcm_slot_page(policy, slot) != page)
 		return pcm_refuse(err, "page %u is not the place of slot %u", page, slot);
 	return 0;

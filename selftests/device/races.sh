@@ -1,0 +1,85 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# Every control request, and unloading, against a disk that fio is using.
+
+# shellcheck source=selftests/device/lib.sh
+. "$PCMEMU_TOP/selftests/device/lib.sh"
+
+# start_fio OPTION...: returns once it is writing. It runs until it is told to stop.
+start_fio() {
+	fio_verify --filename="$disk" --ioengine=libaio --iodepth=8 --bsrange=512-16k \
+		--verify_backlog=16 --time_based --runtime=1h --trigger-file=stop "$@" >fio.log &
+	fio=$!
+	trap 'touch stop; wait' EXIT
+	until (($(counter "$disk" bytes_written))); do
+		kill -0 $fio
+		sleep 0.05
+	done
+}
+
+meddle() {
+	local written
+
+	written=$(counter "$disk" bytes_written)
+	refuses pcmctl destroy "$disk"
+	refuses rmmod pcmemu
+	pcmctl inject "$disk" --random 40 --seed "$1"
+	pcmctl age "$disk" --writes 1.5e5
+	cat "/sys/block/${disk##*/}"/pcm/* >/dev/null
+	pcmctl save "$disk" "copy$1"
+	expect_counter "$disk" bytes_written -gt "$written"
+}
+
+requests_race_with_fio() {
+	local reader
+
+	disk=$(pcmctl create size=128K spare=100% endurance=1e6 cov=0.2 "$@")
+	# This reader never reads, so its queue fills.
+	pcmctl events "$disk" --queue 2 >/dev/null &
+	reader=$!
+	until [[ $(readlink /proc/$reader/fd/*) == *pcm-events* ]]; do
+		kill -0 $reader
+	done
+	kill -STOP $reader
+	disown
+	start_fio
+	meddle 1
+	meddle 2
+	kill -KILL $reader
+	touch stop
+	wait $fio || fail "$(<fio.log)"
+	expect_counter "$disk" write_errors -eq 0
+	expect_counter "$disk" events_dropped -gt 0
+	pcmctl restore copy2
+}
+
+# Each write takes 64 ms, so the timers of several are pending when their owner dies.
+unloading_follows_a_killed_fio() {
+	disk=$(pcmctl create size=1M latency=on banks=1 write_ns=1e6)
+	fio --name=doomed --filename="$disk" --rw=randwrite --direct=1 --thread --ioengine=libaio \
+		--iodepth=8 --time_based --runtime=60 >/dev/null &
+	until (($(counter "$disk" bytes_written))); do
+		kill -0 $!
+		sleep 0.05
+	done
+	kill -KILL $!
+	until rmmod pcmemu 2>/dev/null; do
+		:
+	done
+	refuses test -e "$disk"
+}
+
+ageing_stops_at_mem_limit() {
+	disk=$(pcmctl create size=64M mem_limit=2M)
+	head -c 4096 /dev/urandom >data
+	write_page "$disk" 9 data
+	refuses pcmctl age "$disk" --writes 1000 2>stderr
+	grep mem_limit stderr
+	expect_counter "$disk" memory_used -le $((2 * 1024 * 1024 + 128 * 1024))
+	read_page "$disk" 9 found
+	cmp data found
+}
+
+run_cases 'requests_race_with_fio latency=off' \
+	'requests_race_with_fio latency=on retire=drm level=start-gap,interval=8' \
+	unloading_follows_a_killed_fio ageing_stops_at_mem_limit

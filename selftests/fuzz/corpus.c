@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The first inputs of a target. They are made afresh, so they follow the registry. */
+#include <limits.h>
+
+#include "fuzz/fuzz.h"
+
+void add_seed(const void *data, size_t size)
+{
+	static u32 count;
+	char path[PATH_MAX];
+	FILE *file;
+
+	snprintf(path, sizeof(path), "%s/seed-%u", getenv("FUZZ_SEEDS"), count++);
+	file = fopen(path, "w");
+	if (!file || !fwrite(data, size, 1, file) || fclose(file))
+		fail("%s: %s", path, strerror(errno));
+}
+
+void add_text_seed(const char *text)
+{
+	add_seed(text, strlen(text));
+}
+
+const char *example_at(u32 index)
+{
+	const struct pcm_kind *kind;
+
+	for (enum pcm_layer layer = 0; layer < PCM_NR_LAYERS; layer++)
+		for (u32 i = 0; (kind = pcm_kind_at(layer, i)); i++)
+			for (const char *const *example = kind->examples; *example; example++)
+				if (!index--)
+					return *example;
+	return NULL;
+}
+
+void expect_reason(int ret, const struct pcm_text *err)
+{
+	if (ret && !err->len)
+		fail("error %d came with no reason", ret);
+}
+
+int LLVMFuzzerInitialize(int *argc, char ***argv)
+{
+	if (getenv("FUZZ_SEEDS"))
+		make_seeds();
+	return 0;
+}

@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Userspace stand-ins for the state of the calling task. */
+#ifndef PCM_STANDIN_TASK_H
+#define PCM_STANDIN_TASK_H
+
+#include <standin/base.h>
+
+/* A fatal signal ends a process at once. */
+#define fatal_signal_pending(task) false
+
+static inline unsigned int memalloc_noio_save(void)
+{
+	return 0;
+}
+
+static inline void memalloc_noio_restore(unsigned int flags)
+{
+}
+
+#endif
