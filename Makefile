@@ -2,6 +2,7 @@
 # Entry points. The rules live in *.mk files beside what they build; all output goes to build/.
 
 PREFIX ?= /usr/local
+LIBDIR ?= $(PREFIX)/lib
 
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 MAKEFLAGS += $(if $(filter clean,$(MAKECMDGOALS)),,-j$(shell nproc))
@@ -36,6 +37,8 @@ include userspace/examples/plugin.mk
 -include selftests/lint/lint.mk
 -include benchmarks/simulator.mk
 include benchmarks/filesystems/study.mk
+include userspace/packaging/packaging.mk
+include Documentation/docs.mk
 
 all: module tools
 
@@ -48,6 +51,8 @@ help:
 	@echo 'make           the module for the running kernel (or KDIR=) and the tools'
 	@echo 'make tools     build/pcmctl and libpcmemu; needs no kernel headers'
 	@echo 'make install   install both; honours PREFIX and DESTDIR'
+	@echo 'make deb       the Debian packages pcmemu-dkms and pcmemu-tools'
+	@echo 'make docs      the manual, as HTML'
 	@echo 'make demo      wear a disk out under ext4, in a QEMU guest'
 	@echo 'make shell     a root shell in the guest; CMD=, KERNEL=6.1|6.12, SHARE=FOLDER'
 	@echo 'make test      test-core, test-tools and test-device; TESTS=, KERNEL='

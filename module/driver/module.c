@@ -8,6 +8,7 @@
 #include "driver/loops.h"
 #include "driver/plugin.h"
 #include "driver/sysfs.h"
+#include "uapi/pcmemu_version.h"
 
 static int __init pcm_module_init(void)
 {
@@ -56,3 +57,4 @@ module_exit(pcm_module_exit);
 
 MODULE_DESCRIPTION("Block device that wears out like phase-change memory");
 MODULE_LICENSE("GPL");
+MODULE_VERSION(PCMEMU_VERSION);

@@ -4,6 +4,7 @@
 #include "core/cells/loops.h"
 #include "pcmctl/command.h"
 #include "pcmctl/fail.h"
+#include "uapi/pcmemu_version.h"
 
 static const struct command *const commands[] = {
 #define COMMAND(name) (&name##_command),
@@ -17,7 +18,8 @@ static void print_usage(FILE *out)
 	fputs("Make and study disks that wear out like phase-change memory.\n\nCommands:\n", out);
 	for (u32 i = 0; i < ARRAY_SIZE(commands); i++)
 		fprintf(out, "  %-9s %s\n", commands[i]->name, commands[i]->summary);
-	fputs("\n'pcmctl COMMAND --help' describes one.\n", out);
+	fputs("\n'pcmctl COMMAND --help' describes one; 'pcmctl --version' names the release.\n",
+	      out);
 }
 
 static const char *command_name_at(const void *unused, u32 index)
@@ -41,6 +43,10 @@ int main(int argc, char **argv)
 	if (argc < 2) {
 		print_usage(stderr);
 		return EXIT_USAGE;
+	}
+	if (!strcmp(argv[1], "--version")) {
+		puts("pcmctl " PCMEMU_VERSION);
+		return finish_output(EXIT_SUCCESS);
 	}
 	pcm_loops_choose_fastest();
 	if (strcmp(argv[1], "--help") && strcmp(argv[1], "-h") && strcmp(argv[1], "help"))
