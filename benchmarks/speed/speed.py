@@ -9,7 +9,7 @@ import subprocess
 from collections import defaultdict
 from pathlib import Path
 
-from tabulate import tabulate
+from tabulate import tabulate  # type: ignore[import]
 
 from workload import AGED, LATENCY, MEMORY, Workload
 

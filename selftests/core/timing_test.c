@@ -36,9 +36,10 @@ TEST(a_page_costs_its_lines_over_the_banks)
 	end_disk(dev);
 }
 
-/* Line writes for each of the host's, over many random pages. */
-static double amplification(struct pcm_device *dev, enum pcm_counter lines, bool write)
+/* Line accesses for each of the host's, over many random pages. */
+static double amplification(struct pcm_device *dev, bool write)
 {
+	enum pcm_counter lines = write ? PCM_LINE_WRITES : PCM_LINE_READS;
 	u64 data[PCM_PAGE_WORDS], random = 1, before = pcm_device_counter(dev, lines);
 
 	for (int i = 0; i < 200; i++) {
@@ -55,7 +56,7 @@ static struct pcm_device *faulty_disk(const char *settings)
 	for (u32 page = 0; page < 3; page++)
 		for (u32 line = 0; line < 64; line++)
 			inject(dev, page, line * 512 + page * 8, 1);
-	amplification(dev, PCM_LINE_WRITES, true);
+	amplification(dev, true);
 	return dev;
 }
 
@@ -75,12 +76,14 @@ TEST(retries_mirrors_group_reads_and_moves_are_included)
 
 	for (u32 i = 0; i < ARRAY_SIZE(cases); i++) {
 		struct pcm_device *dev = faulty_disk(cases[i].settings);
-		double ratio = amplification(dev, cases[i].write ? PCM_LINE_WRITES : PCM_LINE_READS,
-					     cases[i].write);
+		/* Injections rewrite lines, but take no time. */
+		u64 free_writes = counter(dev, LINE_WRITES) - counter(dev, WRITE_TIME) / 1000;
+		double ratio = amplification(dev, cases[i].write);
 
 		printf("# %s: %.2f\n", cases[i].settings, ratio);
 		EXPECT_TRUE(ratio >= cases[i].least && ratio <= cases[i].most);
-		EXPECT_EQ(counter(dev, WRITE_TIME), counter(dev, LINE_WRITES) * 1000);
+		EXPECT_EQ(counter(dev, WRITE_TIME),
+			  (counter(dev, LINE_WRITES) - free_writes) * 1000);
 		end_disk(dev);
 	}
 }

@@ -16,24 +16,23 @@ names_stay() {
 	local disk command
 
 	disk=$(pcmctl create size=8K cov=0)
-	pcmctl events "$disk" --count 1 --json >events &
+	pcmctl events "$disk" --count 1 --json >events.json &
 	until [[ $(readlink /proc/$!/fd/*) == *pcm-events* ]]; do
 		kill -0 $!
 	done
-	pcmctl inject "$disk" --page 0 --cell 0 --json >inject
+	pcmctl inject "$disk" --page 0 --cell 0 --json >inject.json
 	wait $!
-	pcmctl age "$disk" --writes 1 --json >age
-	pcmctl clock "$disk" --json >clock
-	pcmctl status "$disk" --json >status
-	pcmctl list --json >list
-	pcmctl pages "$disk" --flips --json >pages
-	pcmctl watch "$disk" --count 1 --json >watch
-	set -- *
-	jq -r 'input_filename + " " + (paths | map(strings) | join("."))' "$@" >keys
-	for command; do
-		sed -n "s/^$command //p" keys | keeps "$command"
+	pcmctl age "$disk" --writes 1 --json >age.json
+	pcmctl clock "$disk" --json >clock.json
+	pcmctl status "$disk" --json >status.json
+	pcmctl list --json >list.json
+	pcmctl pages "$disk" --flips --json >pages.json
+	pcmctl watch "$disk" --count 1 --json >watch.json
+	jq -r 'input_filename + " " + (paths | map(strings) | join("."))' -- *.json >keys
+	for command in *.json; do
+		sed -n "s/^$command //p" keys | keeps "${command%.json}"
 	done
-	sed -n 's/^status //p' keys | keeps counter
+	sed -n 's/^status.json //p' keys | keeps counter
 
 	ls "/sys/block/${disk##*/}/pcm" >files
 	for command in setting counter sysfs; do

@@ -11,6 +11,7 @@
 #include "device/disk.h"
 #include "sim/image.h"
 
+#define SETTINGS "size=16K spare=2 endurance=1e4 scheme=none retire=drm cov=0.2"
 #define POISON 0xa5
 #define PAGES 6
 #define CELLS 300
@@ -33,11 +34,7 @@ FIXTURE_SETUP(twins)
 	int number;
 
 	pcm_config_init(&config);
-	ASSERT_EQ(pcm_config_parse(&config,
-				   "size=16K spare=2 endurance=1e4 scheme=none retire=drm "
-				   "cov=0.2",
-				   &err),
-		  0);
+	ASSERT_EQ(pcm_config_parse(&config, SETTINGS, &err), 0);
 	ASSERT_EQ(pcm_device_create(&config, NULL, NULL, &self->dev, &err), 0);
 	fill_randomly(data, sizeof(data), &random);
 	ASSERT_EQ(pcm_device_write(self->dev, 0, sizeof(data), data), 0);
@@ -101,25 +98,33 @@ TEST_F(twins, pages_and_cells_hold_only_the_disk)
 	EXPECT_TRUE(are_records(found, cells, sizeof(*cells), CELLS));
 }
 
+/* Only the counts of reads may differ: the kernel has searched its twin for partitions. */
 TEST_F(twins, an_image_holds_only_the_disk)
 {
 	size_t room = self->image.size + PCM_PAGE_SIZE;
-	char *found = poisoned(room);
+	struct image found = { poisoned(room) }, again;
 	struct pcm_snapshot_request request = { { sizeof(request), self->disk.number },
-						(uintptr_t)found,
+						(uintptr_t)found.bytes,
 						room };
+	static struct pcm_cell_health cells[2][PCM_PAGE_BITS];
 	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
-	u64 page[PCM_PAGE_WORDS];
-
-	/* The kernel has read this much in search of partitions. */
-	for (u64 at = 0; at < disk_counter(&self->disk, "bytes_read"); at += PCM_PAGE_SIZE)
-		ASSERT_EQ(pcm_device_read(self->dev, at, PCM_PAGE_SIZE, page), 0);
-	ASSERT_EQ(image_save(self->dev, &self->image, &err), 0);
+	struct pcm_device *copy;
 
 	ASSERT_EQ(ioctl(self->control, PCM_IOC_SAVE, &request), 0);
-	ASSERT_EQ(request.image_size, self->image.size);
-	EXPECT_EQ(memcmp(found, self->image.bytes, self->image.size), 0);
-	EXPECT_TRUE(is_all(found + self->image.size, room - self->image.size, POISON));
+	found.size = request.image_size;
+	EXPECT_TRUE(is_all((char *)found.bytes + found.size, room - found.size, POISON));
+
+	/* A byte that is no part of the disk would not survive this. */
+	ASSERT_EQ(image_load(&found, &copy, &err), 0);
+	ASSERT_EQ(image_save(copy, &again, &err), 0);
+	ASSERT_EQ(again.size, found.size);
+	EXPECT_EQ(memcmp(again.bytes, found.bytes, found.size), 0);
+
+	for (u32 page = 0; page < PAGES; page++) {
+		pcm_device_cells(self->dev, page, 0, PCM_PAGE_BITS, cells[0]);
+		pcm_device_cells(copy, page, 0, PCM_PAGE_BITS, cells[1]);
+		EXPECT_EQ(memcmp(cells[0], cells[1], sizeof(cells[0])), 0);
+	}
 }
 
 /* Requests of zeros: some succeed, and the others are refused with a text. */

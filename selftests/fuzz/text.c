@@ -33,7 +33,6 @@ void __wrap_text_close(struct text_file *file)
 	do {                                                       \
 		char message[1024];                                \
 		va_list args;                                      \
-                                                                   \
 		va_start(args, format);                            \
 		vsnprintf(message, sizeof(message), format, args); \
 		va_end(args);                                      \

@@ -8,7 +8,7 @@
 
 GUEST=$PCMEMU_TOP/userspace/guest
 PACKAGES=("$PCMEMU_TOP"/build/pcmemu-{dkms,tools}_"$VERSION"_*.deb)
-kernel=$("$GUEST/fetch" "$KERNEL") || exit
+kernel=$("$GUEST/fetch" "${KERNEL:?}") || exit
 release=$(<"$kernel/release")
 # Debug information would double the time of a build.
 export KCFLAGS=-g0

@@ -19,8 +19,8 @@ refused() {
 settings_past_their_range() {
 	local check=(create --dry-run)
 
-	refused 'up to 1T' "${check[@]}" size=1025G
-	refused 'up to 1T' "${check[@]}" size=99999999999999999999999T
+	refused 'to 1T' "${check[@]}" size=1025G
+	refused 'to 1T' "${check[@]}" size=99999999999999999999999T
 	refused 'up to 400%' "${check[@]}" spare=401%
 	refused 32768 "${check[@]}" line=65536
 	refused 'endurance=1.1e12: ' "${check[@]}" endurance=1.1e12

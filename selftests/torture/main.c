@@ -49,8 +49,8 @@ int main(int argc, char **argv)
 	u64 *const numbers[] = { &seed, &wanted_lives, &wanted_operations, &longest };
 	int verbose = 0, index;
 	const struct option options[] = {
-		{ "seed", required_argument },	     { "lives", required_argument },
-		{ "operations", required_argument }, { "longest", required_argument },
+		{ "seed", required_argument },		 { "lives", required_argument },
+		{ "operations", required_argument },	 { "longest", required_argument },
 		{ "verbose", no_argument, &verbose, 1 }, {},
 	};
 	u64 lives = 0, operations = 0;
@@ -71,7 +71,8 @@ int main(int argc, char **argv)
 #endif
 	for (; lives < wanted_lives || operations < wanted_operations; lives++, seed++) {
 		snprintf(replay, sizeof(replay),
-			 "FAILED; replay with: --seed %llu --longest %llu --verbose\n", seed, longest);
+			 "FAILED; replay with: --seed %llu --longest %llu --verbose\n", seed,
+			 longest);
 		alarm(WATCHDOG_SECONDS);
 		operations += live_one_life(seed, longest, verbose);
 		if (lives % 500 == 499)

@@ -1,13 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "core/health.h"
 #include "sim/image.h"
 #include "torture.h"
 
-/* Of each, in a life of the planned length. */
+/* Fast-forward jumps, which share out a life between them. */
 #define JUMPS 10
-#define INJECTIONS 20
-#define SNAPSHOTS 1
-#define CHECKS 2
-#define SHORTAGES 3
 
 static __thread struct worker *starved;
 
@@ -81,29 +78,76 @@ static void inject_cluster(struct worker *worker)
 	must_succeed(pcm_device_inject(dev, faults, count, &stuck, &err), &err);
 }
 
+/* A page in @state if one turns up soon, and otherwise any. */
+static u32 draw_page(struct pcm_device *dev, u64 *random, u32 state)
+{
+	struct pcm_page_health health;
+	u32 page;
+
+	for (u32 tries = 0; tries < 8; tries++) {
+		page = pcm_random_below(random, counter(dev, PAGES_TOTAL));
+		pcm_device_pages(dev, page, 1, false, &health);
+		if (health.state == state)
+			break;
+	}
+	return page;
+}
+
+/* Many of these are wrong, and must be refused with a reason. */
+static void give_order(struct worker *worker)
+{
+	static const struct pcm_order shapes[] = {
+		{ PCM_ORDER_RETIRE, 0, 1 },  { PCM_ORDER_MIGRATE, 0, 1 },
+		{ PCM_ORDER_MIGRATE, 0, 2 }, { PCM_ORDER_PAIR, 0, 2 },
+		{ PCM_ORDER_PAIR, 0, 2 },    { PCM_ORDER_GROUP, 1, 2 },
+		{ PCM_ORDER_GROUP, 1, 3 },   { PCM_ORDER_GROUP, 2, 3 },
+		{ PCM_ORDER_GROUP, 2, 4 },
+	};
+	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
+	u64 *random = &worker->shadow.random;
+	struct pcm_order order = shapes[pcm_random_below(random, ARRAY_SIZE(shapes))];
+	u32 state = order.action >= PCM_ORDER_PAIR ? PCM_PAGE_CANDIDATE : PCM_PAGE_GROUPED;
+
+	for (u32 i = 0; i < order.count; i++)
+		order.pages[i] = draw_page(worker->shadow.dev, random, state);
+	if (pcm_device_order(worker->shadow.dev, &order, &err) && !err.buf[0])
+		fail("order %u was refused with no reason", order.action);
+}
+
+static void check_everything(struct worker *worker)
+{
+	starved = NULL;
+	check_disk(worker->shadow.dev);
+	shadow_verify(&worker->shadow);
+}
+
+static void start_shortage(struct worker *worker)
+{
+	worker->starved_for = 30;
+}
+
+/* How often each comes up in a life of the planned length. All the rest is I/O. */
+static const struct {
+	u32 times;
+	void (*run)(struct worker *worker);
+} rare_operations[] = {
+	{ JUMPS, jump },	{ 20, inject_cluster },	 { 40, give_order },
+	{ 1, verify_snapshot }, { 2, check_everything }, { 3, start_shortage },
+};
+
 void do_operation(struct worker *worker)
 {
-	int draw = pcm_random_below(&worker->shadow.random, worker->plan->operations);
+	u32 draw = pcm_random_below(&worker->shadow.random, worker->plan->operations), i;
 
 	worker->operations++;
 	starved = worker->starved_for ? worker : NULL;
 	worker->starved_for -= !!starved;
 
-	draw -= JUMPS + INJECTIONS + SNAPSHOTS + CHECKS + SHORTAGES;
-	if (draw >= 0) {
+	for (i = 0; i < ARRAY_SIZE(rare_operations) && draw >= rare_operations[i].times; i++)
+		draw -= rare_operations[i].times;
+	if (i < ARRAY_SIZE(rare_operations))
+		rare_operations[i].run(worker);
+	else
 		shadow_step(&worker->shadow);
-	} else if (draw >= -JUMPS) {
-		jump(worker);
-	} else if (draw >= -JUMPS - INJECTIONS) {
-		inject_cluster(worker);
-	} else if (draw >= -JUMPS - INJECTIONS - SNAPSHOTS) {
-		verify_snapshot(worker);
-	} else if (draw >= -JUMPS - INJECTIONS - SNAPSHOTS - CHECKS) {
-		starved = NULL;
-		check_disk(worker->shadow.dev);
-		shadow_verify(&worker->shadow);
-	} else {
-		worker->starved_for = 30;
-	}
 	starved = NULL;
 }

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "torture.h"
 
-#define pick(random, ...)                                               \
-	({                                                              \
-		const char *const among[] = { __VA_ARGS__ }; \
-		among[pcm_random_below(random, ARRAY_SIZE(among))];     \
+#define pick(random, ...)                                           \
+	({                                                          \
+		const char *const among[] = { __VA_ARGS__ };        \
+		among[pcm_random_below(random, ARRAY_SIZE(among))]; \
 	})
 
 static const char *draw_example(enum pcm_layer layer, u64 *random)
@@ -44,7 +44,7 @@ struct pcm_device *draw_disk(struct plan *plan, u64 *random, u32 longest_life)
 	plan->workers = 1 + pcm_random_below(random, MOST_WORKERS);
 	plan->threaded = pcm_random(random) & 1;
 	plan->longest = 1 + pcm_random_below(random, 16);
-	plan->operations = 100 + pcm_random_below(random, longest_life);
+	plan->operations = 150 + pcm_random_below(random, longest_life);
 	for (;;) {
 		PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
 		struct pcm_device *dev;

@@ -36,8 +36,7 @@ _pcmctl() {
 	# Bash would replace only what follows a colon.
 	[[ $word != *:* ]] || choices=''
 	mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")
-	[[ ${COMPREPLY[0]:-} != *[=:] ]] || compopt -o nospace 2>/dev/null
-	return 0
+	[[ ${COMPREPLY[0]:-} != *[=:] ]] || compopt -o nospace 2>/dev/null || true
 }
 
 complete -o default -F _pcmctl pcmctl

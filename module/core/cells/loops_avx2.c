@@ -4,7 +4,7 @@
 #ifdef PCM_HAVE_X86_VECTORS
 
 /* The kernel cannot include the compiler's intrinsics, so what C lacks is in assembly. */
-typedef u64 vec __attribute__((vector_size(32), aligned(8)));
+typedef u64 vec __attribute__((vector_size(32))) __aligned(8);
 
 #define TARGET __attribute__((target("avx2")))
 #define PREFETCHES true

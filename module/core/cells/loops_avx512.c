@@ -4,7 +4,7 @@
 #ifdef PCM_HAVE_X86_VECTORS
 
 /* The kernel cannot include the compiler's intrinsics, so what C lacks is in assembly. */
-typedef u64 vec __attribute__((vector_size(64), aligned(8)));
+typedef u64 vec __attribute__((vector_size(64))) __aligned(8);
 
 #define TARGET __attribute__((target("avx512f,avx512vpopcntdq")))
 #define PREFETCHES true
