@@ -13,10 +13,11 @@ wear_out() {
 		--norandommap --refill_buffers --randseed=5 --output=/dev/null
 }
 
-# history STATUS-COMMAND...: what must be the same on a disk and on its copy.
+# history STATUS-COMMAND...: what must be the same on a disk and on its copy. That leaves
+# out the counters that a read moves.
 history() {
 	"$@" --json | jq -S 'del(.device, .memory_used, .events_dropped) |
-		with_entries(select(.key | test("read|energy|_ns$") | not))'
+		with_entries(select(.key | test("read|accesses|map_cache|filter|energy|_ns$") | not))'
 }
 
 a_restored_disk_wears_out_exactly_like_the_original() {

@@ -57,8 +57,8 @@ the_manual_has_every_command_and_setting() {
 			"$(grep -cE "^\`\`${word}[ \`]" "$PCMEMU_TOP/Documentation/pcmctl.rst")" -ge 1
 	done
 	for word in $(pcmctl create --dry-run); do
-		expect "rows for $word" \
-			"$(grep -cF "* - \`\`${word%%=*}\`\`" "$PCMEMU_TOP/Documentation/settings.rst")" -eq 1
+		expect "rows for $word" "$(cat "$PCMEMU_TOP"/Documentation/{settings,timing}.rst |
+			grep -cE "^(   \* - )?\`\`${word%%=*}\`\`( {1,4}\`|\$)")" -eq 1
 	done
 }
 
