@@ -69,7 +69,8 @@ class Workload:
         (self.share / f"{name}.fio").write_text(GLOBAL + "".join(jobs))
 
     def add_aged(self, name: str, size: int, settings: str) -> None:
-        command = [str(self.ager), str(self.share / f"{name}.pcm"), f"size={size}"]
+        command = [str(self.ager), str(self.share / f"{name}.pcm"), f"size={size}",
+                   "mem_limit=none"]
         self.faults[name] = subprocess.check_output(command + settings.split(), text=True).strip()
 
     def add_main(self) -> None:
