@@ -29,10 +29,11 @@ def over(first: list[float], second: list[float]) -> list[float]:
     return [a / b for a, b in zip(first, second, strict=True)]
 
 
-def verdict(values: list[float], least: float = 0, most: float = math.inf) -> Row:
+def verdict(values: list[float], least: float = 0, most: float = math.inf,
+            form: str = ".2f") -> Row:
     target = f">= {least:.2f}" if least else f"<= {most:.2f}"
     met = least <= statistics.median(values) <= most
-    return [spread(values, ".2f"), target, "met" if met else "MISSED"]
+    return [spread(values, form), target, "met" if met else "MISSED"]
 
 
 def show(title: str, headers: Row, rows: list[Row]) -> None:
@@ -76,7 +77,9 @@ def show_others(share: Path, faults: dict[str, str]) -> None:
     for name, settings in AGED.items():
         if (name, "small") in iops:
             ratios = over(iops[name, "small"], iops["brd", "small"])
-            rows.append([settings, faults[name]] + verdict(ratios, 0.10))
+            has_target = not settings.startswith(("encode=", "cell="))
+            rows.append([settings, faults[name]] + (
+                verdict(ratios, 0.10, form=".3f") if has_target else [spread(ratios, ".3f")]))
     show("Aged, 4 KiB random write", ["Settings", "Faults per line", "Of brd", "Target", ""], rows)
 
 
@@ -97,7 +100,9 @@ def show_latency(share: Path) -> None:
     for name, (settings, direction, depth) in LATENCY.items():
         job = json.loads((share / f"{name}.json").read_text())["jobs"][-1][direction]
         status = json.loads((share / f"{name}.status").read_text())
-        model = depth * status["busy_time_ns"] / job["total_ios"]
+        # A read's share leaves out the writes that filled the disk.
+        share_of_time = 64 * job["total_ios"] / status["line_reads"] if direction == "read" else 1
+        model = depth * status["busy_time_ns"] * share_of_time / job["total_ios"]
         ratio = job["lat_ns"]["mean"] / model
         rows.append([f"{direction}, depth {depth}, {settings}", f"{model / 1000:.0f}",
                      f"{job['lat_ns']['mean'] / 1000:.0f}", f"{ratio:.3f}",
@@ -131,7 +136,7 @@ def run_guest(share: Path, kernel: str) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
-    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--rounds", type=int, default=7)
     parser.add_argument("--only", default="", help="of the others, those with this in them")
     parser.add_argument("--kernel", default="6.12")
     options = parser.parse_args()

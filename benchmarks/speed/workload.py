@@ -39,15 +39,17 @@ AGED = {f"other{i}": settings for i, settings in enumerate([
     "cell=3lc", "cell=4lc", "cell=3lc scheme=bch:6", "cell=3lc encode=cafo:8x8",
 ])}
 
-# Size, and how often each page is written.
+# Size, and how often each page is written. RAM is nearest its bound just after a new plane of
+# counters, which random data reaches at these counts.
 MEMORY = {"memory-untouched": (64 << 30, 0)} | {
-    f"memory-{passes}": (SIZE, passes) for passes in [1, 2, 8, 64]}
+    f"memory-{passes}": (SIZE, passes) for passes in [1, 2, 9, 17, 41, 93]}
 
 # Settings, direction and queue depth.
 LATENCY = {
     "latency-1": ("write_ns=250000 read_ns=0", "write", 1),
     "latency-2": ("write_ns=1000000 read_ns=0", "write", 1),
     "latency-3": ("write_ns=50000 read_ns=0", "write", 8),
+    "latency-4": ("write_ns=0 read_ns=500000", "read", 1),
 }
 
 
@@ -108,7 +110,7 @@ class Workload:
 
     def add_latency(self) -> None:
         for name, (settings, direction, depth) in LATENCY.items():
-            (self.share / f"{name}.own").write_text(f"size=1M cov=0.1 latency=on {settings}\n")
+            (self.share / f"{name}.own").write_text(f"size=64K cov=0.1 latency=on {settings}\n")
             engine = f"ioengine=libaio iodepth={depth}"
-            self.write_jobs(name, [
-                job("own", "timed", f"rw=rand{direction} bs=4k time_based runtime=2 {engine}")])
+            jobs = [job("own", "timed", f"rw=rand{direction} bs=4k time_based runtime=2 {engine}")]
+            self.write_jobs(name, [fill("own", MIB // 16, 1)] + jobs if direction == "read" else jobs)

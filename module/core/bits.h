@@ -60,7 +60,22 @@ static inline void pcm_bits_set(u64 *bits, u32 first, u32 count)
 		pcm_field_assign(bits, first + done, min(count - done, 64U), U64_MAX);
 }
 
-static inline u32 pcm_words_weight(const u64 *bits, u32 words)
+static inline void pcm_bits_copy(u64 *dst, u32 to, const u64 *src, u32 from, u32 count)
+{
+	u32 head = min(count, -to % 64), shift = (from + head) % 64, words = (count - head) / 64;
+
+	if (head)
+		pcm_field_assign(dst, to, head, pcm_field(src, from, head));
+	dst += (to + head) / 64;
+	src += (from + head) / 64;
+	for (u32 i = 0; i < words; i++)
+		dst[i] = shift ? src[i] >> shift | src[i + 1] << (64 - shift) : src[i];
+	count = (count - head) % 64;
+	if (count)
+		pcm_field_assign(dst + words, 0, count, pcm_field(src + words, shift, count));
+}
+
+static __always_inline u32 pcm_words_weight(const u64 *bits, u32 words)
 {
 	u32 weight = 0;
 
@@ -74,8 +89,24 @@ static __always_inline void pcm_words_copy(u64 *dst, const u64 *src, u32 words)
 {
 	if (words == 8)
 		__builtin_memcpy(dst, src, 8 * sizeof(u64));
+	else if (words == 1)
+		*dst = *src;
 	else
 		memcpy(dst, src, words * sizeof(u64));
+}
+
+/* For a length that it knows, the compiler would use a string instruction, slow if emulated. */
+static __always_inline void pcm_words_clear(u64 *bits, u32 words)
+{
+	if (__builtin_constant_p(words)) {
+#pragma GCC unroll 32
+		for (u32 i = 0; i < words; i++)
+			WRITE_ONCE(bits[i], 0);
+	} else if (words == 1) {
+		*bits = 0;
+	} else {
+		memset(bits, 0, words * sizeof(u64));
+	}
 }
 
 static inline bool pcm_words_zero(const u64 *bits, u32 words)

@@ -39,6 +39,11 @@
 #error "pcmemu needs a 64-bit little-endian machine"
 #endif
 
+/* For paths that run once a line: under emulation a call costs as much as copying the line. */
+#ifndef __flatten
+#define __flatten __attribute__((__flatten__))
+#endif
+
 #define PCM_PAGE_BITS (PCM_PAGE_SIZE * 8)
 #define PCM_PAGE_WORDS (PCM_PAGE_SIZE / 8)
 

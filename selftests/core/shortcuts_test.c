@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Every fast path against the plain one, bit for bit. */
+#include "core/cells/faults.h"
 #include "core/cells/loops.h"
 #include "fixture.h"
 #include "shadow.h"
@@ -27,7 +28,7 @@ static struct image run(const char *settings, const struct pcm_loops *loops, boo
 		struct pcm_page *page = pcm_medium_peek(&dev->medium, index);
 
 		for (u32 row = 0; page && row < dev->medium.rows; row++)
-			page->tiles[row / PCM_TILE_ROWS].safe_writes[row % PCM_TILE_ROWS] = 1;
+			pcm_margin_set(&page->tiles[row / PCM_TILE_ROWS], row % PCM_TILE_ROWS, 1);
 	}
 	if (image_save(dev, &image, &err))
 		fail("%s", err.buf);

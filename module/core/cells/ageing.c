@@ -5,14 +5,12 @@
 
 static void use_margin(struct pcm_page *page, u32 row, u64 flips)
 {
-	u32 *safe = &page->tiles[row / PCM_TILE_ROWS].safe_writes[row % PCM_TILE_ROWS];
-
-	*safe -= min_t(u64, *safe, flips);
+	pcm_margin_use(&page->tiles[row / PCM_TILE_ROWS], row % PCM_TILE_ROWS, flips);
 }
 
 static u32 margin_of(const struct pcm_page *page, u32 row)
 {
-	return page->tiles[row / PCM_TILE_ROWS].safe_writes[row % PCM_TILE_ROWS];
+	return pcm_margin(&page->tiles[row / PCM_TILE_ROWS], row % PCM_TILE_ROWS);
 }
 
 /* In the long run a cell is reset as often as it is set. */

@@ -2,7 +2,7 @@
 /*
  * Wear without writes, for fast-forward.
  *
- * Adding wear sticks no cell. It uses up the rows' safe_writes, and leaves a row that
+ * Adding wear sticks no cell. It uses up the rows' margins, and leaves a row that
  * has none due for examination; pcm_page_examine_due() must come before any real write.
  */
 #ifndef PCM_CELLS_AGEING_H

@@ -16,9 +16,13 @@
 
 struct pcm_tile {
 	struct pcm_wear wear;
+	u64 used_rows; /* the others are all zeros, and have no stuck cell */
 	u64 stuck_rows;
 	u64 *stuck; /* a mask for each of @stuck_rows, in order */
-	u32 safe_writes[PCM_TILE_ROWS]; /* until a cell of the row could fail */
+
+	/* When a cell of each row could fail; see faults.h. */
+	u32 clock, least_margin;
+	u32 deadlines[PCM_TILE_ROWS];
 };
 
 struct pcm_page {
@@ -80,6 +84,20 @@ static inline const u64 *pcm_cells_at(const struct pcm_page *page, u32 word)
 	return page->tiles[word / PCM_TILE_WORDS].wear.cells + word % PCM_TILE_WORDS;
 }
 
+/* The other rows of the tile hold only zeros. */
+static inline u64 pcm_used_rows(const struct pcm_page *page, u32 tile)
+{
+	return page->tiles[tile].used_rows;
+}
+
+/* A cold page is a chain of cache misses. This starts its first few at once. */
+static inline void pcm_page_prefetch(const struct pcm_page *page)
+{
+	__builtin_prefetch(&page->tiles[0].used_rows);
+	__builtin_prefetch(&page->tiles[1].wear);
+	__builtin_prefetch(&page->tiles[1].clock);
+}
+
 static inline bool pcm_cell_value(const struct pcm_page *page, u32 cell)
 {
 	return pcm_bit(pcm_cells_at(page, cell / 64), cell % 64);
@@ -119,7 +137,7 @@ static __always_inline void pcm_cells_read(const struct pcm_page *page, u32 word
 bool pcm_cells_program(struct pcm_io *io, struct pcm_page *page, u32 word, u32 count,
 		       const u64 *src);
 
-/* The same for @rows of a tile, of which @src is an image. Returns the wrong rows. */
+/* The same for @rows of a tile of two-level cells, of which @src is an image. Returns the wrong rows. */
 u64 pcm_cells_program_rows(struct pcm_io *io, struct pcm_page *page, u32 tile, u64 rows,
 			   const u64 *src);
 

@@ -10,6 +10,7 @@ static u64 *add_stuck_mask(struct pcm_io *io, struct pcm_tile *tile, u32 row)
 
 	tile->stuck = pcm_io_grow(io, tile->stuck, size, size + row_size);
 	tile->stuck_rows |= BIT_ULL(row);
+	tile->used_rows |= BIT_ULL(row);
 	mask = pcm_stuck_mask(tile, row);
 	memmove(mask + PCM_ROW_WORDS, mask, size - (mask - tile->stuck) * sizeof(u64));
 	return memset(mask, 0, row_size);
@@ -46,7 +47,7 @@ void pcm_row_examine(struct pcm_io *io, struct pcm_page *page, u32 row)
 
 	for (u32 i = 0; i < PCM_ROW_WORDS; i++)
 		alive[i] = medium->mortal[row * PCM_ROW_WORDS + i] & ~(stuck ? stuck[i] : 0);
-	tile->safe_writes[tile_row] = margin;
+	pcm_margin_set(tile, tile_row, margin);
 	if (pcm_words_zero(alive, PCM_ROW_WORDS))
 		return;
 
@@ -73,7 +74,7 @@ void pcm_row_examine(struct pcm_io *io, struct pcm_page *page, u32 row)
 			mark_stuck(io, page, cell, PCM_FAULT_MANUFACTURE);
 		}
 	}
-	tile->safe_writes[tile_row] = margin;
+	pcm_margin_set(tile, tile_row, margin);
 }
 
 bool pcm_cell_is_stuck(const struct pcm_page *page, u32 cell)

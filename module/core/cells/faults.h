@@ -18,6 +18,31 @@ static inline size_t pcm_stuck_size(const struct pcm_tile *tile)
 	return hweight64(tile->stuck_rows) * PCM_ROW_WORDS * sizeof(u64);
 }
 
+/*
+ * A row's margin is the writes that it can take until one of its cells could fail. A write
+ * to every row moves only the tile's clock, for as long as least_margin shows that none is due.
+ */
+static inline u32 pcm_margin(const struct pcm_tile *tile, u32 row)
+{
+	return tile->deadlines[row] - tile->clock;
+}
+
+static inline void pcm_margin_set(struct pcm_tile *tile, u32 row, u32 margin)
+{
+	tile->deadlines[row] = tile->clock + margin;
+	tile->least_margin = min(tile->least_margin, margin);
+}
+
+/* Returns whether the row is now due for examination. */
+static inline bool pcm_margin_use(struct pcm_tile *tile, u32 row, u64 writes)
+{
+	u32 margin = pcm_margin(tile, row);
+
+	margin -= min_t(u64, margin, writes);
+	pcm_margin_set(tile, row, margin);
+	return !margin;
+}
+
 static inline u64 pcm_row_aged_flips(const struct pcm_page *page, u32 row)
 {
 	return row < page->medium->data_rows ? page->aged_flips : 0;
@@ -53,7 +78,7 @@ static inline void pcm_count_line_writes(struct pcm_io *io, u32 lines)
 /* A page of zeros, whose rows have not been examined. */
 struct pcm_page *pcm_page_alloc(const struct pcm_medium *medium, struct pcm_io *io, u32 index);
 
-/* Sticks the spent cells of the page's @row, and works out its safe_writes anew. */
+/* Sticks the spent cells of the page's @row, and works out its margin anew. */
 void pcm_row_examine(struct pcm_io *io, struct pcm_page *page, u32 row);
 
 #endif

@@ -4,7 +4,7 @@
 
 /* For fewer rows, saving the vector registers costs more than they gain. */
 #define FEWEST_VECTOR_ROWS 8
-#define TRIALS 5
+#define TRIALS 8
 #define TRIAL_PLANES 4
 
 static const struct pcm_loops *const versions[] = {
@@ -46,6 +46,17 @@ static __always_inline void store_with(const struct pcm_loops *loops, struct pcm
 	pcm_vectors_end();
 }
 
+static __always_inline u64 settle_with(const struct pcm_loops *loops, const struct pcm_wear *wear,
+				       u64 rows)
+{
+	if (!loops->usable || hweight64(rows) < FEWEST_VECTOR_ROWS)
+		return pcm_loops_portable.settle(wear, rows);
+	pcm_vectors_begin();
+	rows = loops->settle(wear, rows);
+	pcm_vectors_end();
+	return rows;
+}
+
 static __always_inline void copy_with(const struct pcm_loops *loops, u64 *dst, const u64 *src,
 				      u32 rows)
 {
@@ -63,13 +74,18 @@ void pcm_rows_store(struct pcm_store *store)
 	store_with(READ_ONCE(chosen), store);
 }
 
+u64 pcm_rows_settle(const struct pcm_wear *wear, u64 rows)
+{
+	return settle_with(READ_ONCE(chosen), wear, rows);
+}
+
 void pcm_rows_copy(u64 *dst, const u64 *src, u32 rows)
 {
 	copy_with(READ_ONCE(chosen), dst, src, rows);
 }
 
 struct trial {
-	u64 cells[PCM_TILE_WORDS], pending[2][PCM_TILE_WORDS], planes[TRIAL_PLANES][PCM_TILE_WORDS];
+	u64 cells[PCM_TILE_WORDS], carries[PCM_TILE_WORDS], planes[TRIAL_PLANES][PCM_TILE_WORDS];
 	u64 data[PCM_WRITES_PER_SETTLING][PCM_TILE_WORDS], copy[PCM_TILE_WORDS];
 	u64 *plane_list[TRIAL_PLANES];
 	struct pcm_wear wear;
@@ -81,11 +97,13 @@ static u64 time_once(const struct pcm_loops *loops, struct trial *trial)
 	u64 start = ktime_get_ns();
 
 	for (u32 i = 0; i < ARRAY_SIZE(trial->data); i++) {
-		struct pcm_store store = { &trial->wear, trial->data[i], U64_MAX };
+		struct pcm_store store = { &trial->wear, trial->data[i], U64_MAX, U64_MAX };
 
 		store_with(loops, &store);
 		copy_with(loops, trial->copy, trial->cells, PCM_TILE_ROWS);
+		pcm_wear_note_write(&trial->wear, U64_MAX);
 	}
+	settle_with(loops, &trial->wear, U64_MAX);
 	return ktime_get_ns() - start;
 }
 
@@ -103,7 +121,8 @@ void pcm_loops_choose_fastest(void)
 		trial->plane_list[k] = trial->planes[k];
 	trial->wear = (struct pcm_wear){
 		.cells = trial->cells,
-		.pending = { trial->pending[0], trial->pending[1] },
+		.ones = trial->planes[0],
+		.carries = trial->carries,
 		.planes = trial->plane_list,
 		.depth = TRIAL_PLANES,
 	};

@@ -9,25 +9,26 @@
 #include "core/cells/wear.h"
 #include "core/cpu.h"
 
-/* One write to some rows of a tile, whose pending planes must exist. */
+/* One write to some rows of a tile, which must be counting unless all of them are blank. */
 struct pcm_store {
 	struct pcm_wear *wear;
 	const u64 *src; /* an image of the whole tile; each word is read once */
 	u64 rows;
+	u64 used_rows; /* the others are blank: all zeros, with no stuck cell */
 	u64 stuck_rows;
 	const u64 *stuck; /* a mask for each of @stuck_rows */
 
 	/* Returned. */
 	u64 changed;
 	u64 refused; /* rows with a stuck cell that should have changed */
-	u64 overflowed; /* rows whose pending planes hold a carry out of the top plane */
-	u64 sets, resets;
+	u64 flips, resets;
 };
 
 struct pcm_loops {
 	const char *name;
 	bool (*usable)(void); /* NULL for the portable version, which needs no vector unit */
 	void (*store)(struct pcm_store *store);
+	u64 (*settle)(const struct pcm_wear *wear, u64 rows);
 	void (*copy)(u64 *dst, const u64 *src, u32 rows);
 };
 
@@ -44,6 +45,8 @@ const struct pcm_loops *pcm_loops_chosen(void);
 
 /* These run the chosen version. */
 void pcm_rows_store(struct pcm_store *store);
+/* Returns the rows with a carry out of the top plane, which is left in their carries. */
+u64 pcm_rows_settle(const struct pcm_wear *wear, u64 rows);
 void pcm_rows_copy(u64 *dst, const u64 *src, u32 rows);
 
 #endif

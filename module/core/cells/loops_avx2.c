@@ -7,7 +7,8 @@
 typedef u64 vec __attribute__((vector_size(32))) __aligned(8);
 
 #define TARGET __attribute__((target("avx2")))
-#define PREFETCHES true
+#define FETCH(address) __builtin_prefetch(address)
+#define AHEAD 16
 #define OPAQUE(value) asm("" : "+x"(value))
 
 static __always_inline TARGET bool any(vec bits)
@@ -43,6 +44,7 @@ static __always_inline TARGET u64 total(vec words)
 
 #include "core/cells/loops_template.h"
 
-const struct pcm_loops pcm_loops_avx2 = { "avx2", pcm_cpu_has_avx2, store_rows, copy_rows };
+const struct pcm_loops pcm_loops_avx2 = { "avx2", pcm_cpu_has_avx2, store_rows, settle_rows,
+					  copy_rows };
 
 #endif

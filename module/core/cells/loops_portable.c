@@ -3,7 +3,9 @@
 
 #define vec u64
 #define TARGET
-#define PREFETCHES false
+/* A real load, since an emulator ignores a prefetch. */
+#define FETCH(address) READ_ONCE(*(address))
+#define AHEAD PCM_TILE_ROWS
 #define OPAQUE(value) asm("" : "+r"(value))
 
 static __always_inline bool any(vec bits)
@@ -23,4 +25,5 @@ static __always_inline u64 total(vec words)
 
 #include "core/cells/loops_template.h"
 
-const struct pcm_loops pcm_loops_portable = { "portable", NULL, store_rows, copy_rows };
+const struct pcm_loops pcm_loops_portable = { "portable", NULL, store_rows, settle_rows,
+					      copy_rows };

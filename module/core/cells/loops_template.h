@@ -4,7 +4,8 @@
  *
  *	vec				a whole number of words, with C's bitwise operators
  *	TARGET				the attribute that allows its instructions
- *	PREFETCHES			whether it is so fast that memory sets its pace
+ *	FETCH(address)			starts to bring a word into the cache
+ *	AHEAD				the rows to fetch before the first is used
  *	OPAQUE(vec)			makes the compiler forget where a value came from
  *	bool any(vec)			whether any bit is set
  *	vec weigh(vec)			the number of bits set in each word
@@ -17,132 +18,197 @@
 
 #define VECS_PER_ROW (PCM_ROW_WORDS * sizeof(u64) / sizeof(vec))
 
-/* Rows to fetch ahead. A plane is too short for the processor to find the pattern in time. */
-#define AHEAD 16
+/*
+ * Left to itself, the compiler works out the address of every word of a row ahead of time, and
+ * spills them. Under emulation each spill costs as much as the access that it serves.
+ */
+static __always_inline vec *row_in(const u64 *plane, unsigned long row)
+{
+	vec *start = (vec *)plane + row * VECS_PER_ROW;
 
-struct tally {
-	vec sets, resets;
+	asm("" : "+r"(start));
+	return start;
+}
+
+/* Each kind has a loop of its own, which does no more than its rows need. */
+enum row_kind {
+	BLANK, /* nothing to reset */
+	SETTLED, /* no carries yet */
+	UNSETTLED,
+	FAULTY,
 };
 
-/* Adds a row's pending resets into the main planes. Returns whether a carry is left in them. */
-static __always_inline TARGET bool settle_row(const struct pcm_wear *wear, u32 row)
+/* Whether the row that is AHEAD of @row is one of @rows. */
+static __always_inline bool is_ahead(u64 rows, unsigned long row)
 {
-	vec *ones = (vec *)wear->pending[0], *twos = (vec *)wear->pending[1], left = (vec){ 0 };
-	u64 *const *planes = wear->planes;
-	const u32 depth = wear->depth;
+	return AHEAD < PCM_TILE_ROWS && rows >> row >> AHEAD % PCM_TILE_ROWS & 1;
+}
 
-	for (u32 at = row * VECS_PER_ROW; at < (row + 1) * VECS_PER_ROW; at++) {
-		vec low = ones[at], high = twos[at];
+static __always_inline void fetch_row(const struct pcm_wear *wear, unsigned long row)
+{
+	FETCH(wear->cells + row * PCM_ROW_WORDS);
+	FETCH(wear->ones + row * PCM_ROW_WORDS);
+	FETCH(wear->carries + row * PCM_ROW_WORDS);
+}
 
-		for (u32 k = 0; k < depth && any(low | high); k++) {
-			vec *plane = (vec *)planes[k] + at, carry = *plane & low;
+static __always_inline void fetch_first_rows(const struct pcm_wear *wear)
+{
+	const struct pcm_wear planes = { wear->cells, wear->ones, wear->carries };
 
-			*plane ^= low;
-			low = high ^ carry;
-			high &= carry;
+#pragma GCC unroll 8
+	for (unsigned long row = 0; row < AHEAD; row++)
+		fetch_row(&planes, row);
+}
+
+static __always_inline TARGET void store_kind(struct pcm_store *store, u64 rows,
+					      const enum row_kind kind)
+{
+	vec all_flips = (vec){ 0 }, all_resets = (vec){ 0 };
+	const struct pcm_wear *wear = store->wear;
+	unsigned long row;
+
+	pcm_for_each_bit(row, rows) {
+		vec *cells = row_in(wear->cells, row), *ones, *carries;
+		const vec *src = row_in(store->src, row), *stuck;
+		vec row_flips = (vec){ 0 }, refused = (vec){ 0 };
+
+		if (kind != BLANK && is_ahead(rows, row))
+			fetch_row(wear, row + AHEAD);
+		if (kind != BLANK) {
+			ones = row_in(wear->ones, row);
+			carries = row_in(wear->carries, row);
 		}
-		ones[at] = low;
-		twos[at] = high;
-		left |= low | high;
+		if (kind == FAULTY)
+			stuck = row_in(store->stuck,
+				       hweight64(store->stuck_rows & (BIT_ULL(row) - 1)));
+
+#pragma GCC unroll 8
+		for (u32 i = 0; i < VECS_PER_ROW; i++) {
+			vec wanted = src[i], old, flips, resets;
+
+			/* Keeps the compiler from reading the source again: the host may change it. */
+			OPAQUE(wanted);
+			old = kind == BLANK ? (vec){ 0 } : cells[i];
+			flips = wanted ^ old;
+			if (kind == FAULTY) {
+				vec held = flips & stuck[i];
+
+				refused |= held;
+				OPAQUE(refused);
+				flips ^= held;
+				wanted ^= held;
+			}
+			cells[i] = wanted;
+			resets = flips & old;
+			row_flips += weigh(flips);
+			OPAQUE(row_flips);
+			if (kind == BLANK)
+				continue;
+
+			all_resets += weigh(resets);
+			OPAQUE(all_resets);
+			old = ones[i];
+			ones[i] = old ^ resets;
+			carries[i] = (old & resets) | (kind == SETTLED ? (vec){ 0 } : carries[i]);
+		}
+		all_flips += row_flips;
+		if (unlikely(!any(row_flips)))
+			store->changed ^= BIT_ULL(row);
+		if (kind == FAULTY)
+			store->refused |= (u64)any(refused) << row;
+	}
+	store->flips += total(all_flips);
+	store->resets += total(all_resets);
+}
+
+/* Each has all the registers to itself. */
+#define DEFINE_STORE(name, kind)                                            \
+	static noinline TARGET void name(struct pcm_store *store, u64 rows) \
+	{                                                                   \
+		store_kind(store, rows, kind);                              \
+	}
+
+DEFINE_STORE(store_blank, BLANK)
+DEFINE_STORE(store_settled, SETTLED)
+DEFINE_STORE(store_unsettled, UNSETTLED)
+DEFINE_STORE(store_faulty, FAULTY)
+
+static void store_rows(struct pcm_store *store)
+{
+	u64 faulty = store->rows & store->stuck_rows;
+	u64 sound = store->rows & store->used_rows & ~faulty;
+	u64 unsettled = pcm_unsettled_rows(store->wear);
+
+	/* A plane is too short for the processor to find the pattern in time. */
+	if (store->rows == U64_MAX && store->wear->carries)
+		fetch_first_rows(store->wear);
+
+	store->changed = store->rows;
+	if (store->rows & ~store->used_rows)
+		store_blank(store, store->rows & ~store->used_rows);
+	if (sound & ~unsettled)
+		store_settled(store, sound & ~unsettled);
+	if (sound & unsettled)
+		store_unsettled(store, sound & unsettled);
+	if (faulty)
+		store_faulty(store, faulty);
+}
+
+static __always_inline void fetch_planes(const struct pcm_wear *wear, unsigned long row)
+{
+	for (u32 k = 1; k < min_t(u32, wear->depth, 6); k++)
+		FETCH(wear->planes[k] + row * PCM_ROW_WORDS);
+}
+
+/* Adds @carry into a row of a plane, and returns whether any carry goes on. */
+static __always_inline TARGET bool add_carries(vec *bits, vec *carry)
+{
+	vec left = (vec){ 0 };
+
+#pragma GCC unroll 8
+	for (u32 i = 0; i < VECS_PER_ROW; i++) {
+		vec old = bits[i];
+
+		bits[i] = old ^ carry[i];
+		carry[i] &= old;
+		left |= carry[i];
 	}
 	return any(left);
 }
 
-/* Returns whether any cell changed. */
-static __always_inline TARGET bool store_row(vec *cells, vec *ones, vec *twos, const vec *src,
-					     const vec *stuck, vec *refused, struct tally *tally)
+static TARGET u64 settle_rows(const struct pcm_wear *wear, u64 rows)
 {
-	vec changed = (vec){ 0 };
+	u64 overflowed = 0;
+	unsigned long row;
 
+	if (rows == U64_MAX)
+		for (row = 0; row < min(AHEAD, 16); row++)
+			fetch_planes(wear, row);
+	pcm_for_each_bit(row, rows) {
+		u64 *const *plane = wear->planes, *const *end = plane + wear->depth;
+		vec *bits = row_in(wear->carries, row), carry[VECS_PER_ROW], left = (vec){ 0 };
+		bool carrying;
+
+		if (is_ahead(rows, row))
+			fetch_planes(wear, row + AHEAD);
 #pragma GCC unroll 8
-	for (u32 i = 0; i < VECS_PER_ROW; i++) {
-		vec old = cells[i], flips = src[i] ^ old, resets, pending = ones[i];
-
-		/* Keeps the compiler from reading the source again: the host may change it. */
-		OPAQUE(flips);
-		if (stuck) {
-			*refused |= flips & stuck[i];
-			flips &= ~stuck[i];
+		for (u32 i = 0; i < VECS_PER_ROW; i++) {
+			carry[i] = bits[i];
+			bits[i] = (vec){ 0 };
+			left |= carry[i];
 		}
-		resets = flips & old;
-		cells[i] = old ^ flips;
-		ones[i] = pending ^ resets;
-		if (twos)
-			twos[i] |= pending & resets;
-		changed |= flips;
-		tally->resets += weigh(resets);
-		tally->sets += weigh(flips ^ resets);
-	}
-	return any(changed);
-}
-
-/* A row that is about to settle will need the lowest main planes too. */
-static __always_inline void fetch_row(const struct pcm_wear *wear, u32 row, u32 unsettled)
-{
-	const u32 at = row * PCM_ROW_WORDS;
-
-	__builtin_prefetch(wear->cells + at);
-	__builtin_prefetch(wear->pending[0] + at);
-	if (unsettled >= 2)
-		__builtin_prefetch(wear->pending[1] + at);
-	if (unsettled == PCM_WRITES_PER_SETTLING - 1)
-		for (u32 k = 0; k < min_t(u32, wear->depth, 6); k++)
-			__builtin_prefetch(wear->planes[k] + at);
-}
-
-static TARGET void store_rows(struct pcm_store *store)
-{
-	struct pcm_wear *wear = store->wear;
-	vec *const cells = (vec *)wear->cells, *const ones = (vec *)wear->pending[0];
-	vec *const twos = (vec *)wear->pending[1];
-	const vec *const src = (const vec *)store->src;
-	const u64 stuck_rows = store->stuck_rows;
-	u64 changed = 0, full = 0;
-	struct tally tally = {};
-	u32 row;
-
-	if (PREFETCHES)
-		pcm_for_each_bit(row, store->rows & pcm_mask(AHEAD))
-			fetch_row(wear, row, wear->unsettled[row]);
-	pcm_for_each_bit(row, store->rows) {
-		const u32 at = row * VECS_PER_ROW, unsettled = wear->unsettled[row];
-		bool flipped;
-
-		if (PREFETCHES && store->rows >> row >> AHEAD & 1)
-			fetch_row(wear, row + AHEAD, wear->unsettled[row + AHEAD]);
-		if (unlikely(stuck_rows & BIT_ULL(row))) {
-			const vec *stuck = (const vec *)store->stuck +
-					   hweight64(stuck_rows & pcm_mask(row)) * VECS_PER_ROW;
-			vec refused = (vec){ 0 };
-
-			if (!stuck)
-				__builtin_unreachable();
-			flipped = store_row(cells + at, ones + at, twos + at, src + at, stuck,
-					    &refused, &tally);
-			store->refused |= (u64)any(refused) << row;
-		} else if (unsettled < 2) {
-			/* No cell can have had two resets yet, which saves touching a plane. */
-			flipped = store_row(cells + at, ones + at, NULL, src + at, NULL, NULL,
-					    &tally);
-		} else {
-			flipped = store_row(cells + at, ones + at, twos + at, src + at, NULL, NULL,
-					    &tally);
-		}
-		if (!flipped)
+		for (carrying = any(left); carrying && ++plane < end;)
+			carrying = add_carries(row_in(*plane, row), carry);
+		if (likely(!carrying))
 			continue;
-		changed |= BIT_ULL(row);
-		wear->unsettled[row] = unsettled + 1;
-		if (unsettled + 1 == PCM_WRITES_PER_SETTLING)
-			full |= BIT_ULL(row);
+
+		overflowed |= BIT_ULL(row);
+		bits = row_in(wear->carries, row);
+#pragma GCC unroll 8
+		for (u32 i = 0; i < VECS_PER_ROW; i++)
+			bits[i] = carry[i];
 	}
-	pcm_for_each_bit(row, full) {
-		wear->unsettled[row] = 0;
-		if (settle_row(wear, row))
-			store->overflowed |= BIT_ULL(row);
-	}
-	store->changed = changed;
-	store->sets = total(tally.sets);
-	store->resets = total(tally.resets);
+	return overflowed;
 }
 
 static TARGET void copy_rows(u64 *dst, const u64 *src, u32 rows)

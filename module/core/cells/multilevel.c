@@ -20,9 +20,7 @@ static void charge(struct pcm_io *io, struct pcm_page *page, u32 row, const u64 
 	if (row < page->medium->data_rows)
 		pcm_count_line_writes(io, 1);
 
-	if (tile->safe_writes[tile_row] > reset_wear)
-		tile->safe_writes[tile_row] -= reset_wear;
-	else
+	if (pcm_margin_use(tile, tile_row, reset_wear))
 		pcm_row_examine(io, page, row);
 }
 
@@ -45,6 +43,7 @@ static bool program_in_row(struct pcm_io *io, struct pcm_page *page, u32 word, u
 		lowered[i] = pcm_symbols_lowered(levels, cells[i], stored);
 		cells[i] = stored;
 	}
+	tile->used_rows |= BIT_ULL(row % PCM_TILE_ROWS);
 	if (!io->weightless && !pcm_words_zero(changed, PCM_ROW_WORDS))
 		charge(io, page, row, changed, lowered);
 	return !refused;

@@ -6,7 +6,7 @@
 #define MAX_PLANES 58
 #define MAX_COUNT BIT_ULL(60)
 
-/* Pending resets are added in on the way, so the format knows nothing of them. */
+/* Carries are added in on the way, so the format knows nothing of them. */
 static void stream_counters(struct pcm_stream *stream, struct pcm_wear *wear)
 {
 	for (u32 row = 0; row < wear->rows && !stream->error; row++) {
@@ -38,12 +38,16 @@ static void stream_tile(struct pcm_stream *stream, struct pcm_tile *tile, const 
 
 	for (u32 row = 0; row < rows; row++) {
 		const u64 *stuck = pcm_stuck_mask(tile, row);
+		u32 margin = pcm_margin(tile, row);
 
 		for (u32 i = 0; stuck && i < PCM_ROW_WORDS; i++)
 			pcm_stream_require(stream, !(stuck[i] & ~mortal[row * PCM_ROW_WORDS + i]),
 					   "a cell that cannot fail is stuck");
-		pcm_stream_u32(stream, &tile->safe_writes[row], U32_MAX);
-		pcm_stream_require(stream, tile->safe_writes[row], "a row has no margin");
+		pcm_stream_u32(stream, &margin, U32_MAX);
+		pcm_stream_require(stream, margin, "a row has no margin");
+		pcm_margin_set(tile, row, margin);
+		if (stuck || !pcm_words_zero(tile->wear.cells + row * PCM_ROW_WORDS, PCM_ROW_WORDS))
+			tile->used_rows |= BIT_ULL(row);
 	}
 }
 

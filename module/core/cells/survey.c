@@ -14,13 +14,13 @@ static void note_cell(struct pcm_page_health *health, u32 cell, u64 flips)
 /* Fills @planes with the bit-sliced flips of one word of cells, and returns their number. */
 static u32 slice_flips(const struct pcm_wear *wear, u32 word, u64 planes[64])
 {
-	u32 depth = min_t(u32, max_t(u32, wear->depth, 2) + 1, 63);
+	u32 depth = min_t(u32, wear->depth + 1, 63);
 	u64 carry = 0;
 
 	planes[0] = wear->cells[word];
 	for (u32 k = 0; k < depth; k++) {
 		u64 a = k < wear->depth ? wear->planes[k][word] : 0;
-		u64 b = k < 2 && wear->pending[0] ? wear->pending[k][word] : 0;
+		u64 b = k == 1 && wear->carries ? wear->carries[word] : 0;
 
 		planes[k + 1] = a ^ b ^ carry;
 		carry = (a & b) | (carry & (a ^ b));

@@ -19,6 +19,7 @@ struct pcm_aegis {
 	struct pcm_list grid;
 	u64 slopes;
 	u64 reciprocal; /* of B */
+	u64 *members; /* of each group at each slope, as masks, if B is at most 64 */
 	size_t retries; /* plain aegis only */
 	u64 pointers; /* aegis-rw-p only */
 	struct pcm_coop coop; /* aegis only */

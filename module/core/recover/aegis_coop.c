@@ -66,13 +66,9 @@ static struct pcm_line host_of(const struct plane *plane, u32 portion)
 static void copy_portion(const struct pcm_scheme *scheme, u32 portion, u32 portions, u64 *dst,
 			 const u64 *src)
 {
-	u32 bits = scheme->bits, end = (portion + 1) * bits / portions;
+	u32 first = portion * scheme->bits / portions;
 
-	for (u32 at = portion * bits / portions; at < end; at += 64) {
-		u32 width = min(end - at, 64U);
-
-		pcm_field_assign(dst, at, width, pcm_field(src, at, width));
-	}
+	pcm_bits_copy(dst, first, src, first, (portion + 1) * scheme->bits / portions - first);
 }
 
 static void read_plane(const struct plane *plane, u64 *cells)
@@ -119,6 +115,8 @@ static int write_plane(const struct plane *plane, const u64 *pattern)
 	struct pcm_plan plan;
 	const u64 *cells;
 
+	if (plane->group->count == 1)
+		return pcm_groups_write(&plane->owner, pattern);
 	pcm_plan_init(&plan, &plane->owner, pattern);
 	pcm_fail_cache_recall(&groups->cache, &plane->owner, &plan.known);
 	while ((cells = pcm_plan_cells(&plan)))
@@ -138,8 +136,8 @@ static bool plane_holds(const struct plane *plane, const u64 *pattern)
 	return pcm_words_equal(stored, pattern, plane->owner.scheme->words);
 }
 
-static int store_planes(const struct pcm_line *line, const struct pcm_coop_group *group,
-			const u64 *patterns)
+static __flatten int store_planes(const struct pcm_line *line, const struct pcm_coop_group *group,
+				  const u64 *patterns)
 {
 	int ret = 0;
 
@@ -310,5 +308,6 @@ int pcm_aegis_add_coop(struct pcm_scheme *scheme, struct pcm_text *err)
 	aegis->coop_buffers = pcm_scratch_reserve(scheme->env,
 						  NR_BUFFERS * scheme->words * sizeof(u64));
 	scheme->ops = &aegis_coop;
+	scheme->idempotent = true;
 	return 0;
 }

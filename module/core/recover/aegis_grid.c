@@ -31,20 +31,23 @@ u32 pcm_aegis_group_of(const struct pcm_groups *groups, u64 counter, u32 cell)
 	return anchor - divide_by_b(aegis, anchor) * groups->count;
 }
 
-static void invert_narrow(const struct pcm_groups *groups, u32 slope, u64 column, u64 *cells)
+static __always_inline u64 *members_of(const struct pcm_aegis *aegis, u32 slope, u32 group,
+				       u32 words)
 {
-	u32 side = groups->count, words = groups->words, filled = 0, word = 0;
-	u64 flips = 0, whole = pcm_mask(side);
+	return aegis->members + (slope * aegis->groups.count + group) * words;
+}
 
-	while (word < words) {
-		flips |= column << filled;
-		filled += side;
-		if (filled >= 64) {
-			filled -= 64;
-			cells[word++] ^= flips;
-			flips = column >> (side - filled);
-		}
-		column = (column << slope | column >> (side - slope)) & whole;
+static __always_inline void invert_by_table(const struct pcm_aegis *aegis, u32 slope, u64 set,
+					    u64 *cells, u32 words)
+{
+	u32 group;
+
+	pcm_for_each_bit(group, set) {
+		const u64 *members = members_of(aegis, slope, group, words);
+
+#pragma GCC unroll 8
+		for (u32 i = 0; i < words; i++)
+			cells[i] ^= members[i];
 	}
 }
 
@@ -60,15 +63,20 @@ static void invert_run(const struct pcm_groups *groups, u64 *cells, u32 at, cons
 	}
 }
 
-/* Each column of the grid is inverted like the one before, rotated by the slope. */
 void pcm_aegis_invert(const struct pcm_groups *groups, u64 counter, const u64 *set, u64 *cells)
 {
-	u32 slope = slope_of(pcm_aegis_of(groups), counter), side = groups->count, turn = 0;
+	const struct pcm_aegis *aegis = pcm_aegis_of(groups);
+	u32 slope = slope_of(aegis, counter), side = groups->count, turn = 0;
 
-	if (side < 64) {
-		invert_narrow(groups, slope, set[0], cells);
+	if (aegis->members) {
+		if (groups->words == PCM_ROW_WORDS)
+			invert_by_table(aegis, slope, set[0], cells, PCM_ROW_WORDS);
+		else
+			invert_by_table(aegis, slope, set[0], cells, groups->words);
 		return;
 	}
+
+	/* Each column of the grid is inverted like the one before, rotated by the slope. */
 	for (u32 at = 0; at < groups->bits; at += side, turn = (turn + slope) % side) {
 		invert_run(groups, cells, at, set, side - turn, turn);
 		invert_run(groups, cells, at + turn, set, 0, side - turn);
@@ -161,6 +169,25 @@ int pcm_aegis_measure(struct pcm_scheme *scheme, struct pcm_text *err)
 	return 0;
 }
 
+static int tabulate_members(struct pcm_aegis *aegis, struct pcm_env *env)
+{
+	const struct pcm_groups *groups = &aegis->groups;
+
+	if (groups->count > 64)
+		return 0;
+	aegis->members = pcm_env_alloc(env,
+				       aegis->slopes * groups->count * groups->words * sizeof(u64));
+	if (!aegis->members)
+		return -ENOMEM;
+	for (u32 slope = 0; slope < aegis->slopes; slope++)
+		for (u32 cell = 0; cell < groups->bits; cell++)
+			pcm_bit_flip(members_of(aegis, slope,
+						pcm_aegis_group_of(groups, slope, cell),
+						groups->words),
+				     cell);
+	return 0;
+}
+
 int pcm_aegis_start(struct pcm_scheme *scheme, const struct pcm_groups_ops *ops,
 		    struct pcm_text *err)
 {
@@ -170,7 +197,8 @@ int pcm_aegis_start(struct pcm_scheme *scheme, const struct pcm_groups_ops *ops,
 	groups->ops = ops;
 	groups->may_share = groups->cache.entries;
 	ret = pcm_groups_init(groups, scheme, err);
-	if (!ret)
-		pcm_outlook_reserve(groups, scheme->env, 1U << groups->partition_bits);
-	return ret;
+	if (ret)
+		return ret;
+	pcm_outlook_reserve(groups, scheme->env, 1U << groups->partition_bits);
+	return tabulate_members(scheme->state, scheme->env);
 }

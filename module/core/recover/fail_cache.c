@@ -8,6 +8,7 @@
 #include "core/stream.h"
 
 #define BLOCK_WORDS 64
+#define USUAL_SPAN (PCM_ROW_WORDS + 1)
 
 static u32 first_word(const struct pcm_fail_cache *cache, const struct pcm_line *line)
 {
@@ -24,19 +25,61 @@ static u64 first_address(const struct pcm_fail_cache *cache, const struct pcm_li
 	return ((u64)line->page->index * line->scheme->lines + line->index) * cache->span * 64;
 }
 
-static void look_up_ideal(const struct pcm_fail_cache *cache, const struct pcm_line *line,
-			  u64 *stuck)
+/* Adds the @cells of one word of the line, at the values that they hold. None may be known yet. */
+static void know(const struct pcm_line *line, struct pcm_known *known, u32 word, u64 cells)
 {
-	for (u32 i = 0, word = first_word(cache, line); i < cache->span; i++, word++) {
-		const u64 *block = pcm_table_peek(&cache->ideal, block_of(cache, line, word));
+	known->stuck[word] |= cells;
+	known->value[word] |= cells & pcm_line_word(line, word);
+	if (word < line->scheme->words)
+		known->faults += hweight64(cells);
+	else
+		known->meta_faults += hweight64(cells);
+}
 
-		if (block)
-			stuck[i] = block[word % BLOCK_WORDS];
+/* The page's bitmap from @word to the end of its block, or NULL if that is all zeros. */
+static const u64 *ideal_run(const struct pcm_fail_cache *cache, const struct pcm_line *line,
+			    u32 word)
+{
+	const u64 *block = pcm_table_peek(&cache->ideal, block_of(cache, line, word));
+
+	return block ? block + word % BLOCK_WORDS : NULL;
+}
+
+static void look_up_ideal(const struct pcm_fail_cache *cache, const struct pcm_line *line,
+			  struct pcm_known *known)
+{
+	for (u32 i = 0, word = first_word(cache, line), run; i < cache->span;
+	     i += run, word += run) {
+		const u64 *bits = ideal_run(cache, line, word);
+
+		run = min(cache->span - i, BLOCK_WORDS - word % BLOCK_WORDS);
+		for (u32 k = 0; bits && k < run; k++)
+			if (unlikely(bits[k]))
+				know(line, known, i + k, bits[k]);
 	}
 }
 
+u64 pcm_ideal_cache_lines(const struct pcm_line *any)
+{
+	const struct pcm_fail_cache *cache = any->scheme->fail_cache;
+	u32 words = any->scheme->lines * cache->span;
+	u64 lines = 0;
+
+	for (u32 first = 0; first < words; first += BLOCK_WORDS) {
+		const u64 *bits = ideal_run(cache, any, first);
+
+		for (u32 i = 0; bits && i < BLOCK_WORDS; i += 2) {
+			if (likely(!(bits[i] | bits[i + 1])))
+				continue;
+			lines |= (u64) !!bits[i] << (first + i) / cache->span % 64;
+			lines |= (u64) !!bits[i + 1] << (first + i + 1) / cache->span % 64;
+		}
+	}
+	return lines;
+}
+
 static void look_up_slots(const struct pcm_fail_cache *cache, const struct pcm_line *line,
-			  u64 *stuck)
+			  struct pcm_known *known)
 {
 	u64 first = first_address(cache, line), slot = first % cache->entries;
 	u32 cells = cache->span * 64;
@@ -44,8 +87,8 @@ static void look_up_slots(const struct pcm_fail_cache *cache, const struct pcm_l
 	for (u32 left = min_t(u64, cells, cache->entries); left; left--) {
 		u64 cell = READ_ONCE(cache->slots[slot]) - 1 - first;
 
-		if (cell < cells)
-			pcm_bit_assign(stuck, cell, true);
+		if (cell < cells && !pcm_bit(known->stuck, cell))
+			know(line, known, cell / 64, BIT_ULL(cell % 64));
 		if (++slot == cache->entries)
 			slot = 0;
 	}
@@ -74,24 +117,21 @@ void pcm_fail_cache_peek(struct pcm_fail_cache *cache, const struct pcm_line *li
 	known->value = known->stuck + cache->span;
 	known->meta_stuck = known->stuck + words;
 	known->meta_value = known->value + words;
-	memset(known->stuck, 0, 2 * cache->span * sizeof(u64));
-	if (cache->entries == PCM_CACHE_IDEAL)
-		look_up_ideal(cache, line, known->stuck);
-	else if (cache->entries)
-		look_up_slots(cache, line, known->stuck);
+	known->faults = 0;
+	known->meta_faults = 0;
+	if (cache->span == USUAL_SPAN)
+		pcm_words_clear(known->stuck, 2 * USUAL_SPAN);
+	else
+		pcm_words_clear(known->stuck, 2 * cache->span);
 
-	known->faults = pcm_words_weight(known->stuck, words);
-	known->meta_faults = pcm_words_weight(known->meta_stuck, cache->span - words);
-	if (!known->faults && !known->meta_faults)
-		return;
-	pcm_line_read(line, known->value);
-	pcm_line_read_meta(line, known->meta_value);
-	for (u32 i = 0; i < cache->span; i++)
-		known->value[i] &= known->stuck[i];
+	if (cache->entries == PCM_CACHE_IDEAL)
+		look_up_ideal(cache, line, known);
+	else if (cache->entries)
+		look_up_slots(cache, line, known);
 }
 
-void pcm_fail_cache_recall(struct pcm_fail_cache *cache, const struct pcm_line *line,
-			   struct pcm_known *known)
+__flatten void pcm_fail_cache_recall(struct pcm_fail_cache *cache, const struct pcm_line *line,
+				     struct pcm_known *known)
 {
 	pcm_fail_cache_peek(cache, line, known);
 	pcm_count(line->io, PCM_FAIL_CACHE_HITS, known->faults + known->meta_faults);
@@ -112,6 +152,8 @@ static u32 learn(struct pcm_fail_cache *cache, const struct pcm_line *line, stru
 	for (u32 i = 0; i < words; i++) {
 		u64 news = (found[i] ^ wanted[i]) & ~known->stuck[first + i];
 
+		if (likely(!news))
+			continue;
 		known->stuck[first + i] |= news;
 		known->value[first + i] |= news & found[i];
 		pcm_for_each_bit(bit, news) {
@@ -124,8 +166,8 @@ static u32 learn(struct pcm_fail_cache *cache, const struct pcm_line *line, stru
 	return learned;
 }
 
-bool pcm_fail_cache_program(struct pcm_fail_cache *cache, const struct pcm_line *line,
-			    struct pcm_known *known, const u64 *cells)
+__flatten bool pcm_fail_cache_program(struct pcm_fail_cache *cache, const struct pcm_line *line,
+				      struct pcm_known *known, const u64 *cells)
 {
 	if (pcm_line_program(line, cells))
 		return true;

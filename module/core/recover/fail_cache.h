@@ -56,6 +56,14 @@ void pcm_fail_cache_exit(struct pcm_fail_cache *cache, struct pcm_scheme *scheme
 /* Snapshots do this for the scheme. */
 void pcm_fail_cache_stream(struct pcm_scheme *scheme, struct pcm_stream *stream);
 
+u64 pcm_ideal_cache_lines(const struct pcm_line *any);
+
+/* The lines with a known fault, of a page of at most 64. The cache, if any, must be ideal. */
+static inline u64 pcm_fail_cache_lines(const struct pcm_line *any)
+{
+	return any->scheme->fail_cache ? pcm_ideal_cache_lines(any) : 0;
+}
+
 /* Starts a write. With no cache, nothing is known yet. */
 void pcm_fail_cache_recall(struct pcm_fail_cache *cache, const struct pcm_line *line,
 			   struct pcm_known *known);

@@ -106,7 +106,7 @@ const u64 *pcm_plan_cells(struct pcm_plan *plan)
 	return cells;
 }
 
-int pcm_groups_read(const struct pcm_line *line, u64 *pattern)
+__flatten int pcm_groups_read(const struct pcm_line *line, u64 *pattern)
 {
 	struct pcm_plan plan;
 
@@ -115,7 +115,7 @@ int pcm_groups_read(const struct pcm_line *line, u64 *pattern)
 	return 0;
 }
 
-int pcm_groups_resume(const struct pcm_line *line, const u64 *pattern, const u64 *misread)
+__flatten int pcm_groups_resume(const struct pcm_line *line, const u64 *pattern, const u64 *misread)
 {
 	struct pcm_groups *groups = line->scheme->state;
 	struct pcm_plan plan;
@@ -161,7 +161,7 @@ int pcm_groups_init(struct pcm_groups *groups, struct pcm_scheme *scheme, struct
 	groups->buffers = pcm_scratch_reserve(scheme->env, words * sizeof(u64));
 
 	scheme->blank_reads_plain = true;
-	scheme->blank_writes_plain = !groups->cache.entries;
+	scheme->blank_writes_plain = true;
 	return pcm_fail_cache_init(&groups->cache, scheme, err);
 }
 

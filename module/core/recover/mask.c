@@ -237,6 +237,7 @@ static int mask_init(struct pcm_scheme *scheme, struct pcm_text *err)
 
 	scheme->meta_bits = mask->bits;
 	scheme->blank_reads_plain = true;
+	scheme->blank_writes_plain = true;
 	scheme->idempotent = true;
 	return pcm_fail_cache_init(&mask->cache, scheme, err);
 }

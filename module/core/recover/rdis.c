@@ -68,6 +68,15 @@ static int rdis_read(const struct pcm_line *line, u64 *pattern)
 	return 0;
 }
 
+static bool reads_right_if_plain(const struct pcm_known *known, const u64 *pattern, u32 words)
+{
+	u64 wrong = 0;
+
+	for (u32 i = 0; i < words; i++)
+		wrong |= (known->value[i] ^ pattern[i]) & known->stuck[i];
+	return !wrong && !known->meta_faults && known->faults <= RDIS_MAX_FAULTS;
+}
+
 static bool encode(const struct pcm_line *line, const struct pcm_known *known, const u64 *pattern,
 		   u64 *meta, u64 *cells)
 {
@@ -76,7 +85,7 @@ static bool encode(const struct pcm_line *line, const struct pcm_known *known, c
 
 	memset(meta, 0, scheme->meta.words * sizeof(u64));
 	pcm_words_copy(cells, pattern, scheme->words);
-	if (!known->faults && !known->meta_faults)
+	if (reads_right_if_plain(known, pattern, scheme->words))
 		return true;
 
 	if (!rdis_plan_init(&plan, line, known))
@@ -84,10 +93,8 @@ static bool encode(const struct pcm_line *line, const struct pcm_known *known, c
 	for (u32 i = 0; i < plan.faults; i++)
 		plan.wrong[i] = pcm_bit(known->value, plan.cell[i]) !=
 				pcm_bit(pattern, plan.cell[i]);
-	if (rdis_solve(&plan, 1, true))
+	if (!rdis_solve_one(&plan, meta))
 		return false;
-	for (u32 i = 0; i < scheme->meta_bits; i++)
-		meta[i / 64] |= plan.meta[i] << i % 64;
 	rdis_invert(line, meta, cells);
 	return true;
 }
@@ -163,6 +170,7 @@ static int rdis_init(struct pcm_scheme *scheme, struct pcm_text *err)
 		rdis->repair_bits = rdis->repair == RDIS_SHIFT ? 1 : 1 + order_base_2(scheme->bits);
 	scheme->meta_bits = rdis_repair_bit(rdis) + rdis->repair_bits;
 	scheme->blank_reads_plain = true;
+	scheme->blank_writes_plain = true;
 	scheme->idempotent = rdis->cache.entries == PCM_CACHE_IDEAL;
 
 	rdis->cells = pcm_scratch_reserve(env, line_size);

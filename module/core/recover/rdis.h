@@ -51,6 +51,7 @@ struct rdis_plan {
 	u32 *cell; /* of each fault */
 	u64 *wrong; /* whether each fault differs from the pattern; the caller fills it */
 	u64 *meta; /* each metadata cell, as rdis_solve() leaves it */
+	u64 *packed_meta; /* if not NULL, takes the place of @meta for write 0 alone */
 	u64 *reached; /* for each slot and value, whether the counter is at least that */
 	struct rdis_view view[2]; /* plain and shifted */
 	u64 repair_stuck, repair_value;
@@ -76,6 +77,8 @@ bool rdis_plan_init(struct rdis_plan *plan, const struct pcm_line *line,
 
 /* Returns those of @writes that cannot be encoded. Fills ->meta only if asked. */
 u64 rdis_solve(struct rdis_plan *plan, u64 writes, bool want_meta);
+/* Encodes write 0 into a line's @meta, which must be blank. Returns whether it could. */
+bool rdis_solve_one(struct rdis_plan *plan, u64 *meta);
 
 size_t rdis_forecast_size(const struct pcm_scheme *scheme);
 void rdis_forecast(struct pcm_forecast *forecast);

@@ -149,20 +149,28 @@ static u64 raise_counters(struct rdis_plan *plan, const struct rdis_view *view, 
 	return any;
 }
 
+static void record_cell(struct rdis_plan *plan, u32 cell, u64 writes)
+{
+	if (plan->packed_meta)
+		plan->packed_meta[cell / 64] |= writes << cell % 64;
+	else
+		plan->meta[cell] |= writes;
+}
+
 static void record(struct rdis_plan *plan, const struct rdis_view *view, u64 repair, u64 writes)
 {
 	const struct rdis *rdis = plan->scheme->state;
 	u32 slots = view->slots, bit;
 
 	for (u32 i = 0; i < slots; i++) {
-		u64 *counter = plan->meta + 2 * view->counter[i];
 		const u64 *reached = plan->reached + i;
 
-		counter[0] |= writes & (reached[slots] ^ reached[2 * slots] ^ reached[3 * slots]);
-		counter[1] |= writes & reached[2 * slots];
+		record_cell(plan, 2 * view->counter[i],
+			    writes & (reached[slots] ^ reached[2 * slots] ^ reached[3 * slots]));
+		record_cell(plan, 2 * view->counter[i] + 1, writes & reached[2 * slots]);
 	}
 	pcm_for_each_bit(bit, repair)
-		plan->meta[rdis_repair_bit(rdis) + bit] |= writes;
+		record_cell(plan, rdis_repair_bit(rdis) + bit, writes);
 }
 
 /* Tries @writes with @repair in the repair field, and returns those that still fail. */
@@ -186,7 +194,7 @@ u64 rdis_solve(struct rdis_plan *plan, u64 writes, bool want_meta)
 {
 	const struct rdis *rdis = plan->scheme->state;
 
-	if (want_meta)
+	if (want_meta && !plan->packed_meta)
 		memset(plan->meta, 0, plan->scheme->meta_bits * sizeof(u64));
 	writes = try_repair(plan, plan->repair_value, writes, want_meta);
 	plan->repaired = writes;
@@ -195,4 +203,10 @@ u64 rdis_solve(struct rdis_plan *plan, u64 writes, bool want_meta)
 	for (u32 i = 0; rdis->repair == RDIS_POINTER && writes && i < plan->faults; i++)
 		writes = try_repair(plan, plan->cell[i] << 1 | 1, writes, want_meta);
 	return writes;
+}
+
+bool rdis_solve_one(struct rdis_plan *plan, u64 *meta)
+{
+	plan->packed_meta = meta;
+	return !rdis_solve(plan, 1, true);
 }

@@ -4,9 +4,9 @@
  * go to and from the medium in bulk, and the scheme is called for the rest.
  */
 #include "core/cells/drift.h"
-#include "core/recover/recover.h"
+#include "core/recover/fail_cache.h"
 
-static bool is_blank(const struct pcm_line *line)
+static __always_inline bool is_blank(const struct pcm_line *line)
 {
 	const struct pcm_area *meta = &line->scheme->meta;
 
@@ -25,12 +25,6 @@ static u32 accesses_for(const struct pcm_scheme *scheme, u32 lines)
 	return lines * DIV_ROUND_UP(scheme->data.words, PCM_ROW_WORDS);
 }
 
-static bool writes_in_bulk(const struct pcm_scheme *scheme)
-{
-	return scheme->blank_writes_plain && fills_one_tile(scheme) &&
-	       scheme->words >= PCM_ROW_WORDS && !scheme->line_by_line;
-}
-
 static u64 rows_of(const struct pcm_scheme *scheme, u32 index)
 {
 	u32 rows = scheme->words / PCM_ROW_WORDS;
@@ -43,21 +37,31 @@ static bool has_usual_layout(const struct pcm_scheme *scheme)
 	return scheme->words == PCM_ROW_WORDS && fills_one_tile(scheme) && scheme->meta.words <= 1;
 }
 
+static bool writes_in_bulk(const struct pcm_scheme *scheme)
+{
+	/* Finding a page's known faults would take a direct-mapped cache as long as the writes. */
+	if (scheme->fail_cache && scheme->fail_cache->entries != PCM_CACHE_IDEAL)
+		return false;
+	return scheme->blank_writes_plain && fills_one_tile(scheme) &&
+	       scheme->words >= PCM_ROW_WORDS && !scheme->line_by_line;
+}
+
 /* For the usual layout. */
 static u64 marked_lines(const struct pcm_line *line)
 {
-	const u64 *meta;
 	u64 marked = 0;
+	u32 row;
 
 	if (!line->scheme->meta.words)
 		return 0;
-	meta = pcm_tile_cells(line, PCM_META_TILE);
-	for (u32 first = 0; first < PCM_TILE_ROWS; first += PCM_ROW_WORDS) {
-		if (!(meta[first] | meta[first + 1] | meta[first + 2] | meta[first + 3] |
-		      meta[first + 4] | meta[first + 5] | meta[first + 6] | meta[first + 7]))
-			continue;
-		for (u32 i = first; i < first + PCM_ROW_WORDS; i++)
-			marked |= (u64)(meta[i] != 0) << i;
+	pcm_for_each_bit(row, pcm_used_rows(line->page, PCM_META_TILE) & 0xff) {
+		const u64 *meta = pcm_tile_cells(line, PCM_META_TILE) + row * PCM_ROW_WORDS;
+		u64 found = 0;
+
+#pragma GCC unroll 8
+		for (u32 i = 0; i < PCM_ROW_WORDS; i++)
+			found |= (u64)(meta[i] != 0) << i;
+		marked |= found << row * PCM_ROW_WORDS;
 	}
 	return marked;
 }
@@ -130,38 +134,31 @@ int pcm_patterns_read(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, u6
 	return ret;
 }
 
-static int write_line(const struct pcm_line *line, const u64 *source)
+static __always_inline bool holds(const struct pcm_line *line, const u64 *pattern, u64 *stored)
+{
+	const struct pcm_scheme *scheme = line->scheme;
+
+	pcm_line_read(line, stored);
+	if (!(scheme->blank_reads_plain && is_blank(line)) && scheme->ops->read(line, stored))
+		return false;
+	return pcm_words_equal(stored, pattern, scheme->words);
+}
+
+static __always_inline int write_line(const struct pcm_line *line, const u64 *source)
 {
 	const struct pcm_scheme *scheme = line->scheme;
 	u64 *pattern = pcm_scratch(line->io, scheme->buffers), *stored = pattern + scheme->words;
 
 	pcm_words_copy(pattern, source, scheme->words);
-	if (!scheme->idempotent && !pcm_line_decode(line, stored) &&
-	    pcm_words_equal(stored, pattern, scheme->words))
+	if (!scheme->idempotent && holds(line, pattern, stored))
 		return 0;
 	return scheme->ops->write(line, pattern);
-}
-
-/* A cold page is a chain of cache misses. This starts as many at once as it can. */
-static void prefetch_page(const struct pcm_page *page)
-{
-	const struct pcm_wear *wear = &page->tiles[PCM_DATA_TILE].wear;
-	const char *end = (const char *)&page->tiles[PCM_META_TILE].wear.unsettled;
-
-	for (const char *at = (const char *)page; at < end + 64; at += 64)
-		__builtin_prefetch(at);
-	for (u32 i = 0; i < 8 * PCM_ROW_WORDS; i += PCM_ROW_WORDS) {
-		__builtin_prefetch(page->tiles[PCM_META_TILE].wear.cells + i);
-		__builtin_prefetch(wear->cells + i);
-		if (wear->pending[0])
-			__builtin_prefetch(wear->pending[0] + i);
-	}
 }
 
 static int write_usual_page(struct pcm_line *line, const u64 *patterns, u64 lines)
 {
 	const struct pcm_scheme *scheme = line->scheme;
-	u64 marked = marked_lines(line) & lines;
+	u64 marked = (marked_lines(line) | pcm_fail_cache_lines(line)) & lines;
 	int ret = 0;
 	u32 index;
 
@@ -182,10 +179,11 @@ static int write_usual_page(struct pcm_line *line, const u64 *patterns, u64 line
 static u64 write_blank_lines(struct pcm_line *line, const u64 *patterns, u32 first, u32 end)
 {
 	const struct pcm_scheme *scheme = line->scheme;
-	u64 rows = U64_MAX;
+	u64 rows = U64_MAX, known = pcm_fail_cache_lines(line);
 
 	for (line->index = 0; line->index < scheme->lines; line->index++)
-		if (line->index < first || line->index >= end || !is_blank(line))
+		if (line->index < first || line->index >= end || known >> line->index & 1 ||
+		    !is_blank(line))
 			rows &= ~rows_of(scheme, line->index);
 	return rows & ~pcm_cells_program_rows(line->io, line->page, PCM_DATA_TILE, rows, patterns);
 }
@@ -197,8 +195,7 @@ int pcm_patterns_write(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, c
 	u64 done = 0;
 	int ret = 0;
 
-	if (scheme->meta.words)
-		prefetch_page(line.page);
+	pcm_page_prefetch(line.page);
 	if (unlikely(scheme->env->config.drift.guard))
 		pcm_page_restart_drift(line.page);
 	pcm_page_count_write(io, line.page);

@@ -44,7 +44,7 @@ struct pcm_scheme {
 	u32 page_meta_bits;
 	/* While its metadata is all zeros, a line's cells are its pattern... */
 	bool blank_reads_plain;
-	/* ...and a write starts by programming the pattern, and is done if that verifies. */
+	/* ...and a write that knows of no fault programs the pattern, and is done if that verifies. */
 	bool blank_writes_plain;
 	/* Writing the pattern that a line already holds flips no cell, so no need to look first. */
 	bool idempotent;
@@ -154,6 +154,22 @@ static inline void pcm_line_read(const struct pcm_line *line, u64 *cells)
 		pcm_cells_read_long(line->page,
 				    scheme->flags.first + line->index * scheme->flags.words,
 				    scheme->flags.words, cells + scheme->data.words);
+}
+
+/* One word of the line's pattern or, counting on past that, of its metadata. */
+static inline u64 pcm_line_word(const struct pcm_line *line, u32 word)
+{
+	const struct pcm_scheme *scheme = line->scheme;
+	const struct pcm_area *area = &scheme->data;
+
+	if (word >= scheme->words) {
+		word -= scheme->words;
+		area = &scheme->meta;
+	} else if (word >= area->words) {
+		word -= area->words;
+		area = &scheme->flags;
+	}
+	return *pcm_cells_at(line->page, area->first + line->index * area->words + word);
 }
 
 static inline bool pcm_line_program(const struct pcm_line *line, const u64 *cells)

@@ -72,17 +72,17 @@ static bool ring_bit(const struct pcm_rotor *rotor, struct pcm_ring_image image,
 }
 
 /* Copies the cells in use, which start at @to in @dst and at @from in @src. */
-static void turn(const struct pcm_rotor *rotor, struct pcm_ring_image dst, u32 to,
-		 struct pcm_ring_image src, u32 from)
+static __flatten void turn(const struct pcm_rotor *rotor, struct pcm_ring_image dst, u32 to,
+			   struct pcm_ring_image src, u32 from)
 {
 	for (u32 done = 0, run; done < rotor->used_bits; done += run) {
 		u32 dst_at = to + done, src_at = from + done;
 		u64 *dst_bits, *src_bits;
 
-		run = min(rotor->used_bits - done, 64U);
+		run = rotor->used_bits - done;
 		dst_bits = locate(rotor, dst, &dst_at, &run);
 		src_bits = locate(rotor, src, &src_at, &run);
-		pcm_field_assign(dst_bits, dst_at, run, pcm_field(src_bits, src_at, run));
+		pcm_bits_copy(dst_bits, dst_at, src_bits, src_at, run);
 	}
 }
 
@@ -97,7 +97,8 @@ static u32 unused_cell(const struct pcm_rotor *rotor, u32 position)
 	return (position ?: rotor->ring_bits) - 1;
 }
 
-static struct pcm_ring_image read_cells(const struct pcm_ring *ring, enum image which)
+static __always_inline struct pcm_ring_image read_cells(const struct pcm_ring *ring,
+							enum image which)
 {
 	struct pcm_ring_image cells = image_of(ring, which);
 
@@ -106,7 +107,7 @@ static struct pcm_ring_image read_cells(const struct pcm_ring *ring, enum image 
 	return cells;
 }
 
-static bool program_cells(const struct pcm_ring *ring, struct pcm_ring_image cells)
+static __always_inline bool program_cells(const struct pcm_ring *ring, struct pcm_ring_image cells)
 {
 	bool verified = pcm_line_program(ring->line, cells.pattern);
 

@@ -33,7 +33,7 @@ static u32 fixed_fields(const struct safer *safer, u64 partition)
 }
 
 /* Fills in the address bit that each field names, and returns a mask of the fixed ones. */
-static u32 name_bits(const struct safer *safer, u64 partition, u8 *named)
+static __always_inline u32 name_bits(const struct safer *safer, u64 partition, u8 *named)
 {
 	u32 fixed = fixed_fields(safer, partition), fixed_bits = 0, used, i;
 
@@ -170,7 +170,8 @@ static bool safer_choose(struct pcm_plan *plan)
 	u64 partition = as_stored(plan, pcm_partition_in(plan->groups, plan->meta));
 	u32 bits;
 
-	while (can_fix(plan, partition) && (bits = unparted_bits(plan, partition)))
+	while (plan->known.faults > 1 && can_fix(plan, partition) &&
+	       (bits = unparted_bits(plan, partition)))
 		partition = part_faults(plan, partition, bits);
 	if (pcm_plan_try(plan, partition))
 		return true;

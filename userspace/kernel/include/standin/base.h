@@ -31,6 +31,7 @@ typedef __s64 s64;
 #ifndef __printf
 #define __printf(a, b) __attribute__((format(printf, a, b)))
 #endif
+#define noinline __attribute__((__noinline__))
 #define __aligned(bytes) __attribute__((aligned(bytes)))
 #define ____cacheline_aligned __aligned(64)
 #define fallthrough __attribute__((fallthrough))
