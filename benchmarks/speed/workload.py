@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 """The disks and fio jobs of the speed benchmark, written to the folder that the guest sees."""
+import os
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 MIB = 1 << 20
@@ -70,16 +72,23 @@ class Workload:
     def write_jobs(self, name: str, jobs: list[str]) -> None:
         (self.share / f"{name}.fio").write_text(GLOBAL + "".join(jobs))
 
-    def add_aged(self, name: str, size: int, settings: str) -> None:
-        command = [str(self.ager), str(self.share / f"{name}.pcm"), f"size={size}",
-                   "mem_limit=none"]
-        self.faults[name] = subprocess.check_output(command + settings.split(), text=True).strip()
+    def write_settings(self, name: str, settings: str) -> None:
+        """Together the disks take more than half of the guest's RAM."""
+        (self.share / name).write_text(f"mem_limit=none {settings}\n")
+
+    def add_aged(self, disks: dict[str, str]) -> None:
+        def age(name: str) -> str:
+            command = [str(self.ager), str(self.share / f"{name}.pcm"), "mem_limit=none"]
+            return subprocess.check_output(command + disks[name].split(), text=True).strip()
+
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            self.faults.update(zip(disks, pool.map(age, disks)))
 
     def add_main(self) -> None:
-        (self.share / "young.conf").write_text(f"size={SIZE}\n")
-        (self.share / "young-large.conf").write_text(f"size={10 * SIZE}\n")
-        self.add_aged("aged-ecp", SIZE, "spare=20% scheme=ecp:6")
-        self.add_aged("aged-aegis", SIZE, "spare=20% scheme=aegis:17x31")
+        self.write_settings("young.conf", f"size={SIZE}")
+        self.write_settings("young-large.conf", f"size={10 * SIZE}")
+        self.add_aged({"aged-ecp": f"size={SIZE} spare=20% scheme=ecp:6",
+                       "aged-aegis": f"size={SIZE} spare=20% scheme=aegis:17x31"})
         aged = ["aged-ecp", "aged-aegis"]
         disks = {
             "write": ["brd", "young", "null_blk", *aged],
@@ -96,21 +105,20 @@ class Workload:
 
     def add_others(self, only: str) -> None:
         names = [name for name, settings in AGED.items() if only in settings]
-        for name in names:
-            self.add_aged(name, SMALL, f"spare=150% {AGED[name]}")
+        self.add_aged({name: f"size={SMALL} spare=150% {AGED[name]}" for name in names})
         names.insert(len(names) // 2, "brd")
         self.write_jobs("others", [fill("brd", SMALL)] + self.rounds * [
             job(name, "small", SHAPES["small"]) for name in names])
 
     def add_memory(self) -> None:
         for name, (size, passes) in MEMORY.items():
-            (self.share / f"{name}.own").write_text(f"size={size}\n")
+            self.write_settings(f"{name}.own", f"size={size}")
             self.write_jobs(name, [fill("own", size, passes) if passes else
                                    job("own", "look", "rw=read bs=4k size=4k")])
 
     def add_latency(self) -> None:
         for name, (settings, direction, depth) in LATENCY.items():
-            (self.share / f"{name}.own").write_text(f"size=64K cov=0.1 latency=on {settings}\n")
+            self.write_settings(f"{name}.own", f"size=128K cov=0.1 latency=on {settings}")
             engine = f"ioengine=libaio iodepth={depth}"
             jobs = [job("own", "timed", f"rw=rand{direction} bs=4k time_based runtime=2 {engine}")]
-            self.write_jobs(name, [fill("own", MIB // 16, 1)] + jobs if direction == "read" else jobs)
+            self.write_jobs(name, [fill("own", MIB // 8, 1)] + jobs if direction == "read" else jobs)
