@@ -11,7 +11,7 @@ from pathlib import Path
 
 from tabulate import tabulate  # type: ignore[import]
 
-from workload import AGED, LATENCY, MEMORY, Workload
+from workload import AGED, LATENCY, MEMORY, TIMER_NS, Workload
 
 TOP = Path(__file__).resolve().parents[2]
 BUILD = TOP / "build"
@@ -107,6 +107,9 @@ def show_latency(share: Path) -> None:
         rows.append([f"{direction}, depth {depth}, {settings}", f"{model / 1000:.0f}",
                      f"{job['lat_ns']['mean'] / 1000:.0f}", f"{ratio:.3f}",
                      "met" if abs(ratio - 1) <= 0.1 else "MISSED"])
+    timer = json.loads((share / "timer.json").read_text())["jobs"][0]["write"]["lat_ns"]["mean"]
+    rows.append(["null_blk's timer, depth 1", f"{TIMER_NS / 1000:.0f}", f"{timer / 1000:.0f}",
+                 f"{timer / TIMER_NS:.3f}", ""])
     show("latency=on", ["Job", "Model, us", "fio, us", "Ratio", ""], rows)
 
 

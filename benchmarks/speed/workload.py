@@ -53,6 +53,7 @@ LATENCY = {
     "latency-3": ("write_ns=50000 read_ns=0", "write", 8),
     "latency-4": ("write_ns=0 read_ns=500000", "read", 1),
 }
+TIMER_NS = 2000000
 
 
 def job(disk: str, shape: str, options: str) -> str:
@@ -62,6 +63,11 @@ def job(disk: str, shape: str, options: str) -> str:
 
 def fill(disk: str, size: int, passes: int = 2) -> str:
     return job(disk, "fill", f"rw=write bs=128k size={size} io_size={size * passes}")
+
+
+def timed(disk: str, direction: str, depth: int) -> str:
+    return job(disk, "timed",
+               f"rw=rand{direction} bs=4k time_based runtime=3 ioengine=libaio iodepth={depth}")
 
 
 class Workload:
@@ -119,6 +125,7 @@ class Workload:
     def add_latency(self) -> None:
         for name, (settings, direction, depth) in LATENCY.items():
             self.write_settings(f"{name}.own", f"size=128K cov=0.1 latency=on {settings}")
-            engine = f"ioengine=libaio iodepth={depth}"
-            jobs = [job("own", "timed", f"rw=rand{direction} bs=4k time_based runtime=2 {engine}")]
-            self.write_jobs(name, [fill("own", MIB // 8, 1)] + jobs if direction == "read" else jobs)
+            fills = [fill("own", MIB // 8, 1)] if direction == "read" else []
+            self.write_jobs(name, fills + [timed("own", direction, depth)])
+        (self.share / "timer.ns").write_text(f"{TIMER_NS}\n")
+        (self.share / "timer.job").write_text(GLOBAL + timed("timer", "write", 1))
