@@ -29,15 +29,6 @@ void pcm_stream_bool(struct pcm_stream *stream, bool *value);
 void pcm_stream_index(struct pcm_stream *stream, u32 *index, u32 count);
 void pcm_stream_text(struct pcm_stream *stream, char *text, size_t size);
 
-/* For a field of any other integer type. */
-#define pcm_stream_field(stream, field, max)           \
-	do {                                           \
-		u64 widened = (field);                 \
-		pcm_stream_u64(stream, &widened, max); \
-		if ((stream)->loading)                 \
-			(field) = widened;             \
-	} while (0)
-
 void pcm_stream_atomic(struct pcm_stream *stream, atomic_long_t *value, u64 max);
 
 /* Returns whether the stream is still good, after failing it for @damage unless @valid. */

@@ -43,6 +43,18 @@ fio_verify() {
 		--verify=crc32c --verify_fatal=1 --verify_state_save=0 --group_reporting "$@"
 }
 
+# ext4_is_intact DISK: unmounts it, and checks it and the files that fio_verify left.
+ext4_is_intact() {
+	sha256sum $MNT/verify.* >sums
+	umount $MNT
+
+	expect_counter "$1" write_errors -eq 0
+	blockdev --flushbufs "$1"
+	e2fsck -fn "$1"
+	mount -t ext4 -o ro "$1" $MNT
+	sha256sum --check --quiet sums
+}
+
 clean_up_case() {
 	local disk
 

@@ -18,14 +18,7 @@ ext4_survives() {
 	done
 	say "$*: fio retired $retired pages in $round rounds"
 	expect "pages retired under fio" $retired -ge 16
-	sha256sum $MNT/verify.* >sums
-	umount $MNT
-
-	expect_counter "$disk" write_errors -eq 0
-	blockdev --flushbufs "$disk"
-	e2fsck -fn "$disk"
-	mount -t ext4 -o ro "$disk" $MNT
-	sha256sum --check --quiet sums
+	ext4_is_intact "$disk"
 }
 
 ext4_survives_on_three_levels() {

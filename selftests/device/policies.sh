@@ -39,14 +39,7 @@ carries_ext4() {
 	say "$policy: $(counter "$disk" groups_formed) groups formed," \
 		"$(counter "$disk" regroupings) broke, $(counter "$disk" pages_retired) pages retired"
 	has_suffered_enough
-	sha256sum $MNT/verify.* >sums
-	umount $MNT
-
-	expect_counter "$disk" write_errors -eq 0
-	blockdev --flushbufs "$disk"
-	e2fsck -fn "$disk"
-	mount -t ext4 -o ro "$disk" $MNT
-	sha256sum --check --quiet sums
+	ext4_is_intact "$disk"
 }
 
 mapfile -t policies < <(list_policies)

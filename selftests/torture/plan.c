@@ -39,20 +39,30 @@ static void draw_settings(struct plan *plan, u64 *random)
 			pcm_print(&text, " %s", draw_example(layers[i], random));
 }
 
+/* Disks whose writes are slow get fewer of them, and not most of the time. */
+static u32 cost_of(const struct pcm_device *dev)
+{
+	const struct pcm_scheme *scheme = &dev->scheme;
+
+	return (scheme->flag_bits ? 4 : 1) * (scheme->levels > 2 || scheme->lines > 128 ? 3 : 1);
+}
+
 struct pcm_device *draw_disk(struct plan *plan, u64 *random, u32 longest_life)
 {
 	plan->workers = 1 + pcm_random_below(random, MOST_WORKERS);
 	plan->threaded = pcm_random(random) & 1;
 	plan->longest = 1 + pcm_random_below(random, 16);
-	plan->operations = 150 + pcm_random_below(random, longest_life);
 	for (;;) {
 		PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
 		struct pcm_device *dev;
 
 		draw_settings(plan, random);
 		dev = try_disk(plan->settings, NULL, NULL, &err);
-		if (dev && !dev->policy.ops->loses_data)
+		if (dev && !dev->policy.ops->loses_data) {
+			plan->operations = 150 +
+					   pcm_random_below(random, longest_life) / cost_of(dev);
 			return dev;
+		}
 		if (dev)
 			pcm_device_destroy(dev);
 	}

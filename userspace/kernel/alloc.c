@@ -33,5 +33,13 @@ void kfree(const void *block)
 /* Weak, so that a test can make the machine small. */
 __attribute__((weak)) unsigned long totalram_pages(void)
 {
-	return (sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE)) >> PAGE_SHIFT;
+	/* Every write asks, and the answer takes a system call. */
+	static unsigned long known;
+	unsigned long pages = __atomic_load_n(&known, __ATOMIC_RELAXED);
+
+	if (!pages) {
+		pages = (sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE)) >> PAGE_SHIFT;
+		__atomic_store_n(&known, pages, __ATOMIC_RELAXED);
+	}
+	return pages;
 }

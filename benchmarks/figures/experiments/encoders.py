@@ -90,3 +90,23 @@ def cafo() -> Findings:
     yield from extreme("45: aware fnw, 3lc, most", 18, max, (8, 16, 32),
                        lambda side, reset, method: cafo_lead("fnw", True, side, reset, method, "",
                                                              "3lc"))
+
+
+@experiment("cafo-causes", "the rows of cafo that miss, with other parameters")
+def cafo_causes() -> Findings:
+    method = "independent"
+
+    def over(other: str, reset: int) -> Samples:
+        return lead(saving(aware("cafo:64x64,optimize=on", reset), reset, method),
+                    saving(other, reset, method))
+
+    for reset in (16, 100):
+        yield Figure(f"17: fnw, resets cost {reset}", 49, over("fnw:32", reset))
+        yield Figure(f"17: flipmin as one flag, resets cost {reset}", 65, over("fnw:64", reset))
+        yield Figure(f"19: fnw against aware fnw, resets cost {reset}", 23,
+                     lead(saving(aware("fnw:8", reset), reset, method),
+                          saving("fnw:8", reset, method)))
+    yield Figure("18: aware flipmin as one flag, resets cost 4", 44, over(aware("fnw:64", 4), 4))
+    for side in (8, 16, 32):
+        yield Figure(f"45: blocks of {side}x{side}, resets cost 1", 18,
+                     cafo_lead("fnw", True, side, 1, method, "", "3lc"))

@@ -45,14 +45,4 @@ static inline u16 pcm_gf_alpha(const struct pcm_gf *gf, u32 power)
 	return gf->exp[power % gf->order];
 }
 
-/* The value at @x of a polynomial of @terms coefficients, lowest first. */
-static inline u16 pcm_gf_evaluate(const struct pcm_gf *gf, const u16 *poly, u32 terms, u16 x)
-{
-	u16 sum = 0;
-
-	while (terms--)
-		sum = pcm_gf_mul(gf, sum, x) ^ poly[terms];
-	return sum;
-}
-
 #endif

@@ -8,7 +8,6 @@
 #define GFP_KERNEL 0U
 #define GFP_NOIO 0U
 #define __GFP_NOWARN 0U
-#define __GFP_NORETRY 0U
 #define __GFP_NOFAIL 1U
 
 #define PAGE_SHIFT 12

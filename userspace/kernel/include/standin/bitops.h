@@ -7,7 +7,6 @@
 
 #define BIT(n) (1UL << (n))
 #define BIT_ULL(n) (1ULL << (n))
-#define GENMASK_ULL(high, low) ((~0ULL >> (63 - (high))) & (~0ULL << (low)))
 #define BITS_TO_LONGS(bits) DIV_ROUND_UP(bits, 64)
 
 static inline unsigned int hweight64(u64 word)
