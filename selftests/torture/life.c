@@ -52,6 +52,8 @@ u64 live_one_life(u64 seed, u32 longest_life, bool verbose)
 		workers[i].plan = &plan;
 		shadow_init(&workers[i].shadow, dev, first, end - first, pcm_random(&random));
 		workers[i].shadow.longest = plan.longest;
+		/* Most memory is taken early in life. */
+		workers[i].starved_for = pcm_random(&random) & 1 ? 40 : 0;
 	}
 
 	/* The last round starts on a disk that is worn out already. */

@@ -78,6 +78,41 @@ static void inject_cluster(struct worker *worker)
 	must_succeed(pcm_device_inject(dev, faults, count, &stuck, &err), &err);
 }
 
+struct weak_spot {
+	struct pcm_medium *medium;
+	u32 page;
+	u64 *random;
+};
+
+static void stick_metadata(struct pcm_io *io, void *context)
+{
+	const struct weak_spot *spot = context;
+	struct pcm_medium *medium = spot->medium;
+	struct pcm_page *page = pcm_medium_page(medium, io, spot->page);
+
+	for (u32 row = medium->data_rows; row < medium->rows; row++) {
+		u32 cell = row * PCM_ROW_BITS + pcm_random_below(spot->random, 128);
+
+		if (pcm_bit(medium->mortal, cell))
+			pcm_cell_stick(io, page, cell, pcm_random_below(spot->random, 2),
+				       PCM_FAULT_INJECTED);
+	}
+}
+
+/* No request can do this, and wear alone would seldom reach a young replacement cell. */
+static void inject_metadata(struct worker *worker)
+{
+	struct pcm_device *dev = worker->shadow.dev;
+	u64 *random = &worker->shadow.random;
+	struct weak_spot spot = { &dev->medium, pcm_random_below(random, counter(dev, PAGES_TOTAL)),
+				  random };
+	struct pcm_io *io = pcm_device_lock(dev);
+
+	if (!pcm_io_admit(io))
+		pcm_policy_disturb(&dev->policy, io, spot.page, stick_metadata, &spot);
+	pcm_device_unlock(dev);
+}
+
 /* A page in @state if one turns up soon, and otherwise any. */
 static u32 draw_page(struct pcm_device *dev, u64 *random, u32 state)
 {
@@ -131,8 +166,9 @@ static const struct {
 	u32 times;
 	void (*run)(struct worker *worker);
 } rare_operations[] = {
-	{ JUMPS, jump },	{ 20, inject_cluster },	 { 40, give_order },
-	{ 1, verify_snapshot }, { 2, check_everything }, { 3, start_shortage },
+	{ JUMPS, jump },       { 20, inject_cluster }, { 10, inject_metadata },
+	{ 40, give_order },    { 1, verify_snapshot }, { 2, check_everything },
+	{ 3, start_shortage },
 };
 
 void do_operation(struct worker *worker)
