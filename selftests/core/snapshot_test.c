@@ -116,6 +116,22 @@ TEST(an_image_of_any_other_length_is_refused)
 	end_disk(dev);
 }
 
+/* The mask scheme would take such a cell for a column past the end of its matrix. */
+TEST(an_image_with_a_value_in_its_padding_is_refused)
+{
+	struct pcm_device *dev = new_disk("size=4K spare=0 scheme=mask:40"), *loaded;
+	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
+	struct image image;
+
+	ASSERT_EQ(pcm_device_write_zeroes(dev, 0, 512), 0);
+	pcm_bit_flip(pcm_medium_peek(&dev->medium, 0)->tiles[PCM_META_TILE].wear.cells, 40);
+	image = save(dev);
+	EXPECT_EQ(image_load(&image, &loaded, &err), -EINVAL);
+	EXPECT_NE(strstr(err.buf, "does not exist"), NULL);
+	free(image.bytes);
+	pcm_device_destroy(dev);
+}
+
 TEST(a_disk_at_its_memory_limit_can_be_restored)
 {
 	struct pcm_device *dev = new_disk("size=16M mem_limit=2M"), *twin;

@@ -126,13 +126,12 @@ static void spoil_page(struct pcm_io *io, struct pcm_page *page, u64 *random)
 	const struct pcm_medium *medium = page->medium;
 	u32 first = pcm_random(random) & 3 ? medium->data_rows * PCM_ROW_WORDS : 0;
 	u32 rarity = pcm_random_below(random, 8), bit;
-	bool stick = !(pcm_random(random) & 3), padding = !(pcm_random(random) & 3);
+	bool stick = !(pcm_random(random) & 3);
 
 	for (u32 word = first; word < medium->rows * PCM_ROW_WORDS; word++) {
 		u64 *cells = (u64 *)pcm_cells_at(page, word), bits = noise(random, rarity);
-		u64 real = medium->mortal[word] * (medium->levels > 2 ? 3 : 1);
 
-		*cells ^= padding ? bits : bits & real;
+		*cells ^= bits & medium->existing[word];
 		if (medium->levels == 3)
 			*cells &= ~(*cells >> 1 & PCM_EVEN_BITS);
 		pcm_for_each_bit(bit, stick ? bits & medium->mortal[word] & noise(random, 2) : 0)

@@ -47,12 +47,13 @@ struct pcm_medium {
 	u32 rows, tiles; /* per page */
 	u32 data_rows, data_cells; /* the data comes first */
 	u32 random_rate; /* flips per write of a cell under random data; see ageing.h */
-	u64 *mortal; /* the cells of a page that exist and can wear out */
+	u64 *existing; /* the bits of a page that hold cells; the rest are padding, and zero */
+	u64 *mortal; /* those of its cells that can wear out */
 };
 
 int pcm_medium_init(struct pcm_medium *medium, struct pcm_env *env, u32 pages, u32 data_rows,
 		    u32 rows);
-void pcm_medium_make_mortal(struct pcm_medium *medium, u32 first_cell, u32 cells);
+void pcm_medium_add_cells(struct pcm_medium *medium, u32 first_cell, u32 cells, bool mortal);
 void pcm_medium_exit(struct pcm_medium *medium);
 /* Frees a page's RAM, and makes it new again. */
 void pcm_medium_forget_page(struct pcm_medium *medium, u32 index);

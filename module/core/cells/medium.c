@@ -25,13 +25,17 @@ int pcm_medium_init(struct pcm_medium *medium, struct pcm_env *env, u32 pages, u
 	medium->tiles = DIV_ROUND_UP(rows, PCM_TILE_ROWS);
 	pcm_lifetimes_init(&medium->lifetimes, &env->config);
 	medium->mortal = pcm_env_alloc(env, rows * PCM_ROW_WORDS * sizeof(u64));
-	if (!medium->mortal)
+	medium->existing = pcm_env_alloc(env, rows * PCM_ROW_WORDS * sizeof(u64));
+	if (!medium->mortal || !medium->existing)
 		return -ENOMEM;
 	return pcm_table_init(&medium->pages, env, pages, sizeof(struct pcm_page *));
 }
 
-void pcm_medium_make_mortal(struct pcm_medium *medium, u32 first_cell, u32 cells)
+void pcm_medium_add_cells(struct pcm_medium *medium, u32 first_cell, u32 cells, bool mortal)
 {
+	pcm_bits_set(medium->existing, first_cell, cells);
+	if (!mortal)
+		return;
 	pcm_bits_set(medium->mortal, first_cell, cells);
 	for (u32 word = first_cell / 64; word < pcm_words(first_cell + cells); word++)
 		medium->mortal[word] &= pcm_symbols_all(medium->levels, 1);

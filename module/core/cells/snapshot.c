@@ -51,15 +51,20 @@ static void stream_tile(struct pcm_stream *stream, struct pcm_tile *tile, const 
 	}
 }
 
-static bool levels_are_valid(const struct pcm_page *page)
+/* Schemes use what they read as indices, and count on both of these. */
+static void check_cells(struct pcm_stream *stream, const struct pcm_page *page)
 {
-	for (u32 word = 0; word < page->medium->rows * PCM_ROW_WORDS; word++) {
+	const struct pcm_medium *medium = page->medium;
+	u64 padding = 0, top_level = 0;
+
+	for (u32 word = 0; word < medium->rows * PCM_ROW_WORDS; word++) {
 		u64 cells = *pcm_cells_at(page, word);
 
-		if (cells & (cells >> 1) & PCM_EVEN_BITS)
-			return false;
+		padding |= cells & ~medium->existing[word];
+		top_level |= cells & (cells >> 1) & PCM_EVEN_BITS;
 	}
-	return true;
+	pcm_stream_require(stream, !padding, "a cell that does not exist has a value");
+	pcm_stream_require(stream, medium->levels != 3 || !top_level, "a cell has a fourth level");
 }
 
 static void stream_page(struct pcm_stream *stream, u32 index, void *entry, void *context)
@@ -78,8 +83,7 @@ static void stream_page(struct pcm_stream *stream, u32 index, void *entry, void 
 	pcm_stream_u32(stream, &page->met_faults, page->stuck_cells);
 	for (u32 i = 0; i < medium->tiles; i++)
 		stream_tile(stream, &page->tiles[i], medium->mortal + i * PCM_TILE_WORDS);
-	if (medium->levels == 3)
-		pcm_stream_require(stream, levels_are_valid(page), "a cell has a fourth level");
+	check_cells(stream, page);
 	if (medium->env->config.drift.guard) {
 		pcm_stream_u64(stream, &page->drifted_at, PCM_MAX_CLOCK);
 		pcm_stream_u64(stream, &page->written_at, page->drifted_at);

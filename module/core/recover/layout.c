@@ -10,15 +10,18 @@ static u32 place(struct pcm_area *area, u32 first, u32 bits, u32 lines)
 	return first + lines * area->words;
 }
 
-static void make_mortal(struct pcm_scheme *scheme, const struct pcm_area *area, u32 bits, u32 lines)
+static void add_cells(struct pcm_scheme *scheme, const struct pcm_area *area, u32 bits, u32 lines,
+		      bool mortal)
 {
 	for (u32 i = 0; i < lines; i++)
-		pcm_medium_make_mortal(scheme->medium, (area->first + i * area->words) * 64, bits);
+		pcm_medium_add_cells(scheme->medium, (area->first + i * area->words) * 64, bits,
+				     mortal);
 }
 
 static int lay_out(struct pcm_scheme *scheme, u32 flag_bits)
 {
 	u32 line_bits = scheme->body_bits, lines = scheme->lines, end;
+	bool meta_wear = scheme->env->config.meta_wear;
 	int ret;
 
 	end = place(&scheme->data, 0, line_bits, lines);
@@ -31,12 +34,10 @@ static int lay_out(struct pcm_scheme *scheme, u32 flag_bits)
 			      DIV_ROUND_UP(end, PCM_ROW_WORDS));
 	if (ret)
 		return ret;
-	make_mortal(scheme, &scheme->data, line_bits, lines);
-	make_mortal(scheme, &scheme->flags, flag_bits, lines);
-	if (scheme->env->config.meta_wear) {
-		make_mortal(scheme, &scheme->meta, scheme->meta_bits, lines);
-		make_mortal(scheme, &scheme->page_meta, scheme->page_meta_bits, 1);
-	}
+	add_cells(scheme, &scheme->data, line_bits, lines, true);
+	add_cells(scheme, &scheme->flags, flag_bits, lines, true);
+	add_cells(scheme, &scheme->meta, scheme->meta_bits, lines, meta_wear);
+	add_cells(scheme, &scheme->page_meta, scheme->page_meta_bits, 1, meta_wear);
 	return 0;
 }
 
