@@ -5,10 +5,11 @@
 # shellcheck source=selftests/device/lib.sh
 . "$PCMEMU_TOP/selftests/device/lib.sh"
 
-# Returns once it is writing. It runs until it is told to stop.
+# Returns once it is writing. It runs until it is told to stop. Fio closes the disk between
+# passes, so it is handed a descriptor that stays open.
 start_fio() {
 	fio_verify --filename="$disk" --ioengine=libaio --iodepth=8 --bsrange=512-16k \
-		--verify_backlog=16 --time_based --runtime=1h --trigger-file=stop >fio.log &
+		--verify_backlog=16 --time_based --runtime=1h --trigger-file=stop >fio.log 3<"$disk" &
 	fio=$!
 	trap 'touch stop; wait' EXIT
 	until (($(counter "$disk" bytes_written))); do

@@ -47,6 +47,12 @@ static u32 cost_of(const struct pcm_device *dev)
 	return (scheme->flag_bits ? 4 : 1) * (scheme->levels > 2 || scheme->lines > 128 ? 3 : 1);
 }
 
+/* Metadata that never wears may be large enough to hold the whole line, as a mask can. */
+static bool is_immortal(const struct pcm_device *dev)
+{
+	return !dev->env.config.meta_wear && dev->scheme.meta_bits >= dev->scheme.bits;
+}
+
 struct pcm_device *draw_disk(struct plan *plan, u64 *random, u32 longest_life)
 {
 	plan->workers = 1 + pcm_random_below(random, MOST_WORKERS);
@@ -58,7 +64,7 @@ struct pcm_device *draw_disk(struct plan *plan, u64 *random, u32 longest_life)
 
 		draw_settings(plan, random);
 		dev = try_disk(plan->settings, NULL, NULL, &err);
-		if (dev && !dev->policy.ops->loses_data) {
+		if (dev && !dev->policy.ops->loses_data && !is_immortal(dev)) {
 			plan->operations = 150 +
 					   pcm_random_below(random, longest_life) / cost_of(dev);
 			return dev;
