@@ -11,7 +11,6 @@ start_fio() {
 	fio_verify --filename="$disk" --ioengine=libaio --iodepth=8 --bsrange=512-16k \
 		--verify_backlog=16 --time_based --runtime=1h --trigger-file=stop >fio.log 3<"$disk" &
 	fio=$!
-	trap 'touch stop; wait' EXIT
 	until (($(counter "$disk" bytes_written))); do
 		kill -0 $fio
 		sleep 0.05
@@ -32,8 +31,6 @@ meddle() {
 }
 
 requests_race_with_fio() {
-	local reader
-
 	disk=$(pcmctl create size=128K spare=100% endurance=1e6 cov=0.2 "$@")
 	# This reader never reads, so its queue fills.
 	pcmctl events "$disk" --queue 2 >/dev/null &
@@ -43,6 +40,8 @@ requests_race_with_fio() {
 	done
 	kill -STOP $reader
 	disown
+	# A reader that is left behind would keep the module loaded.
+	trap 'kill -KILL $reader || true; touch stop; wait' EXIT
 	start_fio
 	meddle 1
 	meddle 2
