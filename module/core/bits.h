@@ -40,7 +40,7 @@ static inline u64 pcm_field(const u64 *bits, u32 at, u32 width)
 	u64 value = bits[at / 64] >> shift;
 
 	if (shift + width > 64)
-		value |= bits[at / 64 + 1] << (64 - shift);
+		value |= bits[at / 64 + 1] << (-shift % 64);
 	return value & pcm_mask(width);
 }
 
@@ -51,7 +51,7 @@ static inline void pcm_field_assign(u64 *bits, u32 at, u32 width, u64 value)
 
 	bits[at / 64] ^= change << shift;
 	if (shift + width > 64)
-		bits[at / 64 + 1] ^= change >> (64 - shift);
+		bits[at / 64 + 1] ^= change >> (-shift % 64);
 }
 
 static inline void pcm_bits_set(u64 *bits, u32 first, u32 count)

@@ -41,7 +41,9 @@ enum row_kind {
 /* Whether the row that is AHEAD of @row is one of @rows. */
 static __always_inline bool is_ahead(u64 rows, unsigned long row)
 {
-	return AHEAD < PCM_TILE_ROWS && rows >> row >> AHEAD % PCM_TILE_ROWS & 1;
+	const u32 ahead = AHEAD;
+
+	return ahead < PCM_TILE_ROWS && rows >> row >> ahead % PCM_TILE_ROWS & 1;
 }
 
 static __always_inline void fetch_row(const struct pcm_wear *wear, unsigned long row)
