@@ -10,8 +10,6 @@ GUEST=$PCMEMU_TOP/userspace/guest
 PACKAGES=("$PCMEMU_TOP"/build/pcmemu-{dkms,tools}_"$VERSION"_*.deb)
 kernel=$("$GUEST/fetch" "${KERNEL:?}") || exit
 release=$(<"$kernel/release")
-# Debug information would double the time of a build.
-export KCFLAGS=-g0
 
 # main_job MODULE PREFIX [MAKE-ARGUMENT...], with the files under ./root
 main_job() {
