@@ -83,7 +83,8 @@ static void stream_page(struct pcm_stream *stream, u32 index, void *entry, void 
 	pcm_stream_u32(stream, &page->met_faults, page->stuck_cells);
 	for (u32 i = 0; i < medium->tiles; i++)
 		stream_tile(stream, &page->tiles[i], medium->mortal + i * PCM_TILE_WORDS);
-	check_cells(stream, page);
+	if (stream->loading)
+		check_cells(stream, page);
 	if (medium->env->config.drift.guard) {
 		pcm_stream_u64(stream, &page->drifted_at, PCM_MAX_CLOCK);
 		pcm_stream_u64(stream, &page->written_at, page->drifted_at);
