@@ -79,6 +79,16 @@ TEST(spares_and_narrow_writes_agree_too)
 	EXPECT_TRUE(agree("size=16K endurance=1500", "scheme=ecp:6", 128));
 }
 
+TEST(a_line_that_fails_and_never_settles_still_ends_its_page)
+{
+	const char *chip = "size=8K endurance=600 cov=0.2 retire=dds scheme=aegis:17x31,coop=multi";
+	static struct sim_result fast, exact;
+
+	simulate(chip, (struct sim_options){ .exact = false }, &fast);
+	simulate(chip, (struct sim_options){ .exact = true }, &exact);
+	EXPECT_TRUE(within(fast.mean_page_life, exact.mean_page_life, 0.05, 3));
+}
+
 TEST(the_number_of_threads_changes_nothing)
 {
 	static struct sim_result one, many;

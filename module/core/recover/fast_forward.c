@@ -4,6 +4,7 @@
 #include "core/recover/multilevel.h"
 
 #define MOST_PROBES 32
+#define ENOUGH_FAILURES 64
 
 struct pcm_line_clock {
 	struct pcm_forecast forecast;
@@ -53,17 +54,22 @@ static void next_probe(struct pcm_fast_forward *ff, u32 pass)
 	}
 }
 
-/* A pattern and then one that differs in every cell, so each stuck cell is wrong for one. */
-static void probe(struct pcm_fast_forward *ff, u32 index)
+/*
+ * A pattern and then one that differs in every cell, so each stuck cell is wrong for one.
+ * Returns how many of the two writes failed.
+ */
+static u32 probe(struct pcm_fast_forward *ff, u32 index)
 {
 	const struct pcm_scheme *scheme = ff->scheme;
 	const struct pcm_line line = line_at(ff, index);
+	u32 failed = 0;
 
 	for (u32 pass = 0; pass < 2; pass++) {
 		next_probe(ff, pass);
-		if (scheme->ops->write(&line, ff->pattern) && !ff->loss_chance)
-			ff->write_failed = true;
+		failed += !!scheme->ops->write(&line, ff->pattern);
 	}
+	ff->write_failed |= failed && !ff->loss_chance;
+	return failed;
 }
 
 static void sync_line(struct pcm_fast_forward *ff, u32 index)
@@ -112,15 +118,19 @@ static u64 refresh(struct pcm_fast_forward *ff, u32 index)
 	struct pcm_forecast *forecast = &ff->clocks[index].forecast;
 	const struct pcm_line line = line_at(ff, index);
 	u64 old_failure = forecast->failure;
+	u32 probes = 0, failed = 0;
 
 	sync_line(ff, index);
 	pcm_forecast_line(forecast, &line, &ff->traffic);
-	for (u32 i = 0; forecast->unsettled && !ff->write_failed; i++) {
-		if (i >= MOST_PROBES + forecast->patience)
+	for (; forecast->unsettled && !ff->write_failed; probes++) {
+		if (probes >= MOST_PROBES + forecast->patience || failed >= ENOUGH_FAILURES)
 			break;
-		probe(ff, index);
+		failed += probe(ff, index);
 		pcm_forecast_line(forecast, &line, &ff->traffic);
 	}
+	/* Under a policy that outlasts failed writes, a line may keep failing and never settle. */
+	if (forecast->unsettled && failed && !forecast->failure && !ff->write_failed)
+		forecast->failure = PCM_CERTAIN / (2 * probes) * failed;
 	ff->rate = forecast->rate;
 	ff->risky_lines += !!forecast->failure - !!old_failure;
 	ff->risk_changed |= forecast->failure != old_failure;
