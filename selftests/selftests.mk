@@ -20,6 +20,12 @@ DEVICE_TESTS := $(filter-out %/lib_bch.sh,$(DEVICE_TESTS)) $(call tests_in,debug
 SLOWDOWN ?= 10
 endif
 SLOWDOWN ?= 1
+# These try every scheme or policy, in code that knows nothing of the kernel's version. To save
+# time, a run of everything gives each to one kernel.
+ifeq ($(KERNEL)$(TESTS),)
+LEFT_TO_OTHER_6.1 := %/schemes.sh
+LEFT_TO_OTHER_6.12 := %/age.sh %/multilevel.sh %/policies.sh %/workbench.sh
+endif
 DEVICE_LOGS := $(if $(DEVICE_TESTS),$(patsubst %,$(LOGS)/device-%.ktap,$(or $(KERNEL),$(KERNELS))))
 CORE_LOGS := $(call host_logs,core)
 TOOLS_LOGS := $(call host_logs,tools)
@@ -69,7 +75,8 @@ $(TOOLS_LOGS): $(LOGS)/%.ktap: selftests/% tools | $(KSELFTEST) need-test
 $(DEVICE_LOGS): $(LOGS)/device-%.ktap: module-% $(if $(filter %/plugin.sh,$(DEVICE_TESTS)),plugin-%) \
 		tools $(DEVICE_TESTS) | $(KSELFTEST) need-test
 	$(Q)$(HARNESS)/record $@ $(GUEST)/run --kernel $* --timeout $(GUEST_TIMEOUT) \
-		--log $(@:.ktap=.dmesg) -- env PCMEMU_SLOWDOWN=$(SLOWDOWN) $(HARNESS)/run $(DEVICE_TESTS)
+		--log $(@:.ktap=.dmesg) -- env PCMEMU_SLOWDOWN=$(SLOWDOWN) $(HARNESS)/run \
+		$(filter-out $(LEFT_TO_OTHER_$*),$(DEVICE_TESTS))
 
 # Only the stock kernels have the lib/bch that this module links with.
 .PHONY: $(KERNELS:%=lib_bch-%)

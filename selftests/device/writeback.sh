@@ -16,20 +16,18 @@ writeback_finishes_under_pressure() {
 	local disk reserve scanned
 
 	disk=$(pcmctl create size=8M)
-	# Programs in /tmp cannot be evicted, which would only make the test slow.
 	cp "$(command -v busybox)" busybox
 	head -c 8M /dev/urandom >data
 	scanned=$(total '^pgscan_(kswapd|direct) ' /proc/vmstat)
 
 	# A huge reserve starts reclaim at once. Filling the memory would take far longer.
+	# Only a static program in /tmp runs meanwhile: any other would be evicted as it ran.
 	reserve=$(<$RESERVE)
-	# shellcheck disable=SC2064 # the local is gone by then
-	trap "echo $reserve >$RESERVE" EXIT
-	echo $(($(total ^MemFree: /proc/meminfo) - 64 * 1024)) >$RESERVE
-	./busybox dd if=data of="$disk" bs=64K conv=fsync &
-	pcmctl age "$disk" --writes 1
-	wait $!
-	echo "$reserve" >$RESERVE
+	./busybox sh -c "echo $(($(total ^MemFree: /proc/meminfo) - 64 * 1024)) >$RESERVE
+		./busybox dd if=data of=$disk bs=64K conv=fsync
+		status=\$?
+		echo $reserve >$RESERVE
+		exit \$status"
 
 	expect 'pages scanned' "$(total '^pgscan_(kswapd|direct) ' /proc/vmstat)" -gt "$scanned"
 	expect_counter "$disk" write_errors -eq 0
