@@ -20,10 +20,10 @@ DEVICE_TESTS := $(filter-out %/lib_bch.sh,$(DEVICE_TESTS)) $(call tests_in,debug
 SLOWDOWN ?= 10
 endif
 SLOWDOWN ?= 1
-# These try every scheme or policy, in code that knows nothing of the kernel's version. To save
-# time, a run of everything gives each to one kernel.
+# These test code that knows nothing of the kernel's version. To save time, a run of
+# everything gives each to one kernel.
 ifeq ($(KERNEL)$(TESTS),)
-LEFT_TO_OTHER_6.1 := %/schemes.sh
+LEFT_TO_OTHER_6.1 := %/external.sh %/lib_bch.sh %/pages.sh %/pcmctl.sh %/schemes.sh
 LEFT_TO_OTHER_6.12 := %/age.sh %/multilevel.sh %/policies.sh %/workbench.sh
 endif
 DEVICE_LOGS := $(if $(DEVICE_TESTS),$(patsubst %,$(LOGS)/device-%.ktap,$(or $(KERNEL),$(KERNELS))))
