@@ -7,6 +7,7 @@
 #include <sys/ioctl.h>
 
 #include "device/disk.h"
+#include "device/ioctls.h"
 
 #define NOBODY 65534
 
@@ -101,14 +102,6 @@ TEST_F(control, bad_requests_say_why_and_change_nothing)
 
 TEST_F(control, an_unprivileged_user_can_only_look)
 {
-	static const struct {
-		unsigned long number;
-		u32 size;
-	} ioctls[] = {
-#define PCM_IOCTL(number, name, type, last_required, flags) { number, sizeof(struct type) },
-#include "driver/ioctl_list.h"
-#undef PCM_IOCTL
-	};
 	unsigned int disks[PCM_MAX_DISKS];
 	struct pcmemu_error err;
 	char path[64];

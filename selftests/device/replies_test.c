@@ -9,6 +9,7 @@
 
 #include "core/health.h"
 #include "device/disk.h"
+#include "device/ioctls.h"
 #include "sim/image.h"
 
 #define SETTINGS "size=16K spare=2 endurance=1e4 scheme=none retire=drm cov=0.2"
@@ -130,15 +131,6 @@ TEST_F(twins, an_image_holds_only_the_disk)
 /* Requests of zeros: some succeed, and the others are refused with a text. */
 TEST_F(twins, a_request_comes_back_with_only_its_results_changed)
 {
-	static const struct {
-		unsigned long number;
-		u32 size;
-	} ioctls[] = {
-#define PCM_IOCTL(number, name, type, last_required, flags) { number, sizeof(struct type) },
-#include "driver/ioctl_list.h"
-#undef PCM_IOCTL
-	};
-
 	for (u32 i = 0; i < ARRAY_SIZE(ioctls); i++) {
 		char *bytes = poisoned(PCM_PAGE_SIZE), *text = poisoned(PCM_PAGE_SIZE);
 		struct pcm_request head = { ioctls[i].size, self->disk.number, (uintptr_t)text,
