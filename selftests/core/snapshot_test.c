@@ -143,4 +143,18 @@ TEST(a_disk_at_its_memory_limit_can_be_restored)
 	end_disk(twin);
 }
 
+/* No such disk retires a page, but an image can say that it has. */
+TEST(a_disk_with_no_policy_and_no_page_refuses_writes)
+{
+	struct pcm_device *dev = new_disk("size=4K spare=0 retire=off"), *twin;
+
+	pcm_pool_claim(&dev->policy.pool, 0);
+	pcm_page_retire(&dev->policy, pcm_device_lock(dev), 0);
+	pcm_device_unlock(dev);
+	twin = twin_of(dev);
+	EXPECT_EQ(pcm_device_write_zeroes(twin, 0, 512), -EIO);
+	end_disk(dev);
+	end_disk(twin);
+}
+
 TEST_HARNESS_MAIN

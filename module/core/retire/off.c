@@ -12,12 +12,17 @@ static int off_write(struct pcm_policy *policy, struct pcm_io *io, u32 slot,
 		     const struct pcm_write *write)
 {
 	const struct pcm_write whole = pcm_whole_write(write->data);
+	u32 page = pcm_slot_page(policy, slot);
 
-	if (pcm_slot_page(policy, slot) == PCM_NONE) {
-		pcm_slot_place(policy, io, slot, pcm_pool_take(&policy->pool, slot));
+	if (page == PCM_NONE) {
+		page = pcm_pool_take(&policy->pool, slot);
+		/* A snapshot may have brought pages that are out of service. */
+		if (page == PCM_NONE)
+			return -ENOSPC;
+		pcm_slot_place(policy, io, slot, page);
 		write = &whole;
 	}
-	if (pcm_page_write(policy->encoder, io, pcm_slot_page(policy, slot), write))
+	if (pcm_page_write(policy->encoder, io, page, write))
 		pcm_count(io, PCM_CORRUPT_WRITES, 1);
 	return 0;
 }
