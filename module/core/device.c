@@ -48,6 +48,7 @@ int pcm_device_create(const struct pcm_config *config, pcm_notify_fn *notify, vo
 	dev->env.config = *config;
 	dev->env.notify = notify;
 	dev->env.context = context;
+	mutex_init(&dev->announce_lock);
 	mutex_init(&dev->exclusive_lock);
 	for (u32 i = 0; i < PCM_LANES; i++) {
 		mutex_init(&dev->lanes[i].lock);
@@ -74,6 +75,7 @@ void pcm_device_destroy(struct pcm_device *dev)
 		mutex_destroy(&dev->lanes[i].lock);
 	}
 	mutex_destroy(&dev->exclusive_lock);
+	mutex_destroy(&dev->announce_lock);
 	pcm_env_release(&dev->env);
 	pcm_plugins_unpin(&dev->env);
 	kvfree(dev);

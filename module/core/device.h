@@ -31,6 +31,7 @@ struct pcm_device {
 	struct pcm_medium medium;
 	size_t merge_buffer;
 	u32 announced_state;
+	struct mutex announce_lock; /* keeps state events in order; taken after the lanes */
 	struct mutex exclusive_lock; /* taken before the lanes, by whoever wants them all */
 	unsigned int holder_noio; /* its holder's flags, from memalloc_noio_save() */
 	struct pcm_lane lanes[PCM_LANES];

@@ -74,16 +74,26 @@ enum pcm_state pcm_device_state(const struct pcm_device *dev)
 								 PCM_STATE_DEGRADED;
 }
 
+static void announce_changes(struct pcm_device *dev)
+{
+	struct pcm_event event = pcm_event(PCM_EVENT_STATE);
+
+	mutex_lock(&dev->announce_lock);
+	/*
+	 * Whoever changes the state back meanwhile may see nothing to announce, so look
+	 * again after each change. The xchg() orders that look after the store.
+	 */
+	for (;;) {
+		event.value = pcm_device_state(dev);
+		if (xchg(&dev->announced_state, event.value) == event.value)
+			break;
+		pcm_notify(&dev->env, &event);
+	}
+	mutex_unlock(&dev->announce_lock);
+}
+
 void pcm_device_announce_state(struct pcm_device *dev)
 {
-	u32 old, state;
-
-	/* Looking again after each change leaves the last event right, whoever races with us. */
-	while ((old = READ_ONCE(dev->announced_state)) != (state = pcm_device_state(dev))) {
-		struct pcm_event event = pcm_event(PCM_EVENT_STATE);
-
-		event.value = state;
-		if (cmpxchg(&dev->announced_state, old, state) == old)
-			pcm_notify(&dev->env, &event);
-	}
+	if (unlikely(READ_ONCE(dev->announced_state) != pcm_device_state(dev)))
+		announce_changes(dev);
 }
