@@ -70,13 +70,14 @@ static int parse_arg(const struct pcm_kind *kind, const char *arg, void *state,
 	return 0;
 }
 
-static int refuse_option(enum pcm_layer layer, const struct pcm_kind *kind, const char *key,
-			 struct pcm_text *err)
+/* @kind is the one that the user @named, or its multi-level variant. */
+static int refuse_option(enum pcm_layer layer, const struct pcm_kind *named,
+			 const struct pcm_kind *kind, const char *key, struct pcm_text *err)
 {
 	const struct pcm_kind *other;
 	u32 owners = 0;
 
-	if (pcm_param_find(pcm_kind_find(layer, kind->name)->options, key))
+	if (pcm_param_find(named->options, key))
 		return pcm_refuse(err, "option %s works on bits, so it needs cell=slc", key);
 	pcm_print(err, "%s has no option '%s'", kind->name, key);
 	for (u32 i = 0; (other = pcm_kind_at(layer, i)); i++)
@@ -89,8 +90,9 @@ static int refuse_option(enum pcm_layer layer, const struct pcm_kind *kind, cons
 	return -EINVAL;
 }
 
-static int parse_options(enum pcm_layer layer, const struct pcm_kind *kind, char *options,
-			 void *state, struct pcm_text *err)
+static int parse_options(enum pcm_layer layer, const struct pcm_kind *named,
+			 const struct pcm_kind *kind, char *options, void *state,
+			 struct pcm_text *err)
 {
 	char *value;
 
@@ -101,7 +103,7 @@ static int parse_options(enum pcm_layer layer, const struct pcm_kind *kind, char
 		size_t len = err->len;
 
 		if (!option)
-			return refuse_option(layer, kind, key, err);
+			return refuse_option(layer, named, kind, key, err);
 		pcm_print(err, "option %s: ", key);
 		if (pcm_param_parse(option, value ?: "", state, err))
 			return -EINVAL;
@@ -142,25 +144,27 @@ static int open_locked(const struct pcm_choice *choice, struct pcm_env *env,
 		       const struct pcm_kind **kind, void **state, struct pcm_text *err)
 {
 	char copy[PCM_WORD_SIZE], *options = copy, *arg, *name;
+	const struct pcm_kind *named;
 
 	strscpy(copy, choice->text, sizeof(copy));
 	arg = strsep(&options, ",");
 	name = strsep(&arg, ":");
 
-	*kind = pcm_kind_find(choice->layer, name);
-	if (!*kind) {
+	named = pcm_kind_find(choice->layer, name);
+	if (!named) {
 		pcm_print(err, "unknown %s '%s'", pcm_layer_noun(choice->layer), name);
 		pcm_suggest(err, name, kind_name_at, &choice->layer);
 		return -EINVAL;
 	}
-	if (pcm_plugin_pin(env, choice->layer, *kind, err) ||
+	*kind = named;
+	if (pcm_plugin_pin(env, choice->layer, named, err) ||
 	    fit_to_cells(choice->layer, env, kind, err))
 		return -EINVAL;
 	*state = pcm_env_alloc(env, (*kind)->state_size);
 	if (!*state)
 		return -ENOMEM;
 	return parse_arg(*kind, arg, *state, err) ?:
-		       parse_options(choice->layer, *kind, options, *state, err);
+		       parse_options(choice->layer, named, *kind, options, *state, err);
 }
 
 int pcm_choice_open(const struct pcm_choice *choice, struct pcm_env *env,

@@ -46,9 +46,11 @@ extern const struct pcm_type pcm_type_word;
 /* Fills a struct pcm_list with counts such as 17x31, each from @min to @max. */
 extern const struct pcm_type pcm_type_list;
 
+#define PCM_MAX_LIST_ITEMS 8
+
 struct pcm_list {
 	u32 count;
-	u32 item[8];
+	u32 item[PCM_MAX_LIST_ITEMS];
 };
 
 #define pcm_for_each_param(param, table) for (param = (table); param && param->key; param++)

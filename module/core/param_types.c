@@ -119,6 +119,12 @@ static void print_allowed_words(const struct pcm_param *param, struct pcm_text *
 
 const struct pcm_type pcm_type_word = { parse_word, print_word, print_allowed_words };
 
+/* A plug-in may ask for more than a list holds. */
+static u32 most_items(const struct pcm_param *param)
+{
+	return min_t(u32, param->max_items, PCM_MAX_LIST_ITEMS);
+}
+
 static int parse_list(const struct pcm_param *param, const char *word, void *value,
 		      struct pcm_text *err)
 {
@@ -130,7 +136,7 @@ static int parse_list(const struct pcm_param *param, const char *word, void *val
 	while ((item = strsep(&rest, separator))) {
 		u64 number;
 
-		if (list.count == param->max_items)
+		if (list.count == most_items(param))
 			return pcm_param_refuse(param, "too many numbers", err);
 		if (parse_number(param, item, &number, err))
 			return -EINVAL;
@@ -153,8 +159,8 @@ static void print_list(const struct pcm_param *param, const void *value, struct 
 static void print_allowed_lists(const struct pcm_param *param, struct pcm_text *out)
 {
 	pcm_print(out, "%u", param->min_items);
-	if (param->max_items > param->min_items)
-		pcm_print(out, " to %u", param->max_items);
+	if (most_items(param) > param->min_items)
+		pcm_print(out, " to %u", most_items(param));
 	pcm_print(out, " whole numbers");
 	print_range(param, out);
 	pcm_print(out, ", joined by '%c'", param->separator);

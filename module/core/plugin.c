@@ -44,6 +44,9 @@ static int check_param(const struct pcm_kind *kind, const struct pcm_param *para
 	if (!is_line(param->key) || !param->type || !is_line(param->help))
 		return pcm_refuse(err, "%s: '%s' needs a type and a line of help", kind->name,
 				  param->key);
+	if (param->type == &pcm_type_word && !(param->words && param->words[0]))
+		return pcm_refuse(err, "%s: '%s' has no words to choose from", kind->name,
+				  param->key);
 	if (param->offset + size > kind->state_size)
 		return pcm_refuse(err, "%s: '%s' lies beyond state_size", kind->name, param->key);
 	return 0;
