@@ -6,6 +6,8 @@
 #ifndef PCM_CONTROL_H
 #define PCM_CONTROL_H
 
+#include <linux/uaccess.h>
+
 #include "driver/disk.h"
 #include "uapi/pcmemu.h"
 
@@ -23,6 +25,17 @@ struct pcm_call {
 	int pcm_ioctl_##name(const struct pcm_call *call);
 #include "driver/ioctl_list.h"
 #undef PCM_IOCTL
+
+#define PCM_MAX_RECORD_SIZE 4096
+
+/* Gives the caller a record at the size that it knows: cut, or padded with zeros. */
+static inline int pcm_put_record(void __user *to, u32 to_size, const void *record, u32 size)
+{
+	if (copy_to_user(to, record, min(size, to_size)) ||
+	    (to_size > size && clear_user(to + size, to_size - size)))
+		return -EFAULT;
+	return 0;
+}
 
 int pcm_control_init(void);
 void pcm_control_exit(void);

@@ -9,7 +9,6 @@
 #include <linux/anon_inodes.h>
 #include <linux/poll.h>
 #include <linux/rculist.h>
-#include <linux/uaccess.h>
 
 #include "driver/control.h"
 #include "driver/events.h"
@@ -18,7 +17,6 @@
 /* Room for a PCM_EVENT_LOST record and the event after it. */
 #define MIN_QUEUE_LENGTH 2
 #define MIN_RECORD_SIZE offsetofend(struct pcm_event_record, event.cause)
-#define MAX_RECORD_SIZE 4096
 
 struct reader {
 	struct list_head node;
@@ -119,13 +117,11 @@ static __poll_t readiness(struct reader *reader)
 
 static ssize_t drain(struct reader *reader, char __user *buf, size_t size)
 {
-	size_t known = min_t(size_t, reader->record_size, sizeof(struct pcm_event_record));
 	struct pcm_event_record record;
 	size_t done = 0;
 
 	while (size - done >= reader->record_size && pop(reader, &record)) {
-		if (copy_to_user(buf + done, &record, known) ||
-		    clear_user(buf + done + known, reader->record_size - known))
+		if (pcm_put_record(buf + done, reader->record_size, &record, sizeof(record)))
 			return done ?: -EFAULT;
 		done += reader->record_size;
 		cond_resched();
@@ -214,9 +210,9 @@ int pcm_ioctl_events(const struct pcm_call *call)
 	if (length < MIN_QUEUE_LENGTH || length > PCM_MAX_QUEUE_LENGTH)
 		return pcm_refuse(call->err, "a queue of %u events; allowed: %u to %u", length,
 				  MIN_QUEUE_LENGTH, PCM_MAX_QUEUE_LENGTH);
-	if (request->record_size < MIN_RECORD_SIZE || request->record_size > MAX_RECORD_SIZE)
+	if (request->record_size < MIN_RECORD_SIZE || request->record_size > PCM_MAX_RECORD_SIZE)
 		return pcm_refuse(call->err, "records of %u bytes; allowed: %zu to %u",
-				  request->record_size, MIN_RECORD_SIZE, MAX_RECORD_SIZE);
+				  request->record_size, MIN_RECORD_SIZE, PCM_MAX_RECORD_SIZE);
 
 	length = roundup_pow_of_two(length);
 	reader = kvzalloc(struct_size(reader, queue, length), GFP_KERNEL_ACCOUNT);

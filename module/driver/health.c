@@ -7,7 +7,6 @@
 #include "driver/control.h"
 
 #define BATCH 256
-#define MAX_RECORD_SIZE 4096
 
 struct source {
 	void (*fill)(const struct pcm_call *call, u32 first, u32 count, void *batch);
@@ -20,8 +19,7 @@ static int copy_batch(void __user *to, u32 to_size, const void *from, u32 size, 
 	if (to_size == size)
 		return copy_to_user(to, from, array_size(count, size)) ? -EFAULT : 0;
 	for (; count--; to += to_size, from += size)
-		if (copy_to_user(to, from, min(size, to_size)) ||
-		    (to_size > size && clear_user(to + size, to_size - size)))
+		if (pcm_put_record(to, to_size, from, size))
 			return -EFAULT;
 	return 0;
 }
@@ -33,9 +31,9 @@ static int send(const struct pcm_call *call, struct pcm_records *records,
 	void *batch;
 	int ret = 0;
 
-	if (!records->record_size || records->record_size > MAX_RECORD_SIZE)
+	if (!records->record_size || records->record_size > PCM_MAX_RECORD_SIZE)
 		return pcm_refuse(call->err, "records of %u bytes; allowed: 1 to %u",
-				  records->record_size, MAX_RECORD_SIZE);
+				  records->record_size, PCM_MAX_RECORD_SIZE);
 	records->total = source->total;
 	records->count = min(records->count, source->total - min(records->first, source->total));
 
