@@ -11,8 +11,6 @@
 #include "core/retire/retire.h"
 #include "core/stream.h"
 
-#define BILLION 1000000000ULL
-
 /* An automatic window is a small part of a page's life, yet long enough to judge by. */
 #define WINDOW_AUTO PCM_KEYWORD(0)
 #define WINDOWS_PER_ENDURANCE 32
@@ -53,7 +51,7 @@ static int dds_init(struct pcm_policy *policy, struct pcm_text *err)
 
 	if (dds->window == WINDOW_AUTO)
 		dds->window = min(scaled, MAX_AUTO_WINDOW);
-	dds->tolerated = dds->window * dds->threshold / BILLION;
+	dds->tolerated = dds->window * dds->threshold / PCM_ONE;
 	if (pcm_pool_init_empty(&dds->idle, env, policy->pool.pages) ||
 	    pcm_table_init(&dds->records, env, policy->pool.pages, sizeof(struct record)) ||
 	    pcm_table_init(&dds->origins, env, policy->slots.entries, sizeof(u32)))
@@ -346,7 +344,7 @@ static const struct pcm_param dds_options[] = {
 		.preset = "10%",
 		.type = &pcm_type_fraction,
 		.offset = offsetof(struct dds, threshold),
-		.max = BILLION / 10 * 9,
+		.max = PCM_ONE / 10 * 9,
 	},
 	{
 		.key = "window",
