@@ -35,7 +35,7 @@ enum pcm_fault_cause {
 
 enum pcm_event_type {
 	PCM_EVENT_FAULT = 1, /* @cell of @page stuck at @value, for @cause */
-	PCM_EVENT_RETIRE = 2, /* @page left service for good */
+	PCM_EVENT_RETIRE = 2, /* @page left service for good; @value is PCM_PAGE_RETIRED */
 	PCM_EVENT_PAGE = 3, /* @page entered the enum pcm_page_state in @value */
 	PCM_EVENT_RESCUE = 4, /* the data of @slot went to controller RAM */
 	PCM_EVENT_STATE = 5, /* the disk entered the enum pcm_state in @value */
@@ -67,7 +67,7 @@ struct pcm_order {
 	__u32 pages[PCM_MAX_GROUP];
 };
 
-/* A fault to inject. PCM_NONE as @value means the opposite of what the cell holds. */
+/* A fault to inject. PCM_NONE as @value means the level after the cell's, wrapping to 0. */
 struct pcm_fault {
 	__u32 page;
 	__u32 cell;
