@@ -59,7 +59,7 @@ static int parse_number(const struct pcm_param *param, const char *word, void *v
 
 static void print_number(const struct pcm_param *param, const void *value, struct pcm_text *out)
 {
-	u64 number = *(const u64 *)value;
+	u64 number = READ_ONCE(*(const u64 *)value);
 
 	if (number > param->max)
 		pcm_print(out, "%s", param->words[U64_MAX - number]);
@@ -108,7 +108,7 @@ static int parse_word(const struct pcm_param *param, const char *word, void *val
 
 static void print_word(const struct pcm_param *param, const void *value, struct pcm_text *out)
 {
-	pcm_print(out, "%s", param->words[*(const u64 *)value]);
+	pcm_print(out, "%s", param->words[READ_ONCE(*(const u64 *)value)]);
 }
 
 static void print_allowed_words(const struct pcm_param *param, struct pcm_text *out)
