@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "pcmctl/command.h"
 #include "pcmctl/fail.h"
+#include "pcmctl/kernel_kinds.h"
 #include "pcmctl/output.h"
 #include "pcmctl/plugin.h"
 #include "pcmctl/settings.h"
