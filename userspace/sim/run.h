@@ -35,7 +35,7 @@ int sim_exact(struct sim *sim);
 int sim_independent(struct sim *sim);
 int sim_grouped(struct sim *sim);
 
-/* Ages every page until its scheme gives up, and notes its death; frees it unless @keep. */
+/* Finds each page's life under its scheme. Unless @keep, also notes its death and frees it. */
 int sim_age_pages(struct sim *sim, bool keep);
 
 /* The part of a line that a write covers, out of PCM_RATE_ONE. */

@@ -6,6 +6,7 @@
 
 #include "pcmctl/command.h"
 #include "pcmctl/fail.h"
+#include "pcmctl/report/labels.h"
 #include "pcmctl/report/quote.h"
 #include "pcmctl/report/report.h"
 

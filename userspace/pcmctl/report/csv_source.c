@@ -5,7 +5,7 @@
 #include "core/config.h"
 #include "pcmctl/fail.h"
 #include "pcmctl/report/quote.h"
-#include "pcmctl/report/runs.h"
+#include "pcmctl/report/sources.h"
 #include "pcmctl/textfile.h"
 
 #define MAX_COLUMNS 256

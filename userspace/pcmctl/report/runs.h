@@ -33,10 +33,11 @@ struct runs {
 #define for_each_run(each, runs) \
 	for (struct run *each = (runs)->run; each < (runs)->run + (runs)->count; each++)
 
-/* Takes SOURCE or LABEL=SOURCE. Sources of one label are views of one run. */
-void runs_load(struct runs *runs, const char *operand);
-/* Names each unlabelled simulation by the settings that set it apart. Call it last. */
-void runs_name(struct runs *runs);
+/* An empty run, labelled with the name of @source. */
+struct run *runs_add(struct runs *runs, const char *source);
+/* Room for one more, which the caller fills. */
+struct run *runs_append(struct runs *runs);
+void run_free(struct run *run);
 void runs_free(struct runs *runs);
 
 /* "" or NAN if the run lacks it. */
@@ -49,12 +50,8 @@ struct json_object *run_line_faults(const struct run *run);
 bool run_is_simulation(const struct run *run);
 double run_host_writes(const struct run *run); /* per physical page, ageing included */
 
-/* For the readers of sources. */
-struct run *runs_add(struct runs *runs, const char *source);
 void run_add_moment(struct run *run, struct moment moment);
 /* Adds the moment that the facts describe. @place names their origin in an error. */
 void run_add_present(struct run *run, const char *place);
-void read_source(struct runs *runs, const char *source);
-void read_csv_source(struct runs *runs, const char *path);
 
 #endif

@@ -8,7 +8,7 @@
 #include "pcmctl/command.h"
 #include "pcmctl/fail.h"
 #include "pcmctl/report/quote.h"
-#include "pcmctl/report/runs.h"
+#include "pcmctl/report/sources.h"
 #include "pcmctl/snapshot.h"
 #include "pcmctl/status.h"
 
