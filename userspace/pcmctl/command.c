@@ -137,3 +137,12 @@ unsigned int disk_operand(const char *name)
 
 	return need_success(pcmemu_find(name, &err), &err);
 }
+
+u64 disk_counter(unsigned int disk, const char *name)
+{
+	struct pcmemu_error err;
+	uint64_t value;
+
+	need_success(pcmemu_read_counter(disk, name, &value, &err), &err);
+	return value;
+}

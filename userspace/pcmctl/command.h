@@ -47,5 +47,7 @@ char **parse_options(const struct command *command, const struct cli_option *opt
 
 /* Returns the number of the disk that the user named, or exits. */
 unsigned int disk_operand(const char *name);
+/* Returns one of its counters, or exits. */
+u64 disk_counter(unsigned int disk, const char *name);
 
 #endif

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <math.h>
-#include <time.h>
+#include <standin/time.h>
 
 #include "pcmctl/history.h"
 
@@ -12,17 +12,9 @@ static const char *basis_name(enum basis basis)
 	return basis == BASIS_LOSSES ? "losses" : basis == BASIS_WEAR ? "wear" : "";
 }
 
-static double monotonic_seconds(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return now.tv_sec + now.tv_nsec * 1e-9;
-}
-
 double history_now(const struct history *history)
 {
-	return monotonic_seconds() - history->started;
+	return ktime_get_ns() * 1e-9 - history->started;
 }
 
 static double lost_between(struct milestone from, struct milestone to)
@@ -68,7 +60,7 @@ void history_add(struct history *history, const struct status *status)
 {
 	struct milestone now = { status->counters[PCM_BYTES_WRITTEN],
 				 status->counters[PCM_EFFECTIVE_CAPACITY] };
-	double time = monotonic_seconds();
+	double time = ktime_get_ns() * 1e-9;
 
 	if (history->samples)
 		history->bytes_per_second = (now.bytes_written - history->last.bytes_written) /

@@ -140,15 +140,10 @@ struct json_object *outcome_json(const struct simulation *simulation)
 	return outcome;
 }
 
-static const char *text_at(struct json_object *object, const char *key)
-{
-	return json_object_get_string(json_object_object_get(object, key)) ?: "";
-}
-
 bool outcome_answers(struct json_object *outcome, struct json_object *question)
 {
 	json_object_object_foreach(question, key, value)
-		if (strcmp(text_at(outcome, key), json_object_get_string(value)))
+		if (strcmp(json_text(outcome, key), json_object_get_string(value)))
 			return false;
 	for_each_metric(metric)
 		if (!json_object_object_get_ex(outcome, metric->name, NULL))
@@ -179,12 +174,12 @@ void outcome_print_table(struct json_object *outcome)
 	struct json_object *ci95 = json_object_object_get(outcome, "ci95");
 	struct libscols_table *table = table_new(columns);
 
-	printf("%s\nengine: %s, write width: %s bits, runs: %s\n\n", text_at(outcome, "config"),
-	       text_at(outcome, "engine"), text_at(outcome, "write_width"),
-	       text_at(outcome, "runs"));
-	if (!strcmp(text_at(outcome, "runs"), "1"))
+	printf("%s\nengine: %s, write width: %s bits, runs: %s\n\n", json_text(outcome, "config"),
+	       json_text(outcome, "engine"), json_text(outcome, "write_width"),
+	       json_text(outcome, "runs"));
+	if (!strcmp(json_text(outcome, "runs"), "1"))
 		scols_column_set_flags(scols_table_get_column(table, 2), SCOLS_FL_HIDDEN);
-	table_add(table, "overhead_bits", text_at(outcome, "overhead_bits"), NULL,
+	table_add(table, "overhead_bits", json_text(outcome, "overhead_bits"), NULL,
 		  "Metadata cells for each line");
 	for_each_metric(metric)
 		table_add(table, metric->name,
@@ -211,7 +206,7 @@ static void print_csv_text(const char *text)
 static void print_csv_line(struct json_object *outcome, bool header)
 {
 	static const char *const plain[] = { "engine", "write_width", "runs", "overhead_bits" };
-	char *config = need_memory(strdup(text_at(outcome, "config"))), *rest = config, *value;
+	char *config = need_memory(strdup(json_text(outcome, "config"))), *rest = config, *value;
 	struct json_object *ci95 = json_object_object_get(outcome, "ci95");
 
 	while ((value = strsep(&rest, " "))) {
@@ -221,7 +216,7 @@ static void print_csv_line(struct json_object *outcome, bool header)
 	}
 	free(config);
 	for (u32 i = 0; i < ARRAY_SIZE(plain); i++)
-		print_csv_text(header ? plain[i] : text_at(outcome, plain[i]));
+		print_csv_text(header ? plain[i] : json_text(outcome, plain[i]));
 	for_each_metric(metric) {
 		if (header)
 			printf("%s,%s_ci95", metric->name, metric->name);

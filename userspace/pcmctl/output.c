@@ -43,6 +43,11 @@ void json_set_real(struct json_object *object, const char *key, double real)
 	json_set(object, key, isfinite(real) ? need_memory(json_object_new_double(real)) : NULL);
 }
 
+const char *json_text(struct json_object *object, const char *key)
+{
+	return json_object_get_string(json_object_object_get(object, key)) ?: "";
+}
+
 static void print_as(struct json_object *value, int style)
 {
 	style |= JSON_C_TO_STRING_NOSLASHESCAPE;

@@ -22,18 +22,9 @@ struct job {
 	sigset_t stop_signals;
 };
 
-static u64 read_counter(unsigned int disk, const char *name)
-{
-	struct pcmemu_error err;
-	uint64_t value;
-
-	need_success(pcmemu_read_counter(disk, name, &value, &err), &err);
-	return value;
-}
-
 static double percent_lost(const struct job *job)
 {
-	return 100 - 100.0 * read_counter(job->disk, "effective_capacity") / job->new_capacity;
+	return 100 - 100.0 * disk_counter(job->disk, "effective_capacity") / job->new_capacity;
 }
 
 /* The main thread spends its time in the kernel, so this one takes the signals. */
@@ -58,7 +49,7 @@ static void *watch(void *context)
 			note("stopping once all pages are equally old; interrupt again to stop now");
 		}
 		progress_show("%.3g writes per page, %llu stuck cells, %.1f%% of capacity lost",
-			      (double)READ_ONCE(job->aged), read_counter(job->disk, "stuck_cells"),
+			      (double)READ_ONCE(job->aged), disk_counter(job->disk, "stuck_cells"),
 			      percent_lost(job));
 	}
 }
@@ -86,7 +77,7 @@ static int age_in_slices(struct job *job, struct pcmemu_error *err)
 	u64 slice = 0, before = 0;
 
 	while (job->aged < job->writes && !READ_ONCE(job->stopping)) {
-		u64 capacity = read_counter(job->disk, "effective_capacity");
+		u64 capacity = disk_counter(job->disk, "effective_capacity");
 		int ret;
 
 		job->reached_capacity = capacity <= job->stop_capacity;
@@ -127,7 +118,7 @@ static void age_under_watch(struct job *job)
 static void study_disk(struct job *job, u64 share_to_lose)
 {
 	PCM_DEFINE_TEXT(reason, PCM_ERROR_SIZE);
-	u64 pages = read_counter(job->disk, "pages_total");
+	u64 pages = disk_counter(job->disk, "pages_total");
 	struct pcm_config config;
 	struct pcmemu_error err;
 	struct status status;

@@ -26,11 +26,10 @@ static int run(int argc, char **argv)
 	char **operands = parse_options(&clock_command, options, argc, argv);
 	u64 step = advance ? parse_time(advance) : 0;
 	unsigned int disk = disk_operand(operands[0]);
+	u64 now = disk_counter(disk, "clock");
 	struct json_object *result;
 	struct pcmemu_error err;
-	uint64_t now;
 
-	need_success(pcmemu_read_counter(disk, "clock", &now, &err), &err);
 	if (step > PCM_MAX_CLOCK - now)
 		die_usage("--advance %s: the clock stops at %llu seconds", advance, PCM_MAX_CLOCK);
 	now += step;

@@ -25,15 +25,6 @@ static void check_usage(const struct request *request)
 		die_usage("inject needs DEV; see 'pcmctl inject --help'");
 }
 
-static u32 read_count(unsigned int disk, const char *name)
-{
-	struct pcmemu_error err;
-	uint64_t count;
-
-	need_success(pcmemu_read_counter(disk, name, &count, &err), &err);
-	return count;
-}
-
 static void gather(struct fault_list *list, const struct request *request, u32 pages)
 {
 	if (request->page >= pages)
@@ -105,10 +96,10 @@ static int run(int argc, char **argv)
 		die_usage("--dry-run prints a map, and does not go with --json");
 	disk = request.device ? disk_operand(request.device) : PCM_NONE;
 	if (request.device) {
-		list.cells = read_count(disk, "data_cells");
-		list.levels = read_count(disk, "cell_levels");
+		list.cells = disk_counter(disk, "data_cells");
+		list.levels = disk_counter(disk, "cell_levels");
 	}
-	gather(&list, &request, request.device ? read_count(disk, "pages_total") : PCM_NONE);
+	gather(&list, &request, request.device ? disk_counter(disk, "pages_total") : PCM_NONE);
 	if (request.dry_run)
 		print_map(&list);
 	else

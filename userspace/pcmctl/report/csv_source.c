@@ -24,14 +24,6 @@ static bool has_column(const struct table *table, const char *heading)
 	return false;
 }
 
-static bool is_setting(const char *key)
-{
-	for (const struct pcm_param *setting = pcm_settings; setting->key; setting++)
-		if (!strcmp(setting->key, key))
-			return true;
-	return false;
-}
-
 static bool holds_text(const char *heading)
 {
 	return !strcmp(heading, "state") || !strcmp(heading, "config") ||
@@ -59,10 +51,11 @@ static void read_row(struct run *run, const struct table *table, char *line)
 
 	for (u32 i = 0; i < table->columns; i++) {
 		const char *heading = table->headings[i], *field = i < count ? fields[i] : "";
+		bool is_setting = pcm_param_find(pcm_settings, heading);
 
-		if (!*field && (is_setting(heading) || !strcmp(heading, "config")))
+		if (!*field && (is_setting || !strcmp(heading, "config")))
 			text_fail(table->file, "the %s is missing", heading);
-		if (is_setting(heading)) {
+		if (is_setting) {
 			pcm_print(&words, "%s=%s ", heading, field);
 			continue;
 		}

@@ -26,17 +26,17 @@ void report_close(const struct report *report, FILE *file)
 		die("%s: %s", report->folder, strerror(errno));
 }
 
-struct grid grid_of(const struct wear_map *map)
+struct tiling tiling_of(const struct wear_map *map)
 {
-	struct grid grid = { .pages_per_square = 1, .columns = 2 };
+	struct tiling tiling = { .pages_per_square = 1, .columns = 2 };
 
-	while (DIV_ROUND_UP(map->pages, grid.pages_per_square) > MAX_SQUARES)
-		grid.pages_per_square *= 2;
-	grid.squares = DIV_ROUND_UP(map->pages, grid.pages_per_square);
-	while (grid.columns * grid.columns < 2 * grid.squares)
-		grid.columns *= 2;
-	grid.rows = DIV_ROUND_UP(grid.squares, grid.columns);
-	return grid;
+	while (DIV_ROUND_UP(map->pages, tiling.pages_per_square) > MAX_SQUARES)
+		tiling.pages_per_square *= 2;
+	tiling.squares = DIV_ROUND_UP(map->pages, tiling.pages_per_square);
+	while (tiling.columns * tiling.columns < 2 * tiling.squares)
+		tiling.columns *= 2;
+	tiling.rows = DIV_ROUND_UP(tiling.squares, tiling.columns);
+	return tiling;
 }
 
 static FILE *start_table(const struct report *report, const struct run *run, const char *name,
@@ -105,12 +105,12 @@ static void write_pages(const struct report *report, const struct run *run)
 static void write_squares(const struct report *report, const struct run *run)
 {
 	FILE *out = start_table(report, run, "wear", "first_page,most_writes,retired,grouped");
-	struct grid grid = grid_of(&run->map);
+	struct tiling tiling = tiling_of(&run->map);
 
-	for (u32 i = 0; i < grid.squares; i++) {
-		u32 first = i * grid.pages_per_square;
+	for (u32 i = 0; i < tiling.squares; i++) {
+		u32 first = i * tiling.pages_per_square;
 		struct wear_square square = wear_map_square(&run->map, first,
-							    grid.pages_per_square);
+							    tiling.pages_per_square);
 
 		fprintf(out, "%u,%llu,%u,%u\n", first, square.most_writes, square.retired,
 			square.grouped);

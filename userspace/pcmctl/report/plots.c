@@ -197,9 +197,9 @@ static void plot_bars(struct plotter *plotter, const struct bars *bars)
 
 static void plot_wear(struct plotter *plotter, const struct run *run)
 {
-	struct grid grid = grid_of(&run->map);
-	u32 row_pages = grid.columns * grid.pages_per_square;
-	double mark = fmin(48.0 / grid.columns, 1.5);
+	struct tiling tiling = tiling_of(&run->map);
+	u32 row_pages = tiling.columns * tiling.pages_per_square;
+	double mark = fmin(48.0 / tiling.columns, 1.5);
 
 	start_figure(plotter, run, "wear", 400,
 		     "Physical pages. White is unwritten, a cross retired, a ring grouped.");
@@ -214,10 +214,10 @@ static void plot_wear(struct plotter *plotter, const struct run *run)
 		"\t\twith boxxyerror fs solid noborder lc palette, \\\n"
 		"\t'' using (x($1)):($3 > 0 ? y($1) : NaN) with points pt 2 ps %g lw 1 lc 'black', \\\n"
 		"\t'' using (x($1)):($4 > 0 ? y($1) : NaN) with points pt 6 ps %g lw 1 lc '#0072b2'\n",
-		heat_style, grid.pages_per_square > 1 ? " (most in the square)" : "",
+		heat_style, tiling.pages_per_square > 1 ? " (most in the square)" : "",
 		max(run->map.page[run->map.hottest].writes, 10ULL), row_pages,
-		grid.pages_per_square, grid.rows, min(grid.columns, 8U), DIV_ROUND_UP(grid.rows, 8),
-		run_index(plotter->report, run), mark, mark);
+		tiling.pages_per_square, tiling.rows, min(tiling.columns, 8U),
+		DIV_ROUND_UP(tiling.rows, 8), run_index(plotter->report, run), mark, mark);
 }
 
 static void plot_cells(struct plotter *plotter, const struct run *run)

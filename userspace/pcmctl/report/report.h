@@ -26,11 +26,11 @@ struct report {
 };
 
 /* How a wear map is cut into squares. */
-struct grid {
+struct tiling {
 	u32 pages_per_square, squares, columns, rows;
 };
 
-struct grid grid_of(const struct wear_map *map);
+struct tiling tiling_of(const struct wear_map *map);
 
 /* Counts from 1; a run's files start with "runN-". */
 static inline u32 run_index(const struct report *report, const struct run *run)

@@ -8,7 +8,7 @@
 
 const char *run_text(const struct run *run, const char *key)
 {
-	return json_object_get_string(json_object_object_get(run->facts, key)) ?: "";
+	return json_text(run->facts, key);
 }
 
 double run_number(const struct run *run, const char *key)
