@@ -121,6 +121,21 @@ wear_out_checks_everything_first() {
 	done
 }
 
+# gnuplot embeds an upright grid as one image, and draws a sheared one cell by cell.
+the_cell_map_fills_its_frame_for_any_cell() {
+	local chip height wanted
+
+	printf '%s\n' 'fio version 2 iolog' 'f write 0 4096' >trace
+	for chip in cell=slc cell=4lc cell=3lc 'cell=3lc line=1024'; do
+		pcmctl replay trace size=4K "$chip" --save disk.pcm >/dev/null
+		pcmctl report disk.pcm
+		height=$(sed -n "s/^<image .* height='\([0-9]*\).*/\1/p" report-files/run1-cells.svg)
+		wanted=${wanted:-$((height * 62 / 64))}
+		expect "height with $chip" "$height" -ge "$wanted"
+	done
+}
+
 run_cases a_snapshot_and_its_log_are_one_run the_page_tells_how_to_repeat_a_simulation \
 	each_form_of_a_sweep_gives_the_same_runs users_text_stays_text \
-	bad_sources_are_refused_and_leave_nothing wear_out_checks_everything_first
+	bad_sources_are_refused_and_leave_nothing wear_out_checks_everything_first \
+	the_cell_map_fills_its_frame_for_any_cell

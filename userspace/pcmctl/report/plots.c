@@ -12,6 +12,7 @@
 
 #define MAX_CURVES 16
 #define MAX_LABEL 60
+#define CELL_ROWS 64
 #define HOST_WRITES "Host writes per physical page"
 
 /* The colours are Okabe and Ito's, which survive colour blindness. */
@@ -220,19 +221,32 @@ static void plot_wear(struct plotter *plotter, const struct run *run)
 		DIV_ROUND_UP(tiling.rows, 8), run_index(plotter->report, run), mark, mark);
 }
 
+/* A row is 64 bytes, however many cells those take. */
 static void plot_cells(struct plotter *plotter, const struct run *run)
 {
+	u32 columns = DIV_ROUND_UP(run->cells->count, CELL_ROWS);
+	u32 in_full_rows = run->cells->count / columns * columns;
+
 	start_figure(plotter, run, "cells", 400,
 		     "The data cells of the most written page. A cross marks a stuck cell.");
 	fprintf(plotter->out,
 		"%sset title 'Page %u, after %llu writes'\nset xlabel 'Cell within the row'\n"
 		"set ylabel 'First byte of the row'\nset cblabel 'Flips'\nset cbrange [0:1<*]\n"
-		"ROW = %u\nset xrange [0:ROW]\nset yrange [%u:0]\nset xtics 64\nset ytics 512\n"
-		"x(cell) = int(cell) %% ROW + 0.5\ny(cell) = (int(cell) / ROW + 0.5) * ROW / 8\n"
-		"plot 'run%u-cells.csv' using (x($1)):(y($1)):2 with image, \\\n"
-		"\t'' using (x($1)):($3 > 0 ? y($1) : NaN) with points pt 2 ps 0.6 lw 1 lc 'black'\n",
-		heat_style, run->map.hottest, run->map.page[run->map.hottest].writes, CELL_COLUMNS,
-		PCM_PAGE_SIZE, run_index(plotter->report, run));
+		"ROW = %u; BYTES = %u\nset xrange [0:ROW]\nset yrange [%u:0]\n"
+		"set xtics 64\nset ytics 512\n"
+		"x(cell) = int(cell) %% ROW + 0.5\ny(cell) = (int(cell) / ROW + 0.5) * BYTES\n"
+		"plot 'run%u-cells.csv' every ::0::%u using (x($1)):(y($1)):2 with image, \\\n",
+		heat_style, run->map.hottest, run->map.page[run->map.hottest].writes, columns,
+		PCM_PAGE_SIZE / CELL_ROWS, PCM_PAGE_SIZE, run_index(plotter->report, run),
+		in_full_rows - 1);
+	/* gnuplot shears an image whose last row is short. */
+	if (in_full_rows < run->cells->count)
+		fprintf(plotter->out,
+			"\t'' every ::%u using (x($1)):(y($1)):(0.5):(BYTES / 2):2 \\\n"
+			"\t\twith boxxyerror fs solid noborder lc palette, \\\n",
+			in_full_rows);
+	fputs("\t'' using (x($1)):($3 > 0 ? y($1) : NaN) with points pt 2 ps 0.6 lw 1 lc 'black'\n",
+	      plotter->out);
 }
 
 /* Runs gnuplot with one argument and none of the user's defaults. Returns whether it succeeded. */

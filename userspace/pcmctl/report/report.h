@@ -9,7 +9,6 @@
 #include "pcmctl/report/runs.h"
 
 #define PLOT_SCRIPT "plots.gp"
-#define CELL_COLUMNS 512
 
 struct figure {
 	char name[32]; /* of NAME.svg */
