@@ -135,7 +135,33 @@ the_cell_map_fills_its_frame_for_any_cell() {
 	done
 }
 
+json_logs_stay_apart() {
+	wear_a_disk
+	mkdir logs
+	jq -c '.device = "/dev/pcm0" | .seconds = (0, 1.5)' disk.json | tee logs/a.json >logs/b.json
+	sed s/pcm0/pcm1/ logs/a.json >>logs/b.json
+	pcmctl report logs
+	expect labels "$(column summary.csv label | xargs -n 1 | sort | xargs)" = 'a.json b.json b.json'
+	expect 'lines of history' "$(cat report-files/run?-history.csv | wc -l)" -eq 9
+}
+
+damaged_json_is_refused() {
+	pcmctl sim "${CHIP[@]}" --json >sim.json
+	jq '.curve[1][0] = "many"' sim.json >bad.json
+	fails_with 2 '"many" in the curve is not a number' pcmctl report bad.json
+	jq '.line_faults[0] = null' sim.json >bad.json
+	fails_with 2 'null in line_faults is not a number' pcmctl report bad.json
+	{ jq -c . sim.json && printf '\0' && cat sim.json; } >bad.json
+	fails_with 2 'bad.json:2: bad JSON: a zero byte' pcmctl report bad.json
+	mkdir runs
+	: >runs/a.json
+	fails_with 2 'a.json: the file is empty' pcmctl report runs
+	echo null >runs/a.json
+	fails_with 2 'a.json: not the JSON of' pcmctl report runs
+}
+
 run_cases a_snapshot_and_its_log_are_one_run the_page_tells_how_to_repeat_a_simulation \
 	each_form_of_a_sweep_gives_the_same_runs users_text_stays_text \
 	bad_sources_are_refused_and_leave_nothing wear_out_checks_everything_first \
-	the_cell_map_fills_its_frame_for_any_cell
+	the_cell_map_fills_its_frame_for_any_cell \
+	json_logs_stay_apart damaged_json_is_refused

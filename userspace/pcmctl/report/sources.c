@@ -55,6 +55,19 @@ static void read_snapshot(struct runs *runs, const char *path)
 	pcm_device_destroy(source.dev);
 }
 
+static void need_numbers(struct json_object *array, const char *what, const char *path)
+{
+	for (size_t i = 0; i < json_object_array_length(array); i++) {
+		struct json_object *value = json_object_array_get_idx(array, i);
+
+		if ((!json_object_is_type(value, json_type_int) &&
+		     !json_object_is_type(value, json_type_double)) ||
+		    !isfinite(json_object_get_double(value)))
+			die_usage("%s: %.80s in %s is not a number", path,
+				  json_object_to_json_string(value), what);
+	}
+}
+
 static void read_curve(struct run *run, struct json_object *curve, const char *path)
 {
 	for (size_t i = 0; i < json_object_array_length(curve); i++) {
@@ -63,6 +76,7 @@ static void read_curve(struct run *run, struct json_object *curve, const char *p
 		if (!json_object_is_type(pair, json_type_array) ||
 		    json_object_array_length(pair) != 2)
 			die_usage("%s: a point of the curve is not a pair", path);
+		need_numbers(pair, "the curve", path);
 		run_add_moment(run,
 			       (struct moment){
 				       json_object_get_double(json_object_array_get_idx(pair, 0)),
@@ -76,9 +90,26 @@ static bool has(struct json_object *object, const char *key, enum json_type type
 	return json_object_is_type(json_object_object_get(object, key), type);
 }
 
+static bool is_sample(struct json_object *result)
+{
+	return json_object_object_get(result, "seconds");
+}
+
+/* The lines of "watch --json" are one run, as long as they are of one file and one disk. */
+static struct run *run_for(struct runs *runs, struct json_object *result, const char *path)
+{
+	struct run *last = runs->count ? &runs->run[runs->count - 1] : NULL;
+
+	if (last && is_sample(result) && is_sample(last->facts) &&
+	    !strcmp(json_object_get_string(json_object_array_get_idx(last->sources, 0)), path) &&
+	    !strcmp(run_text(last, "device"), json_text(result, "device")))
+		return last;
+	return runs_add(runs, path);
+}
+
 static void read_result(struct runs *runs, struct json_object *result, const char *path)
 {
-	struct run *last = runs->count ? &runs->run[runs->count - 1] : NULL, *run;
+	struct run *run;
 
 	if (json_object_is_type(result, json_type_array)) {
 		for (size_t i = 0; i < json_object_array_length(result); i++)
@@ -89,39 +120,63 @@ static void read_result(struct runs *runs, struct json_object *result, const cha
 	    (!has(result, "state", json_type_string) && !has(result, "curve", json_type_array)))
 		die_usage("%s: not the JSON of sim, sweep, status, replay or watch", path);
 
-	/* The lines of "watch --json" are one run. */
-	run = last && has(result, "seconds", json_type_double) ? last : runs_add(runs, path);
+	run = run_for(runs, result, path);
 	set_facts(run, json_object_get(result));
+	if (run_line_faults(run))
+		need_numbers(run_line_faults(run), "line_faults", path);
 	if (has(result, "curve", json_type_array))
 		read_curve(run, json_object_object_get(result, "curve"), path);
-	if (has(result, "seconds", json_type_double))
+	if (is_sample(result))
 		run_add_present(run, path);
 }
 
 /* Not through the text reader: programs write JSON, and in lines of any length. */
+static size_t read_whole(const char *path, char **text)
+{
+	FILE *file = fopen(path, "re");
+	struct stat info;
+	size_t len;
+
+	if (!file || fstat(fileno(file), &info))
+		die("%s: %s", path, strerror(errno));
+	if (info.st_size > MAX_JSON_SIZE)
+		die("%s: %s", path, strerror(EFBIG));
+	*text = need_memory(calloc(info.st_size + 1, 1));
+	len = fread(*text, 1, info.st_size, file);
+	if (ferror(file))
+		die("%s: %s", path, strerror(errno));
+	fclose(file);
+	if (!len)
+		die_usage("%s: the file is empty", path);
+	return len;
+}
+
+static _Noreturn void refuse_json(const char *path, const char *text, const char *at,
+				  const char *cause)
+{
+	u64 line = 1;
+
+	for (; text < at && *text; text++)
+		line += *text == '\n';
+	die_usage("%s:%llu: bad JSON: %s", path, line, cause);
+}
+
 static void read_json(struct runs *runs, const char *path)
 {
 	struct json_tokener *tokener = need_memory(json_tokener_new());
-	FILE *file = fopen(path, "re");
-	char *text = NULL;
-	size_t room = 0;
-	ssize_t len = file ? getdelim(&text, &room, '\0', file) : -1;
+	char *text;
+	size_t len = read_whole(path, &text);
 
-	if (len < 0 || len > MAX_JSON_SIZE)
-		die("%s: %s", path, strerror(len < 0 ? errno : EFBIG));
-	fclose(file);
+	if (strlen(text) < len)
+		refuse_json(path, text, text + len, "a zero byte");
 	for (char *at = text; *(at += strspn(at, " \t\r\n"));) {
 		struct json_object *result = json_tokener_parse_ex(tokener, at,
 								   text + len + 1 - at);
-		u64 line = 1;
+		enum json_tokener_error error = json_tokener_get_error(tokener);
 
 		at += json_tokener_get_parse_end(tokener);
-		if (!result) {
-			for (const char *c = text; c < at && *c; c++)
-				line += *c == '\n';
-			die_usage("%s:%llu: bad JSON: %s", path, line,
-				  json_tokener_error_desc(json_tokener_get_error(tokener)));
-		}
+		if (error != json_tokener_success)
+			refuse_json(path, text, at, json_tokener_error_desc(error));
 		read_result(runs, result, path);
 		json_object_put(result);
 	}
