@@ -139,7 +139,29 @@ a_long_trace_is_streamed() {
 	(ulimit -d 16384 && replays '.accesses == 200000' - size=1M <&$trace)
 }
 
+outputs_are_checked_first() {
+	iolog 'f write 0 4096' >hot
+	echo size=1M >chip.conf
+	fails_with 1 'absent/disk.pcm: No such file' pcmctl replay hot --save absent/disk.pcm
+	fails_with 2 'out is the log' pcmctl replay hot --log ./out --save out
+	fails_with 2 'is the settings file' pcmctl replay hot --config chip.conf --log chip.conf
+	fails_with 2 'hot is the trace' bash -c 'pcmctl replay - --save hot <hot'
+	expect files "$(echo *)" = 'chip.conf hot out stderr stdout'
+}
+
+saving_follows_a_link() {
+	iolog 'f write 0 4096' >hot
+	touch disk.pcm
+	ln -s disk.pcm link
+	replays true hot --save link
+	[[ -L link ]]
+	pcmctl restore --dry-run disk.pcm
+	rm disk.pcm
+	fails_with 1 'cannot follow the link' pcmctl replay hot --save link
+}
+
 run_cases fio_and_replay_count_the_same_bytes fio_actions_and_files \
 	blkparse_counts_each_request_once nvmain_data_is_what_wears \
 	other_spellings_give_the_same_result errors_name_the_line_and_the_cause \
-	a_loop_ends_at_wear_out the_log_projects_the_life a_long_trace_is_streamed
+	a_loop_ends_at_wear_out the_log_projects_the_life a_long_trace_is_streamed \
+	outputs_are_checked_first saving_follows_a_link

@@ -142,30 +142,59 @@ static void sync_folder_of(char *path)
 	close(fd);
 }
 
-void snapshot_write(const char *path, const struct image *image)
-{
-	struct stat info;
-	char *temporary;
-	FILE *file;
+/* A new file, beside the one that it is to replace. */
+struct draft {
+	char *path, *target;
 	int fd;
+};
 
-	if (!stat(path, &info) && !S_ISREG(info.st_mode))
+static struct draft start_draft(const char *path)
+{
+	struct draft draft;
+	struct stat info;
+
+	/* Renaming onto a link, such as /dev/stdout, would replace the link. */
+	if (lstat(path, &info))
+		draft.target = need_memory(strdup(path));
+	else if (!stat(path, &info) && !S_ISREG(info.st_mode))
 		die("%s: not a regular file", path);
-	if (asprintf(&temporary, "%s.XXXXXX", path) < 0)
+	else
+		draft.target = realpath(path, NULL);
+	if (!draft.target)
+		die("%s: cannot follow the link: %m", path);
+	if (asprintf(&draft.path, "%s.XXXXXX", draft.target) < 0)
 		die("out of memory");
 	/* Private to its owner, like the disk whose contents it holds. */
-	fd = mkstemp(temporary);
-	if (fd < 0)
+	draft.fd = mkstemp(draft.path);
+	if (draft.fd < 0)
 		die("%s: %m", path);
-	file = need_memory(fdopen(fd, "w"));
-	if (!write_contents(file, image) || fclose(file) || rename(temporary, path)) {
+	return draft;
+}
+
+void snapshot_check_writable(const char *path)
+{
+	struct draft draft = start_draft(path);
+
+	close(draft.fd);
+	unlink(draft.path);
+	free(draft.path);
+	free(draft.target);
+}
+
+void snapshot_write(const char *path, const struct image *image)
+{
+	struct draft draft = start_draft(path);
+	FILE *file = need_memory(fdopen(draft.fd, "w"));
+
+	if (!write_contents(file, image) || fclose(file) || rename(draft.path, draft.target)) {
 		int code = errno;
 
-		unlink(temporary);
+		unlink(draft.path);
 		die("%s: %s", path, strerror(code));
 	}
-	sync_folder_of(temporary);
-	free(temporary);
+	sync_folder_of(draft.path);
+	free(draft.path);
+	free(draft.target);
 }
 
 struct pcm_device *snapshot_open(const char *path)

@@ -14,7 +14,8 @@ bool is_snapshot(const char *path);
 
 /* The rest exit if they fail. */
 
-/* Replaces @path in one step, once the whole file is on disk. */
+void snapshot_check_writable(const char *path);
+/* Replaces @path, or the file that it links to, in one step once the whole file is on disk. */
 void snapshot_write(const char *path, const struct image *image);
 struct image snapshot_read(const char *path);
 

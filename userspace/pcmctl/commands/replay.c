@@ -225,24 +225,36 @@ static void check_usage(struct replay *replay, const char *action)
 		die_usage("%s: only a regular file can be read more than once", replay->path);
 }
 
-static void check_output(const struct replay *replay, const char *path)
+static void protect(const char *path, const char *role, const char *output)
 {
-	struct stat trace, output;
+	struct stat kept, written;
 
-	if (path && !stat(replay->path, &trace) && !stat(path, &output) &&
-	    trace.st_dev == output.st_dev && trace.st_ino == output.st_ino)
-		die_usage("%s is the trace; it would be overwritten", path);
+	if (path && output && !stat(path, &kept) && !stat(output, &written) &&
+	    S_ISREG(kept.st_mode) && kept.st_dev == written.st_dev && kept.st_ino == written.st_ino)
+		die_usage("%s is the %s; it would be overwritten", output, role);
 }
 
-static void start_outputs(struct replay *replay)
+static void protect_input(const struct replay *replay, const char *path, const char *role)
 {
-	check_output(replay, replay->log_path);
-	check_output(replay, replay->save_path);
+	if (path && !strcmp(path, "-"))
+		path = "/dev/stdin";
+	protect(path, role, replay->log_path);
+	protect(path, role, replay->save_path);
+}
+
+static void start_outputs(struct replay *replay, const char *config_path)
+{
+	protect_input(replay, replay->path, "trace");
+	protect_input(replay, config_path, "settings file");
+	/* A long run should not end with nowhere to put its disk. */
+	if (replay->save_path)
+		snapshot_check_writable(replay->save_path);
 	if (replay->log_path) {
 		replay->log = fopen(replay->log_path, "we");
 		if (!replay->log)
 			die("%s: %s", replay->log_path, strerror(errno));
 	}
+	protect(replay->log_path, "log", replay->save_path);
 	take_sample(replay);
 }
 
@@ -296,7 +308,7 @@ static int run(int argc, char **argv)
 	replay.random = pcm_random_stream(settings.config.seed, DATA_STREAM);
 
 	interrupt_catch();
-	start_outputs(&replay);
+	start_outputs(&replay, config_path);
 	first_pass(&replay, action);
 	further_passes(&replay);
 	finish_outputs(&replay, json);
