@@ -160,8 +160,15 @@ saving_follows_a_link() {
 	fails_with 1 'cannot follow the link' pcmctl replay hot --save link
 }
 
+a_message_clears_the_progress_line() {
+	iolog 'f wirte 0 512' >bad
+	refuses script -qec 'pcmctl replay bad' /dev/null >screen
+	grep -F $'\r\e[Kpcmctl: bad:2: ' screen
+}
+
 run_cases fio_and_replay_count_the_same_bytes fio_actions_and_files \
 	blkparse_counts_each_request_once nvmain_data_is_what_wears \
 	other_spellings_give_the_same_result errors_name_the_line_and_the_cause \
 	a_loop_ends_at_wear_out the_log_projects_the_life a_long_trace_is_streamed \
-	outputs_are_checked_first saving_follows_a_link
+	outputs_are_checked_first saving_follows_a_link \
+	a_message_clears_the_progress_line

@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "pcmctl/fail.h"
 
+clear_line_t before_message;
+
 static __printf(1, 0) void print_line(const char *format, va_list args)
 {
+	clear_line_t clear = READ_ONCE(before_message);
 	char line[8192];
 
 	/* Messages quote the user's files, which must not get to drive the terminal. */
@@ -10,6 +13,8 @@ static __printf(1, 0) void print_line(const char *format, va_list args)
 	for (char *c = line; *c; c++)
 		if (iscntrl((unsigned char)*c))
 			*c = *c == '\t' ? ' ' : '?';
+	if (clear)
+		clear();
 	fflush(stdout);
 	fprintf(stderr, "pcmctl: %s\n", line);
 }

@@ -8,6 +8,10 @@
 
 #define EXIT_USAGE 2
 
+typedef void (*clear_line_t)(void);
+/* If set, it clears whatever stands on the line where a message will go. */
+extern clear_line_t before_message;
+
 /* Each prints one line on stderr. */
 __printf(1, 2) void note(const char *format, ...);
 __printf(1, 2) _Noreturn void die(const char *format, ...);

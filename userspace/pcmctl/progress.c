@@ -2,12 +2,12 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "pcmctl/fail.h"
 #include "pcmctl/progress.h"
 
 #define REDRAWS_PER_SECOND 5
 
 static u64 last_tick;
-static bool drawn;
 
 static bool is_due(void)
 {
@@ -30,12 +30,11 @@ void progress_show(const char *format, ...)
 	vsnprintf(line, sizeof(line), format, args);
 	va_end(args);
 	fprintf(stderr, "\r%s\033[K", line);
-	WRITE_ONCE(drawn, true);
+	WRITE_ONCE(before_message, progress_clear);
 }
 
 void progress_clear(void)
 {
-	if (drawn)
+	if (xchg(&before_message, NULL))
 		fputs("\r\033[K", stderr);
-	drawn = false;
 }

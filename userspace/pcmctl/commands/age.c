@@ -36,8 +36,6 @@ static void *watch(void *context)
 	for (;;) {
 		bool signalled = sigtimedwait(&job->stop_signals, NULL, &pause) > 0;
 
-		if (signalled)
-			progress_clear();
 		if (READ_ONCE(job->finished))
 			return NULL;
 		if (signalled && job->stopping) {
