@@ -166,9 +166,25 @@ a_message_clears_the_progress_line() {
 	grep -F $'\r\e[Kpcmctl: bad:2: ' screen
 }
 
+a_second_interrupt_ends_a_stalled_replay() {
+	local replay status=0
+
+	mkfifo pipe
+	pcmctl replay pipe &
+	replay=$!
+	exec 3>pipe
+	kill $replay
+	sleep 1
+	kill $replay
+	exec 3>&-
+	wait $replay || status=$?
+	expect status $status -eq 143
+}
+
 run_cases fio_and_replay_count_the_same_bytes fio_actions_and_files \
 	blkparse_counts_each_request_once nvmain_data_is_what_wears \
 	other_spellings_give_the_same_result errors_name_the_line_and_the_cause \
 	a_loop_ends_at_wear_out the_log_projects_the_life a_long_trace_is_streamed \
 	outputs_are_checked_first saving_follows_a_link \
-	a_message_clears_the_progress_line
+	a_message_clears_the_progress_line \
+	a_second_interrupt_ends_a_stalled_replay

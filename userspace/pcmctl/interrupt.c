@@ -1,13 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <signal.h>
+#include <standin/time.h>
 
 #include "pcmctl/interrupt.h"
 
-static volatile sig_atomic_t pending;
+/* timeout(1) sends its one signal twice, in quick succession. */
+#define SAME_INTERRUPT_NS 500000000
 
-static void take_note(int signal)
+static u64 first_ns;
+
+static void take_note(int number)
 {
-	pending = 1;
+	u64 now = ktime_get_ns(), first = cmpxchg(&first_ns, 0, now);
+
+	if (first && now > first + SAME_INTERRUPT_NS) {
+		signal(number, SIG_DFL);
+		raise(number);
+	}
 }
 
 void interrupt_catch(void)
@@ -20,5 +29,5 @@ void interrupt_catch(void)
 
 bool interrupt_pending(void)
 {
-	return pending;
+	return READ_ONCE(first_ns);
 }

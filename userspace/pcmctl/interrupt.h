@@ -5,6 +5,7 @@
 
 #include "core/kernel.h"
 
+/* A later signal ends the process, which may be stuck in a read or a write. */
 void interrupt_catch(void);
 bool interrupt_pending(void);
 
