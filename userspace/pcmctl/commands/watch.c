@@ -14,10 +14,24 @@
 struct watch {
 	struct wear_source source;
 	u64 interval, count;
+	uint64_t diskseq;
 	bool csv, json, on_screen;
 	struct view view;
 	struct pcmemu_error err, map_err;
 };
+
+/* A new disk may take the number of one that was destroyed, but never its diskseq. */
+static int check_same_disk(struct watch *watch)
+{
+	uint64_t diskseq;
+	int ret = pcmemu_read_counter(watch->source.disk, "../diskseq", &diskseq, &watch->err);
+
+	if (ret)
+		return ret;
+	if (!watch->view.history.samples)
+		watch->diskseq = diskseq;
+	return diskseq == watch->diskseq ? 0 : -ENXIO;
+}
 
 /* Returns false once the disk is gone. */
 static bool sample(struct watch *watch)
@@ -25,6 +39,7 @@ static bool sample(struct watch *watch)
 	struct view *view = &watch->view;
 	int ret = status_from_disk(&view->status, watch->source.disk, &watch->err);
 
+	ret = ret ?: check_same_disk(watch);
 	if (ret < 0 && watch->on_screen)
 		screen_close();
 	if (view->history.samples && (ret == -ENXIO || ret == -ENODEV)) {
