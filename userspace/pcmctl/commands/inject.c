@@ -29,6 +29,9 @@ static void gather(struct fault_list *list, const struct request *request, u32 p
 {
 	if (request->page >= pages)
 		die_usage("page %llu does not exist; allowed: 0 to %u", request->page, pages - 1);
+	if (request->cell >= list->cells)
+		die_usage("cell %llu does not exist; allowed: 0 to %u", request->cell,
+			  list->cells - 1);
 	if (request->value != PCM_NONE && request->value >= list->levels)
 		die_usage("a cell cannot hold the value %llu; allowed: 0 to %u", request->value,
 			  list->levels - 1);
