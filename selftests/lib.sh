@@ -23,9 +23,16 @@ expect() {
 
 # refuses COMMAND...; "! command" would not stop a case under "set -e".
 refuses() {
-	if "$@"; then
-		fail "should have failed: $*"
-	fi
+	local status=0
+
+	"$@" || status=$?
+	((status)) || fail "should have failed: $*"
+	((status < 126)) || fail "crashed or could not be run, with status $status: $*"
+}
+
+# holds CONDITION [JQ-OPTION...], of the JSON on stdin. A bare "jq -e" passes on no input.
+holds() {
+	jq -en "${@:2}" "input | ($1)" || fail "does not hold: $1"
 }
 
 # Runs after every case, outside its subshell. A failure here fails the case.

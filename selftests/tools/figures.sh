@@ -11,8 +11,9 @@ figures() {
 
 published_figures_are_met() {
 	figures ecp overhead
-	jq -e 'length == 15 and all(.missed | not)' table.json
-	grep -F 'ecp:10' ecp-capacity.svg ecp-survival.svg
+	holds 'length == 15 and all(.missed | not)' <table.json
+	grep -F 'ecp:10' ecp-capacity.svg
+	grep -F 'ecp:10' ecp-survival.svg
 }
 
 a_miss_fails_unless_it_has_a_cause() {

@@ -35,9 +35,9 @@ the_example_is_listed_and_simulated() {
 
 	install_example
 	build pcm_example.so
-	pcmctl schemes --plugin pcm_example.so --json >all.json
-	jq -e 'map(select(.name == "flip"))[0].overhead_bits == 1 and
-		map(select(.name == "roam"))[0].options[0].name == "every"' all.json
+	pcmctl schemes --plugin pcm_example.so --json |
+		holds 'map(select(.name == "flip"))[0].overhead_bits == 1 and
+			map(select(.name == "roam"))[0].options[0].name == "every"'
 	fast=$(life scheme=flip retire=roam,every=4)
 	exact=$(life scheme=flip retire=roam,every=4 --exact)
 	none=$(life scheme=none)

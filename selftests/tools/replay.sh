@@ -12,7 +12,7 @@ ONES=${ZEROS//0/F}
 # replays CONDITION ARGUMENT...
 replays() {
 	pcmctl replay --json "${@:2}" >result 2>stderr || fail "$(<stderr)"
-	jq -e "$1" result >/dev/null || fail "not $1: $(<result)"
+	(holds "$1" <result) || fail "$(<result)"
 }
 
 iolog() {

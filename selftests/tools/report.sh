@@ -35,8 +35,8 @@ a_snapshot_and_its_log_are_one_run() {
 	grep '^5,retired,' report-files/run1-pages.csv
 	expect 'page writes' $(($(column run1-pages.csv writes | tr ' ' +))) \
 		-eq "$(jq .page_writes disk.json)"
-	awk -F, 'NR > 1 { worn += $2 > 0; stuck += $3; if ($1 >= 4096 && $2 + $3) exit 1 }
-		END { exit worn != 4096 || stuck < 7 }' report-files/run1-cells.csv
+	awk -F, 'NR > 1 { worn += $2 > 0; stuck += $3; stray += $1 >= 4096 && $2 + $3 }
+		END { exit stray || worn != 4096 || stuck < 7 }' report-files/run1-cells.csv
 	grep -F "<pre>pcmctl create $(jq -r .config disk.json)</pre>" report.html
 
 	pcmctl report disk.pcm

@@ -5,22 +5,20 @@
 # shellcheck source=selftests/tools/lib.sh
 . "$PCMEMU_TOP/selftests/tools/lib.sh"
 
-NEAR='def near(wanted; share): ((. / wanted - 1) | fabs) <= share;'
-
-# holds CONDITION, on the JSON on stdin
-holds() {
-	jq -e "$NEAR $1" || fail "does not hold: $1"
+# As holds, with near().
+measures() {
+	holds "def near(wanted; share): ((. / wanted - 1) | fabs) <= share; $1"
 }
 
 # With no variation every cell lasts its endurance, and flips in every second write.
 equal_cells_give_the_calculated_life() {
 	pcmctl sim size=16K cov=0 scheme=none --json >page.json
-	holds '.mean_page_life | near(2e8; 1e-6)' <page.json
+	measures '.mean_page_life | near(2e8; 1e-6)' <page.json
 	holds '.writes_to_5pct == .writes_to_50pct and .overhead_bits == 0' <page.json
 	pcmctl sim size=16K cov=0 scheme=none --write-width 512 --json |
-		holds '.mean_page_life | near(64 * 2e8; 1e-6)'
+		measures '.mean_page_life | near(64 * 2e8; 1e-6)'
 	pcmctl sim size=16K cov=0 scheme=none spare=100% --json |
-		holds '.writes_to_50pct | near(4e8; 1e-6)'
+		measures '.writes_to_50pct | near(4e8; 1e-6)'
 }
 
 curves_fall_from_all_to_nothing() {
@@ -46,7 +44,7 @@ intervals_are_students() {
 
 	for pair in 2:12.706 3:4.303 6:2.571 31:2.042; do
 		pcmctl sim size=8K seed=7 --runs "${pair%:*}" --json |
-			holds "(.per_run | map(.mean_page_life)) as \$x | .runs as \$n |
+			measures "(.per_run | map(.mean_page_life)) as \$x | .runs as \$n |
 				(\$x | add / \$n) as \$mean |
 				(\$x | map(pow(. - \$mean; 2)) | add / (\$n - 1) / \$n | sqrt) as \$error |
 				(.mean_page_life | near(\$mean; 1e-12)) and
@@ -56,8 +54,9 @@ intervals_are_students() {
 }
 
 a_run_is_the_chip_of_its_seed() {
-	expect 'second run' "$(pcmctl sim size=16K seed=7 --runs 2 --json | jq -c '.per_run[1]')" = \
-		"$(pcmctl sim size=16K seed=8 --json | jq -c '.per_run[0]')"
+	pcmctl sim size=16K seed=8 --json >alone.json
+	pcmctl sim size=16K seed=7 --runs 2 --json |
+		holds ".per_run[1] | .seed == 8 and . == \$alone[0].per_run[0]" --slurpfile alone alone.json
 }
 
 exact_writes_for_real() {
@@ -85,7 +84,7 @@ plan_meets_the_tighter_of_its_goals() {
 	"${plan[@]}" --writes 1e6 | holds '(.candidates | length) == 10 and
 		(.best.config | contains("scheme=ecp:1 ")) and
 		.best.physical_bytes == 4194304 * (512 + 11) / 512'
-	"${plan[@]}" --writes 2e12 scheme=none | holds '.best.size / 4096 | near(2e12 / 2e8; 2e-4)'
+	"${plan[@]}" --writes 2e12 scheme=none | measures '.best.size / 4096 | near(2e12 / 2e8; 2e-4)'
 }
 
 # The planned chip, simulated, has just the capacity asked for at the writes asked for.
@@ -94,7 +93,7 @@ a_plan_comes_true() {
 
 	size=$(pcmctl plan scheme=ecp:2 size=4M --capacity 3M --writes 4e10 --json | jq .best.size)
 	pcmctl sim scheme=ecp:2 size="$size" seed=2 --json |
-		holds "[.curve[] | select(.[0] * $size / 4096 <= 4e10)][-1][1] * $size |
+		measures "[.curve[] | select(.[0] * $size / 4096 <= 4e10)][-1][1] * $size |
 			near(3145728; 0.1)"
 }
 

@@ -29,8 +29,8 @@ version_1_files_keep_their_counters() {
 
 	for file in "$FIXTURES"/v1-*.pcm; do
 		pcmctl restore --dry-run --json "$file" |
-			jq -e --slurpfile saved "${file%.pcm}.json" \
-				'. as $now | $saved[0] | to_entries | all(.value == $now[.key])'
+			holds ". as \$now | \$saved[0] | to_entries | all(.value == \$now[.key])" \
+				--slurpfile saved "${file%.pcm}.json"
 	done
 }
 

@@ -15,8 +15,8 @@ rows_are_those_of_sim() {
 	pcmctl sim size=16K scheme=bch:4,invert=separate seed=3 --runs 2 --csv >last.csv
 	sed -n '1p;$p' table.csv | cmp - last.csv
 	grep -F ',"bch:4,invert=separate",' last.csv
-	expect JSON "$(pcmctl sweep "${GRID[@]}" --json | jq -c '.[1]')" = \
-		"$(pcmctl sim size=16K scheme=ecp:2 seed=2 --json | jq -c .)"
+	pcmctl sim size=16K scheme=ecp:2 seed=2 --json >second.json
+	pcmctl sweep "${GRID[@]}" --json | holds ".[1] == \$sim[0]" --slurpfile sim second.json
 }
 
 grids_in_any_spelling() {
@@ -30,8 +30,8 @@ grids_in_any_spelling() {
 		printf %b "$text" >grid
 		expect "$text" "$(pcmctl sweep --dry-run --grid grid)" = "$wanted"
 	done
-	expect overridden "$(pcmctl sweep --dry-run --grid grid cov=0.3 cov=0.4)" = \
-		"$(pcmctl sweep --dry-run scheme=ecp:1..2 cov=0.3 0.4)"
+	wanted=$(pcmctl sweep --dry-run scheme=ecp:1..2 cov=0.3 0.4)
+	expect overridden "$(pcmctl sweep --dry-run --grid grid cov=0.3 cov=0.4)" = "$wanted"
 }
 
 a_bad_grid_runs_nothing() {
@@ -66,7 +66,8 @@ a_killed_sweep_resumes() {
 	pcmctl sweep "${grid[@]}" --dir runs 2>stderr | cmp - wanted.csv
 	grep damaged stderr
 	expect 'time of a finished point' "$(stat -c %Y "${stored[0]}")" -eq 0
-	expect 'jobs left' "$(pcmctl sweep "${grid[@]}" --dir runs --jobs | wc -l)" -eq 0
+	pcmctl sweep "${grid[@]}" --dir runs --jobs >job.list
+	expect 'jobs left' "$(<job.list)" = ''
 	expect 'jobs of another method' \
 		"$(pcmctl sweep "${grid[@]}" --dir runs --jobs --runs 2 | wc -l)" -eq 40
 }

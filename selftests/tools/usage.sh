@@ -63,10 +63,10 @@ lost_output_is_a_failure() {
 schemes_reports_real_overheads() {
 	pcmctl schemes >text
 	grep '^scheme=ecp:N' text
-	pcmctl schemes --json | jq -e '(map(.setting) | unique | length) == 4 and
+	pcmctl schemes --json | holds '(map(.setting) | unique | length) == 4 and
 		(.[] | select(.name == "ecp") | .overhead_bits) == 61'
 	# Four entries of an 8-bit pointer and a replacement cell, and the full bit.
-	pcmctl schemes scheme=ecp:4 line=256 --json | jq -e '.overhead_bits == 37'
+	pcmctl schemes scheme=ecp:4 line=256 --json | holds '.overhead_bits == 37'
 }
 
 random_faults_are_distinct_and_seeded() {
