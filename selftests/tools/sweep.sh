@@ -51,15 +51,16 @@ a_bad_grid_runs_nothing() {
 }
 
 a_killed_sweep_resumes() {
-	local grid=(size=64K seed=1..40) stored
+	local grid=(size=16K seed=1..8) limit=1024 stored
 
 	pcmctl sweep "${grid[@]}" >wanted.csv
-	# Closing the pipe kills it in mid-sweep.
-	{ pcmctl sweep "${grid[@]}" --dir runs || true; } | head -n 3
+	# SIGXFSZ kills it at the third row, however the machine is loaded.
+	truncate -s $((limit * 1024 - $(head -n 3 wanted.csv | wc -c))) full.csv
+	(ulimit -c 0 -f $limit && exec pcmctl sweep "${grid[@]}" --dir runs >>full.csv) || true
 	stored=(runs/*.json)
-	expect 'points stored' ${#stored[@]} -lt 40
+	expect 'points stored' ${#stored[@]} -eq 3
 	refuses pcmctl sweep "${grid[@]}" --dir runs --merge >partial.csv
-	expect 'lines merged' "$(wc -l <partial.csv)" -eq $((${#stored[@]} + 1))
+	expect 'lines merged' "$(wc -l <partial.csv)" -eq 4
 
 	touch -d @0 "${stored[0]}"
 	truncate -s 100 "${stored[1]}"
@@ -69,7 +70,7 @@ a_killed_sweep_resumes() {
 	pcmctl sweep "${grid[@]}" --dir runs --jobs >job.list
 	expect 'jobs left' "$(<job.list)" = ''
 	expect 'jobs of another method' \
-		"$(pcmctl sweep "${grid[@]}" --dir runs --jobs --runs 2 | wc -l)" -eq 40
+		"$(pcmctl sweep "${grid[@]}" --dir runs --jobs --runs 2 | wc -l)" -eq 8
 }
 
 gnu_parallel_runs_the_job_list() {
