@@ -5,15 +5,9 @@
 # shellcheck source=selftests/tools/lib.sh
 . "$PCMEMU_TOP/selftests/tools/lib.sh"
 
-unset MAKEFLAGS MAKELEVEL
-
 install_example() {
 	make -s -C "$PCMEMU_TOP" install-headers DESTDIR="$PWD" PREFIX=/root
 	cp root/share/pcmemu/plugin/* .
-}
-
-build() {
-	make -s PREFIX=root CFLAGS='-O1 -Wall -Werror' "$1"
 }
 
 life() {
@@ -21,20 +15,12 @@ life() {
 		jq .mean_page_life
 }
 
-a_sweep_hands_the_plugin_to_its_jobs() {
+the_example_is_listed_simulated_and_swept() {
 	local sweep=(pcmctl sweep --plugin pcm_example.so size=16K scheme=flip seed=1..2 --dir runs)
-
-	install_example
-	build pcm_example.so
-	"${sweep[@]}" --jobs | (cd / && sh -e)
-	"${sweep[@]}" --merge
-}
-
-the_example_is_listed_and_simulated() {
 	local fast exact none
 
 	install_example
-	build pcm_example.so
+	make -s PREFIX=root CFLAGS='-O1 -Wall -Werror' pcm_example.so
 	pcmctl schemes --plugin pcm_example.so --json |
 		holds 'map(select(.name == "flip"))[0].overhead_bits == 1 and
 			map(select(.name == "roam"))[0].options[0].name == "every"'
@@ -45,6 +31,9 @@ the_example_is_listed_and_simulated() {
 	jq -en "$fast / $exact | . > 0.95 and . < 1.05"
 	jq -en "$fast > 1.2 * $none"
 	fails_with 2 "unknown scheme 'flip'" pcmctl sim scheme=flip
+
+	"${sweep[@]}" --jobs | (cd / && sh -e)
+	"${sweep[@]}" --merge
 }
 
 # refused EDIT TEXT
@@ -68,5 +57,4 @@ bad_plugins_are_refused_with_the_cause() {
 	refused '' 'another version of pcmemu'
 }
 
-run_cases the_example_is_listed_and_simulated bad_plugins_are_refused_with_the_cause \
-	a_sweep_hands_the_plugin_to_its_jobs
+run_cases the_example_is_listed_simulated_and_swept bad_plugins_are_refused_with_the_cause

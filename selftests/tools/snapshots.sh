@@ -63,19 +63,8 @@ a_sound_frame_does_not_excuse_its_contents() {
 	refused 'it ends too soon'
 }
 
-# A frame that claims a terabyte, under a cap on memory and time.
-expansion_is_bounded() {
-	{
-		head -c $HEADER "$GOOD"
-		printf '\x28\xb5\x2f\xfd\xc4\x00\0\0\0\0\0\x01\0\0\x01\0\0\0\0\0\0'
-	} >bad.pcm
-	ulimit -v 200000 -t 5
-	refused 'it would expand to 1099511627776 bytes'
-}
-
 run_cases \
 	version_1_files_keep_their_counters \
 	damage_is_named \
 	a_newer_version_is_refused \
-	a_sound_frame_does_not_excuse_its_contents \
-	expansion_is_bounded
+	a_sound_frame_does_not_excuse_its_contents

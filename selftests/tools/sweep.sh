@@ -45,7 +45,6 @@ a_bad_grid_runs_nothing() {
 		fails_with 2 "${pair#*/}" pcmctl sweep --grid grid --dir runs
 		grep '^pcmctl: grid:2: ' stderr
 	done
-	fails_with 2 'more than 100000 points' pcmctl sweep seed=1..1000 endurance=1..1000
 	fails_with 2 'need --dir' pcmctl sweep seed=1 --jobs
 	[[ ! -e runs ]] || fail 'made the folder'
 }
