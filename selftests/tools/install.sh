@@ -28,10 +28,6 @@ the_installed_files_work() {
 	test -s "$top/share/doc/pcmemu/policies/index.rst"
 }
 
-commands() {
-	pcmctl --help | awk '/^  [a-z]/ { print $1 }'
-}
-
 the_man_page_has_every_command_option_and_setting() {
 	local command word
 
@@ -44,21 +40,8 @@ the_man_page_has_every_command_option_and_setting() {
 			grep -qE "^ +$word( |\$)" section || fail "no $word under $command"
 		done
 	done
-	for word in $(pcmctl create --dry-run); do
-		expect "entries for $word" "$(grep -cE "^ {7}${word%%=*}=[^ ]*( |\$)" page)" -ge 1
-	done
-}
-
-the_manual_has_every_command_and_setting() {
-	local word
-
-	for word in $(commands); do
-		expect "rows for $word" \
-			"$(grep -cE "^\`\`${word}[ \`]" "$PCMEMU_TOP/Documentation/pcmctl.rst")" -ge 1
-	done
-	for word in $(pcmctl create --dry-run); do
-		expect "rows for $word" "$(cat "$PCMEMU_TOP"/Documentation/{settings,timing}.rst |
-			grep -cE "^(   \* - )?\`\`${word%%=*}\`\`( {1,4}\`|\$)")" -eq 1
+	for word in $(settings); do
+		expect "entries for $word" "$(grep -cE "^ {7}$word=[^ ]*( |\$)" page)" -ge 1
 	done
 }
 
@@ -85,4 +68,4 @@ the_completion_follows_the_help() {
 }
 
 run_cases the_installed_files_work the_man_page_has_every_command_option_and_setting \
-	the_manual_has_every_command_and_setting the_completion_follows_the_help
+	the_completion_follows_the_help

@@ -14,3 +14,11 @@ fails_with() {
 	grep -qF -- "$2" stderr || fail "${*:3}: no '$2' in: $(<stderr)"
 	[[ ! -s stdout ]] || fail "${*:3}: printed $(<stdout)"
 }
+
+commands() {
+	pcmctl --help | awk '/^  [a-z]/ { print $1 }'
+}
+
+settings() {
+	pcmctl create --dry-run | tr ' ' '\n' | cut -d= -f1
+}

@@ -1,6 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# The names that users' scripts depend on stay. device/abi.sh has those that need a disk.
+# The names that users' scripts depend on stay, and are in the manual. device/abi.sh has those
+# that need a disk.
 
 # shellcheck source=selftests/tools/lib.sh
 . "$PCMEMU_TOP/selftests/tools/lib.sh"
@@ -8,10 +9,6 @@
 . "$PCMEMU_TOP/selftests/abi/lib.sh"
 
 CHIP=(size=16K cov=0.1 scheme=ecp:1)
-
-settings() {
-	pcmctl create --dry-run | tr ' ' '\n' | cut -d= -f1
-}
 
 # The driver makes a file of each setting and each counter, and has a few of its own.
 sysfs_files() {
@@ -22,7 +19,7 @@ sysfs_files() {
 
 settings_commands_and_choices() {
 	settings | keeps setting
-	pcmctl --help | awk '/^  [a-z]/ { print $1 }' | keeps command
+	commands | keeps command
 	pcmctl schemes --json | jq -r '.[] | .name, .name + "," + .options[].name' | keeps choice
 }
 
@@ -38,6 +35,19 @@ sysfs_files_stay_and_are_documented() {
 	done
 }
 
+the_manual_has_every_command_and_setting() {
+	local word
+
+	for word in $(commands); do
+		expect "rows for $word" \
+			"$(grep -cE "^\`\`${word}[ \`]" "$PCMEMU_TOP/Documentation/pcmctl.rst")" -ge 1
+	done
+	for word in $(settings); do
+		expect "rows for $word" "$(cat "$PCMEMU_TOP"/Documentation/{settings,timing}.rst |
+			grep -cE "^(   \* - )?\`\`$word\`\`( {1,4}\`|\$)")" -eq 1
+	done
+}
+
 json_keys() {
 	printf 'fio version 2 iolog\na write 0 4096\n' >trace
 	keeps_keys create create --dry-run
@@ -50,4 +60,5 @@ json_keys() {
 	keeps_keys plan plan "${CHIP[@]}" --capacity 1M --writes 1e6
 }
 
-run_cases settings_commands_and_choices sysfs_files_stay_and_are_documented json_keys
+run_cases settings_commands_and_choices sysfs_files_stay_and_are_documented \
+	the_manual_has_every_command_and_setting json_keys

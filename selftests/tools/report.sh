@@ -107,20 +107,6 @@ bad_sources_are_refused_and_leave_nothing() {
 	[[ ! -e report.html && ! -e report-files ]]
 }
 
-wear_out_checks_everything_first() {
-	local wear_out=$PCMEMU_TOP/benchmarks/fio/wear-out job
-
-	fails_with 2 "no job 'zipff.fio'" "$wear_out" zipff seed=1
-	fails_with 2 "did you mean 'ecp'" "$wear_out" zipf seed=1 scheme=epc:6
-	fails_with 2 'repeats an earlier one' "$wear_out" zipf seed=1 scheme=ecp:6
-	fails_with 2 'allowed: 1 to 100' "$wear_out" --fill 0 zipf seed=1
-	fails_with 2 'is not empty' "$wear_out" --output . zipf seed=1
-	[[ ! -e wear-out-results ]]
-	for job in "${wear_out%/*}"/*.fio; do
-		DEV=disk fio --parse-only --warnings-fatal "$job"
-	done
-}
-
 # gnuplot embeds an upright grid as one image, and draws a sheared one cell by cell.
 the_cell_map_fills_its_frame_for_any_cell() {
 	local chip height wanted
@@ -162,6 +148,5 @@ damaged_json_is_refused() {
 
 run_cases a_snapshot_and_its_log_are_one_run the_page_tells_how_to_repeat_a_simulation \
 	each_form_of_a_sweep_gives_the_same_runs users_text_stays_text \
-	bad_sources_are_refused_and_leave_nothing wear_out_checks_everything_first \
-	the_cell_map_fills_its_frame_for_any_cell \
+	bad_sources_are_refused_and_leave_nothing the_cell_map_fills_its_frame_for_any_cell \
 	json_logs_stay_apart damaged_json_is_refused

@@ -6,11 +6,10 @@
 . "$PCMEMU_TOP/selftests/tools/lib.sh"
 
 every_command_has_help() {
-	local commands command
+	local command
 
-	commands=$(pcmctl --help | awk '/^  [a-z]/ { print $1 }')
-	expect commands "$(wc -w <<<"$commands")" -ge 7
-	for command in $commands; do
+	expect commands "$(commands | wc -l)" -ge 7
+	for command in $(commands); do
 		pcmctl "$command" --help >help
 		grep "^Usage: pcmctl $command " help
 		fails_with 2 "unknown option '--frobnicate'" pcmctl "$command" --frobnicate
@@ -21,8 +20,8 @@ create_help_lists_every_setting() {
 	local word
 
 	pcmctl create --help >help
-	for word in $(pcmctl create --dry-run); do
-		grep "^  ${word%%=*}=" help
+	for word in $(settings); do
+		grep "^  $word=" help
 	done
 }
 
