@@ -177,24 +177,12 @@ TEST(a_polarity_cell_stuck_at_one_costs_no_second_try)
 
 TEST(overhead_is_the_degree_of_the_generator)
 {
-	static const struct {
-		const char *settings;
-		u32 bits;
-	} cases[] = {
-		{ "scheme=bch:6", 60 },
-		{ "scheme=bch:6,invert=integrated", 61 },
-		{ "scheme=bch:6,invert=separate", 61 },
-		{ "scheme=bch:20 line=4096", 260 },
-		{ "scheme=bch:20 line=32768", 320 },
-		{ "scheme=bch:10 line=64", 63 }, /* the (127, 64) code */
-	};
-
-	for (u32 i = 0; i < ARRAY_SIZE(cases); i++) {
-		struct pcm_device *dev = new_disk("size=4K %s", cases[i].settings);
-
-		EXPECT_EQ(counter(dev, OVERHEAD_BITS), cases[i].bits);
-		end_disk(dev);
-	}
+	EXPECT_EQ(overhead_of("scheme=bch:6"), 60);
+	EXPECT_EQ(overhead_of("scheme=bch:6,invert=integrated"), 61);
+	EXPECT_EQ(overhead_of("scheme=bch:6,invert=separate"), 61);
+	EXPECT_EQ(overhead_of("scheme=bch:20 line=4096"), 260);
+	EXPECT_EQ(overhead_of("scheme=bch:20 line=32768"), 320);
+	EXPECT_EQ(overhead_of("scheme=bch:10 line=64"), 63); /* the (127, 64) code */
 }
 
 TEST(impossible_choices_are_refused)

@@ -3,45 +3,20 @@
 #include <math.h>
 
 #include "fixture.h"
-#include "rig.h"
+#include "line.h"
 #include "shadow.h"
-
-static bool takes_writes(struct rig *rig, u32 count)
-{
-	while (count--)
-		if (!rig_write_random(rig))
-			return false;
-	return true;
-}
-
-/* Cells of the pattern, then of the metadata. */
-static void stick(struct rig *rig, u32 cell, bool value)
-{
-	if (cell < rig->line.scheme->bits)
-		rig_stick_data(rig, cell, value);
-	else
-		rig_stick_meta(rig, cell - rig->line.scheme->bits, value);
-}
-
-static void next_line(struct rig *rig)
-{
-	if (++rig->line.index < rig->line.scheme->lines)
-		return;
-	rig->line.index = 0;
-	rig_next_page(rig);
-}
 
 /* Whether a 64-bit line takes a random word, with cells @a and @b stuck at the wrong value. */
 static bool survives_wrong_cells(struct rig *rig, u32 a, u32 b)
 {
 	u64 word = pcm_random(&rig->random), held[3] = {};
 
-	next_line(rig);
+	line_next(rig);
 	rig_write(rig, &word);
 	pcm_line_read(&rig->line, held);
 	pcm_line_read_meta(&rig->line, held + 1);
-	stick(rig, a, !pcm_bit(held, a));
-	stick(rig, b, !pcm_bit(held, b));
+	line_stick(rig, a, !pcm_bit(held, a));
+	line_stick(rig, b, !pcm_bit(held, b));
 	return rig_write(rig, &word);
 }
 
@@ -65,14 +40,14 @@ TEST(sec_holds_one_fault_in_each_word)
 	struct rig rig;
 
 	rig_init(&rig, "scheme=sec", 1);
-	for (int trial = 0; trial < 100; trial++, next_line(&rig)) {
+	for (int trial = 0; trial < 100; trial++, line_next(&rig)) {
 		for (u32 word = 0; word < 8; word++) {
 			u32 cell = pcm_random_below(&rig.random, 71);
 
-			stick(&rig, cell < 64 ? word * 64 + cell : 512 + word * 7 + cell - 64,
-			      pcm_random(&rig.random) & 1);
+			line_stick(&rig, cell < 64 ? word * 64 + cell : 512 + word * 7 + cell - 64,
+				   pcm_random(&rig.random) & 1);
 		}
-		ASSERT_TRUE(takes_writes(&rig, 10));
+		ASSERT_TRUE(line_takes(&rig, 10));
 	}
 	rig_exit(&rig);
 }
@@ -88,10 +63,10 @@ TEST(every_pair_of_data_faults_is_held_on_a_short_line)
 	for (u32 i = 0; i < ARRAY_SIZE(schemes); i++) {
 		rig_init(&rig, schemes[i], i);
 		for (u32 a = 0; a < 64; a++) {
-			for (u32 b = 0; b < a; b++, next_line(&rig)) {
-				stick(&rig, a, pcm_random(&rig.random) & 1);
-				stick(&rig, b, pcm_random(&rig.random) & 1);
-				ASSERT_TRUE(takes_writes(&rig, 5));
+			for (u32 b = 0; b < a; b++, line_next(&rig)) {
+				line_stick(&rig, a, pcm_random(&rig.random) & 1);
+				line_stick(&rig, b, pcm_random(&rig.random) & 1);
+				ASSERT_TRUE(line_takes(&rig, 5));
 			}
 		}
 		rig_exit(&rig);
@@ -123,12 +98,12 @@ TEST_F(line, holds_its_guarantee_and_then_reports_failure)
 	for (int trial = 0; trial < 40; trial++, rig_next_page(&rig)) {
 		for (u32 fault = 0; fault < variant->holds; fault++) {
 			rig_stick_random(&rig);
-			ASSERT_TRUE(takes_writes(&rig, 2));
+			ASSERT_TRUE(line_takes(&rig, 2));
 		}
-		ASSERT_TRUE(takes_writes(&rig, 60));
+		ASSERT_TRUE(line_takes(&rig, 60));
 		for (u32 fault = variant->holds; fault < variant->fails; fault++)
 			rig_stick_random(&rig);
-		ASSERT_FALSE(takes_writes(&rig, 2000));
+		ASSERT_FALSE(line_takes(&rig, 2000));
 	}
 	rig_exit(&rig);
 }
@@ -138,7 +113,7 @@ TEST(wilkerson_corrects_one_stuck_cell_in_each_entry)
 	struct rig rig;
 
 	rig_init(&rig, "scheme=wilkerson:4", 1);
-	for (int trial = 0; trial < 500; trial++, next_line(&rig)) {
+	for (int trial = 0; trial < 500; trial++, line_next(&rig)) {
 		/* The first three cells of the last entry also mark the others. */
 		for (u32 entry = 0; entry < 4; entry++) {
 			u32 marks = entry == 3 ? 3 : 0;
@@ -150,7 +125,7 @@ TEST(wilkerson_corrects_one_stuck_cell_in_each_entry)
 		}
 		for (u32 fault = 0; fault < 4; fault++)
 			rig_stick_random(&rig);
-		ASSERT_TRUE(takes_writes(&rig, 10));
+		ASSERT_TRUE(line_takes(&rig, 10));
 	}
 	rig_exit(&rig);
 }
@@ -161,11 +136,11 @@ TEST(wilkerson_holds_three_faults_beside_any_stuck_control_cell)
 	struct rig rig;
 
 	rig_init(&rig, "scheme=wilkerson:4", 2);
-	for (u32 trial = 0; trial < 400; trial++, next_line(&rig)) {
+	for (u32 trial = 0; trial < 400; trial++, line_next(&rig)) {
 		rig_stick_meta(&rig, controls[trial % 4], trial / 4 % 2);
 		for (u32 fault = 0; fault < 3; fault++)
 			rig_stick_random(&rig);
-		ASSERT_TRUE(takes_writes(&rig, 10));
+		ASSERT_TRUE(line_takes(&rig, 10));
 	}
 	rig_exit(&rig);
 }
@@ -264,10 +239,7 @@ TEST(overheads_match_tables_3_and_4)
 
 TEST(rotation_adds_one_cell_and_a_ten_bit_position)
 {
-	struct pcm_device *dev = new_disk("size=4K scheme=ecp:6,rotate=1e-4");
-
-	EXPECT_EQ(counter(dev, OVERHEAD_BITS), 61 + 1 + 10);
-	end_disk(dev);
+	EXPECT_EQ(overhead_of("scheme=ecp:6,rotate=1e-4"), 61 + 1 + 10);
 }
 
 TEST(impossible_choices_are_refused_with_the_reason)

@@ -73,10 +73,7 @@ static bool is_cast(struct shared_page *page, u32 index, enum pcm_coop_role role
 
 TEST(cooperation_fits_in_64_bits)
 {
-	struct pcm_device *dev = new_disk("size=4K scheme=ecp:6,coop=multi");
-
-	EXPECT_EQ(counter(dev, OVERHEAD_BITS), 64);
-	end_disk(dev);
+	EXPECT_EQ(overhead_of("scheme=ecp:6,coop=multi"), 64);
 }
 
 TEST(lines_follow_the_statechart)

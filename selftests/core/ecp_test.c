@@ -1,20 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "kselftest_harness.h"
-#include "rig.h"
+#include "line.h"
 
 /* The layout of ecp:6 on 512 bits. */
 #define ENTRY_BITS 10
 #define REPLACEMENT(entry) ((entry)*ENTRY_BITS + 9)
 #define MARKS (5 * ENTRY_BITS)
 #define FULL_BIT 60
-
-static bool takes_writes(struct rig *rig, u32 count)
-{
-	while (count--)
-		if (!rig_write_random(rig))
-			return false;
-	return true;
-}
 
 TEST(holds_exactly_n_data_faults)
 {
@@ -32,11 +24,11 @@ TEST(holds_exactly_n_data_faults)
 		for (int trial = 0; trial < 100; trial++, rig_next_page(&rig)) {
 			for (u32 fault = 0; fault < cases[i].faults; fault++) {
 				rig_stick_random(&rig);
-				ASSERT_TRUE(takes_writes(&rig, 3));
+				ASSERT_TRUE(line_takes(&rig, 3));
 			}
-			ASSERT_TRUE(takes_writes(&rig, 20));
+			ASSERT_TRUE(line_takes(&rig, 20));
 			rig_stick_random(&rig);
-			ASSERT_FALSE(takes_writes(&rig, 100));
+			ASSERT_FALSE(line_takes(&rig, 100));
 		}
 		rig_exit(&rig);
 	}
@@ -56,7 +48,7 @@ TEST(holds_six_faults_among_data_pointers_and_replacement_cells)
 				       pcm_random(&rig.random) & 1);
 		for (u32 fault = in_entries; fault < 6; fault++) {
 			rig_stick_random(&rig);
-			ASSERT_TRUE(takes_writes(&rig, 6));
+			ASSERT_TRUE(line_takes(&rig, 6));
 		}
 	}
 	rig_exit(&rig);
@@ -71,7 +63,7 @@ TEST(holds_five_data_faults_beside_any_stuck_control_cell)
 		rig_stick_meta(&rig, MARKS + trial % 11, trial / 11 % 2);
 		for (u32 fault = 0; fault < 5; fault++) {
 			rig_stick_random(&rig);
-			ASSERT_TRUE(takes_writes(&rig, 8));
+			ASSERT_TRUE(line_takes(&rig, 8));
 		}
 	}
 	rig_exit(&rig);

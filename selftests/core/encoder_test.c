@@ -124,15 +124,6 @@ static double saving(const char *settings)
 	return percent;
 }
 
-static u64 overhead(const char *settings)
-{
-	struct pcm_device *dev = new_disk(STEADY " %s", settings);
-	u64 bits = counter(dev, OVERHEAD_BITS);
-
-	end_disk(dev);
-	return bits;
-}
-
 TEST(savings_match_calculation_to_half_a_point)
 {
 	EXPECT_TRUE(fabs(saving("encode=fnw:8") - 18.3) < 0.5);
@@ -141,14 +132,15 @@ TEST(savings_match_calculation_to_half_a_point)
 	EXPECT_TRUE(fabs(saving("encode=fnw:64") - 8.5) < 0.5);
 	/* The calculation is for 256 unrelated candidates, which a designed code should beat. */
 	EXPECT_TRUE(saving("encode=flipmin") > 24.5);
-	EXPECT_EQ(overhead("encode=flipmin"), 64);
+	EXPECT_EQ(overhead_of("scheme=none encode=flipmin"), 64);
 }
 
 TEST(cafo_beats_flip_n_write_at_the_same_overhead)
 {
 	double plain = saving("encode=cafo:8x8");
 
-	EXPECT_EQ(overhead("encode=cafo:8x8"), overhead("encode=fnw:4"));
+	EXPECT_EQ(overhead_of("scheme=none encode=cafo:8x8"),
+		  overhead_of("scheme=none encode=fnw:4"));
 	EXPECT_TRUE(plain > saving("encode=fnw:4") + 1);
 	EXPECT_TRUE(saving("encode=cafo:8x8,optimize=on") > plain + 1);
 }

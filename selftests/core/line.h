@@ -31,4 +31,13 @@ static inline u32 line_failures(struct rig *rig, u32 writes)
 	return failed;
 }
 
+/* Stops at the first write that fails. */
+static inline bool line_takes(struct rig *rig, u32 writes)
+{
+	while (writes--)
+		if (!rig_write_random(rig))
+			return false;
+	return true;
+}
+
 #endif

@@ -3,7 +3,7 @@
 #include "core/encode/ternary.h"
 #include "core/recover/multilevel_bch.h"
 #include "fixture.h"
-#include "rig.h"
+#include "line.h"
 #include "shadow.h"
 
 #define LINE_WORDS 32
@@ -164,15 +164,6 @@ static void stick_evenly(struct rig *rig, u32 in_data, u32 in_parity)
 		rig_stick_meta(rig, first + 2 * i, i % rig->line.scheme->levels);
 }
 
-static u32 failed_writes(struct rig *rig, u32 writes)
-{
-	u32 failed = 0;
-
-	while (writes--)
-		failed += !rig_write_random(rig);
-	return failed;
-}
-
 /* Every way to write to @faults stuck cells: the bound holds for all, and some reach it. */
 TEST(theorem_3_bounds_the_cells_left_wrong)
 {
@@ -206,10 +197,10 @@ TEST(theorem_4_holds_for_integrated_protection)
 		rig_for(&rig, levels, "scheme=bch:6,invert=integrated");
 		for (u32 in_parity = 0; in_parity <= 6; in_parity++) {
 			stick_evenly(&rig, (6 - in_parity) * levels / (levels - 1), in_parity);
-			EXPECT_EQ(failed_writes(&rig, 200), 0);
+			EXPECT_EQ(line_failures(&rig, 200), 0);
 		}
 		stick_evenly(&rig, 6, 5);
-		EXPECT_GT(failed_writes(&rig, 200), 0);
+		EXPECT_GT(line_failures(&rig, 200), 0);
 		rig_exit(&rig);
 	}
 }
@@ -223,9 +214,9 @@ TEST(theorem_5_is_exact_for_separate_protection)
 		rig_for(&rig, levels, "scheme=bch:6,invert=separate");
 		for (u32 in_parity = 0; in_parity < defective; in_parity += 3) {
 			stick_evenly(&rig, defective - 1 - in_parity, in_parity);
-			EXPECT_EQ(failed_writes(&rig, 200), 0);
+			EXPECT_EQ(line_failures(&rig, 200), 0);
 			stick_evenly(&rig, defective - in_parity, in_parity);
-			EXPECT_GT(failed_writes(&rig, 200), 0);
+			EXPECT_GT(line_failures(&rig, 200), 0);
 		}
 		rig_exit(&rig);
 	}
@@ -239,7 +230,7 @@ TEST(a_stuck_shift_cell_fixes_the_shift)
 	for (u32 level = 0; level < 3; level++) {
 		stick_evenly(&rig, 6, 0);
 		rig_stick_meta(&rig, rig.line.scheme->meta_bits - 2, level);
-		EXPECT_EQ(failed_writes(&rig, 100), 0);
+		EXPECT_EQ(line_failures(&rig, 100), 0);
 	}
 	rig_exit(&rig);
 }
@@ -261,12 +252,12 @@ TEST(ecp_survives_n_faults_in_the_data_or_one_to_an_entry)
 						       pcm_random_below(&rig.random, levels));
 				else
 					rig_stick_random(&rig);
-				ASSERT_EQ(failed_writes(&rig, 6), 0);
+				ASSERT_EQ(line_failures(&rig, 6), 0);
 			}
 		}
 		for (u32 fault = 0; fault < 7; fault++)
 			rig_stick_random(&rig);
-		EXPECT_GT(failed_writes(&rig, 30), 0);
+		EXPECT_GT(line_failures(&rig, 30), 0);
 		rig_exit(&rig);
 	}
 }

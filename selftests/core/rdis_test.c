@@ -120,21 +120,12 @@ TEST(a_fault_is_masked_beside_any_stuck_counter_cell)
 
 TEST(overhead_is_two_bits_a_counter_and_the_repair_field)
 {
-	static const struct {
-		const char *scheme;
-		u32 bits;
-	} cases[] = {
-		{ "16x32", 96 },       { "8x8x8", 48 },
-		{ "4x4x4x4x2", 36 },   { "16x32,repair=shift", 97 },
-		{ "4x4x4x2x2x2", 36 }, { "16x32,repair=pointer", 106 },
-	};
-
-	for (u32 i = 0; i < ARRAY_SIZE(cases); i++) {
-		struct pcm_device *dev = new_disk("size=4K scheme=rdis:%s", cases[i].scheme);
-
-		EXPECT_EQ(counter(dev, OVERHEAD_BITS), cases[i].bits);
-		end_disk(dev);
-	}
+	EXPECT_EQ(overhead_of("scheme=rdis:16x32"), 96);
+	EXPECT_EQ(overhead_of("scheme=rdis:8x8x8"), 48);
+	EXPECT_EQ(overhead_of("scheme=rdis:4x4x4x4x2"), 36);
+	EXPECT_EQ(overhead_of("scheme=rdis:4x4x4x2x2x2"), 36);
+	EXPECT_EQ(overhead_of("scheme=rdis:16x32,repair=shift"), 97);
+	EXPECT_EQ(overhead_of("scheme=rdis:16x32,repair=pointer"), 106);
 }
 
 TEST(impossible_grids_are_refused)

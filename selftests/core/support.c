@@ -60,6 +60,15 @@ void end_disk(struct pcm_device *dev)
 	pcm_device_destroy(dev);
 }
 
+u64 overhead_of(const char *settings)
+{
+	struct pcm_device *dev = new_disk("size=4K %s", settings);
+	u64 bits = counter(dev, OVERHEAD_BITS);
+
+	end_disk(dev);
+	return bits;
+}
+
 bool is_refused(const char *settings, const char *words)
 {
 	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);

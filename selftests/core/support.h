@@ -17,6 +17,9 @@ __printf(1, 2) struct pcm_device *new_disk(const char *format, ...);
 void end_disk(struct pcm_device *dev);
 void check_disk(struct pcm_device *dev);
 
+/* The overhead_bits of a disk with these settings. */
+u64 overhead_of(const char *settings);
+
 /* Whether the settings are refused with a message that holds @words. */
 bool is_refused(const char *settings, const char *words);
 
