@@ -7,18 +7,19 @@ from ..samples import Samples
 # Percent more lifetime, by cov, with coop=single and coop=multi.
 ECP_GAINS = {0.2: (9, 12), 0.3: (28, 37)}
 AEGIS_GAINS = {0.2: (3, 6), 0.3: (8, 14)}
+CAUSES = {("coop-aegis", 0.3): "Cooperation on Aegis"}
 PAGES = PAPER_PAGES // CHIPS
 
 
-def gains(name: str, scheme: str, published: dict[float, tuple[int, int]],
-          cause: str = "") -> Findings:
+def gains(name: str, scheme: str, published: dict[float, tuple[int, int]]) -> Findings:
     for cov, percents in published.items():
         choices = (scheme, f"{scheme},coop=single", f"{scheme},coop=multi")
         outcomes = {choice: sim(f"scheme={choice} cov={cov}", PAGES) for choice in choices}
         alone = outcomes[scheme]["mean_page_life"]
         for choice, percent in zip(choices[1:], percents):
             yield Figure(f"{choice} cov={cov}", percent,
-                         outcomes[choice]["mean_page_life"].percent_over(alone), within(5), cause)
+                         outcomes[choice]["mean_page_life"].percent_over(alone), within(5),
+                         CAUSES.get((name, cov), ""))
         yield from lifetime_plots(f"{name}-{cov}", f"Block cooperation, cov={cov}", outcomes)
 
 
@@ -32,4 +33,4 @@ def under_ecp() -> Findings:
 
 @experiment("coop-aegis", "percent more lifetime with block cooperation")
 def under_aegis() -> Findings:
-    return gains("coop-aegis", "aegis:17x31", AEGIS_GAINS, "Cooperation on Aegis")
+    return gains("coop-aegis", "aegis:17x31", AEGIS_GAINS)

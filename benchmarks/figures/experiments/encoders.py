@@ -11,6 +11,8 @@ RESET_COSTS = (1, 2, 3, 4)
 # The sides of CAFO's blocks of 32, 128 and 512 bytes.
 SIDES = (16, 32, 64)
 METHODS = ("independent", "steady")
+CAUSES = dict.fromkeys(("17: fnw, 512B, most", "17: flipmin, most", "18: aware flipmin, most",
+                        "45: aware fnw, 3lc, most"), "Encoder parameters")
 
 
 def saving(encoder: str, reset: int, method: str, cell: str = "slc") -> Samples:
@@ -50,7 +52,7 @@ def extreme(label: str, published: float, pick: Callable[..., Samples], sides: I
         value = pick((measure(side, reset, method) for side in sides for reset in RESET_COSTS),
                      key=lambda samples: samples.mean)
         if method == "independent":
-            yield Figure(label, published, value, within(5), "Encoder parameters")
+            yield Figure(label, published, value, within(5), CAUSES.get(label, ""))
         else:
             yield Figure(f"{label}, steady", None, value)
 
