@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # The published experiments, and the simulator's speed. Neither needs the module or a guest.
 
-.PHONY: figures bench-sim test-slurm
+.PHONY: figures bench-sim
 
 build/benchmarks/trial: $(call objects,plain,benchmarks/figures/trial.c $(CORE_SOURCES))
 	$(call link,plain)
@@ -10,6 +10,7 @@ build/benchmarks/encoder_trial: $(call objects,plain,benchmarks/figures/encoder_
 		$(CORE_SOURCES))
 	$(call link,plain)
 
+# No quick experiment runs it, but this keeps it compiling.
 $(LOGS)/tools/figures.sh.ktap: build/benchmarks/trial
 
 NEEDS_figures := tools figures
@@ -19,6 +20,3 @@ figures: build/pcmctl build/benchmarks/trial build/benchmarks/encoder_trial | ne
 NEEDS_bench-sim := tools bench-sim
 bench-sim: build/pcmctl | need-bench-sim
 	$(Q)benchmarks/sim-speed $(CASES)
-
-test-slurm: build/pcmctl | need-slurm
-	$(Q)selftests/slurm/run

@@ -93,10 +93,13 @@ NEEDS_test := $(NEEDS_GUEST) test
 
 NEEDS_test-debug := $(NEEDS_test) debug-kernel
 
-.PHONY: test test-core test-tools test-device test-debug
+.PHONY: test test-core test-tools test-device test-debug test-slurm
 
 test-debug: goal-packages
 	$(Q)MAKEFLAGS= $(MAKE) $(MAKEOVERRIDES) test-device KERNEL=debug
+
+test-slurm: build/pcmctl | need-slurm
+	$(Q)selftests/slurm/run
 
 # The guests take longest, so they start first.
 test: $(DEVICE_LOGS) $(CORE_LOGS) $(TOOLS_LOGS)

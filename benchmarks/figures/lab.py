@@ -35,9 +35,6 @@ class Outcome:
     def __getitem__(self, result: str) -> Samples:
         return Samples.of(run[result] for run in self.json["per_run"])
 
-    def counter(self, name: str) -> Samples:
-        return Samples.of(run["counters"][name] for run in self.json["per_run"])
-
 
 def sim(settings: str, pages: int = PAPER_PAGES, chips: int = CHIPS, write_width: int = 32768,
         seed: int = 1) -> Outcome:
