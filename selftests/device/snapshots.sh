@@ -13,10 +13,10 @@ wear_out() {
 		--norandommap --refill_buffers --randseed=5 --output=/dev/null
 }
 
-# history STATUS-COMMAND...: what must be the same on a disk and on its copy. That leaves
-# out the counters that a read moves.
-history() {
-	"$@" --json | jq -S 'del(.device, .memory_used, .events_dropped) |
+# wear_of ARGUMENT...: what must be the same in the status of a disk and of its copy. That
+# leaves out the counters that a read moves.
+wear_of() {
+	pcmctl "$@" --json | jq -S 'del(.device, .memory_used, .events_dropped) |
 		with_entries(select(.key | test("read|accesses|map_cache|filter|energy|_ns$") | not))'
 }
 
@@ -33,7 +33,8 @@ a_restored_disk_wears_out_exactly_like_the_original() {
 	wear_out "$original"
 	wear_out "$copy"
 	expect_counter "$copy" pages_retired -gt 4
-	diff <(history pcmctl status "$original") <(history pcmctl status "$copy")
+	wear_of status "$original" >wanted
+	wear_of status "$copy" | diff wanted -
 	cmp "$original" "$copy"
 }
 
@@ -69,7 +70,8 @@ version_1_files_still_open() {
 	for file in "$FIXTURES"/v1-*.pcm; do
 		disk=$(pcmctl restore "$file")
 		expect "contents of $file" "$(sha256sum <"$disk")" = "$(<"${file%.pcm}.sha256")"
-		diff <(history pcmctl status "$disk") <(history pcmctl restore --dry-run "$file")
+		wear_of restore --dry-run "$file" >wanted
+		wear_of status "$disk" | diff wanted -
 	done
 }
 
