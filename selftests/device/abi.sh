@@ -17,9 +17,7 @@ names_stay() {
 
 	disk=$(pcmctl create size=8K cov=0)
 	pcmctl events "$disk" --count 1 --json >events.json &
-	until [[ $(readlink /proc/$!/fd/*) == *pcm-events* ]]; do
-		kill -0 $!
-	done
+	await_listener $!
 	pcmctl inject "$disk" --page 0 --cell 0 --json >inject.json
 	wait $!
 	pcmctl age "$disk" --writes 1 --json >age.json

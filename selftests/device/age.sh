@@ -46,6 +46,19 @@ writes_reach_every_page() {
 	expect_counter "$disk" state = healthy
 }
 
+ageing_stops_at_mem_limit() {
+	local disk
+
+	disk=$(pcmctl create size=64M mem_limit=2M)
+	head -c 4096 /dev/urandom >data
+	write_page "$disk" 9 data
+	refuses pcmctl age "$disk" --writes 1000 2>stderr
+	grep mem_limit stderr
+	expect_counter "$disk" memory_used -le $((2 * 1024 * 1024 + 128 * 1024))
+	read_page "$disk" 9 found
+	cmp data found
+}
+
 start_ageing() {
 	disk=$(pcmctl create size="$1" spare=0)
 	pcmctl age "$disk" --until 50% >stdout 2>stderr &
@@ -114,5 +127,5 @@ fast_forward_agrees_with_fio() {
 	done
 }
 
-run_cases a_mounted_ext4_outlives_its_disk writes_reach_every_page \
+run_cases a_mounted_ext4_outlives_its_disk writes_reach_every_page ageing_stops_at_mem_limit \
 	one_interrupt_leaves_an_even_disk two_interrupts_stop_at_once fast_forward_agrees_with_fio

@@ -36,6 +36,13 @@ read_page() {
 	dd if="$1" of="$3" bs=4096 skip="$2" count=1 iflag=direct status=none
 }
 
+# await_listener PID: until that "pcmctl events" has its stream open.
+await_listener() {
+	until [[ $(readlink "/proc/$1"/fd/*) == *pcm-events* ]]; do
+		kill -0 "$1"
+	done
+}
+
 # fio_verify OPTION...: random writes, each read back and checked. A seed of its own stops
 # fio from writing the same data in every loop, which would wear nothing.
 fio_verify() {

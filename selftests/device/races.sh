@@ -1,9 +1,17 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# Every control request, and unloading, against a disk that fio is using.
+# Injection, ageing, saving, sysfs, destroying and unloading, against a disk that fio is using.
 
 # shellcheck source=selftests/device/lib.sh
 . "$PCMEMU_TOP/selftests/device/lib.sh"
+
+# await_writes PID
+await_writes() {
+	until (($(counter "$disk" bytes_written))); do
+		kill -0 "$1"
+		sleep 0.05
+	done
+}
 
 # Returns once it is writing. It runs until it is told to stop. Fio closes the disk between
 # passes, so it is handed a descriptor that stays open.
@@ -11,10 +19,7 @@ start_fio() {
 	fio_verify --filename="$disk" --ioengine=libaio --iodepth=8 --bsrange=512-16k \
 		--verify_backlog=16 --time_based --runtime=1h --trigger-file=stop >fio.log 3<"$disk" &
 	fio=$!
-	until (($(counter "$disk" bytes_written))); do
-		kill -0 $fio
-		sleep 0.05
-	done
+	await_writes $fio
 }
 
 meddle() {
@@ -35,9 +40,7 @@ requests_race_with_fio() {
 	# This reader never reads, so its queue fills.
 	pcmctl events "$disk" --queue 2 >/dev/null &
 	reader=$!
-	until [[ $(readlink /proc/$reader/fd/*) == *pcm-events* ]]; do
-		kill -0 $reader
-	done
+	await_listener $reader
 	kill -STOP $reader
 	disown
 	# A reader that is left behind would keep the module loaded.
@@ -58,10 +61,7 @@ unloading_follows_a_killed_fio() {
 	disk=$(pcmctl create size=1M latency=on banks=1 write_ns=1e6)
 	fio --name=doomed --filename="$disk" --rw=randwrite --direct=1 --thread --ioengine=libaio \
 		--iodepth=8 --time_based --runtime=60 >/dev/null &
-	until (($(counter "$disk" bytes_written))); do
-		kill -0 $!
-		sleep 0.05
-	done
+	await_writes $!
 	kill -KILL $!
 	until rmmod pcmemu 2>/dev/null; do
 		:
@@ -69,17 +69,6 @@ unloading_follows_a_killed_fio() {
 	refuses test -e "$disk"
 }
 
-ageing_stops_at_mem_limit() {
-	disk=$(pcmctl create size=64M mem_limit=2M)
-	head -c 4096 /dev/urandom >data
-	write_page "$disk" 9 data
-	refuses pcmctl age "$disk" --writes 1000 2>stderr
-	grep mem_limit stderr
-	expect_counter "$disk" memory_used -le $((2 * 1024 * 1024 + 128 * 1024))
-	read_page "$disk" 9 found
-	cmp data found
-}
-
 run_cases 'requests_race_with_fio latency=off' \
 	'requests_race_with_fio latency=on retire=drm level=start-gap,interval=8' \
-	unloading_follows_a_killed_fio ageing_stops_at_mem_limit
+	unloading_follows_a_killed_fio
