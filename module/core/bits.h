@@ -60,6 +60,7 @@ static inline void pcm_bits_set(u64 *bits, u32 first, u32 count)
 		pcm_field_assign(bits, first + done, min(count - done, 64U), U64_MAX);
 }
 
+/* Within one string, it can only move bits down. */
 static inline void pcm_bits_copy(u64 *dst, u32 to, const u64 *src, u32 from, u32 count)
 {
 	u32 head = min(count, -to % 64), shift = (from + head) % 64, words = (count - head) / 64;
@@ -68,8 +69,19 @@ static inline void pcm_bits_copy(u64 *dst, u32 to, const u64 *src, u32 from, u32
 		pcm_field_assign(dst, to, head, pcm_field(src, from, head));
 	dst += (to + head) / 64;
 	src += (from + head) / 64;
-	for (u32 i = 0; i < words; i++)
-		dst[i] = shift ? src[i] >> shift | src[i + 1] << (64 - shift) : src[i];
+	if (shift && words) {
+		u64 low = src[0];
+
+		for (u32 i = 0; i < words; i++) {
+			u64 high = src[i + 1];
+
+			dst[i] = low >> shift | high << (64 - shift);
+			low = high;
+		}
+	} else {
+		for (u32 i = 0; i < words; i++)
+			dst[i] = src[i];
+	}
 	count = (count - head) % 64;
 	if (count)
 		pcm_field_assign(dst + words, 0, count, pcm_field(src + words, shift, count));
@@ -102,11 +114,33 @@ static __always_inline void pcm_words_clear(u64 *bits, u32 words)
 #pragma GCC unroll 32
 		for (u32 i = 0; i < words; i++)
 			WRITE_ONCE(bits[i], 0);
-	} else if (words == 1) {
-		*bits = 0;
+	} else if (words == 1 || words == 2) {
+		bits[0] = 0;
+		bits[words - 1] = 0;
 	} else {
 		memset(bits, 0, words * sizeof(u64));
 	}
+}
+
+static __always_inline void pcm_words_or(u64 *dst, const u64 *src, u32 words)
+{
+#pragma GCC unroll 8
+	for (u32 i = 0; i < words; i++)
+		dst[i] |= src[i];
+}
+
+static __always_inline void pcm_words_and(u64 *dst, const u64 *src, u32 words)
+{
+#pragma GCC unroll 8
+	for (u32 i = 0; i < words; i++)
+		dst[i] &= src[i];
+}
+
+static __always_inline void pcm_words_xor(u64 *dst, const u64 *src, u32 words)
+{
+#pragma GCC unroll 8
+	for (u32 i = 0; i < words; i++)
+		dst[i] ^= src[i];
 }
 
 static inline bool pcm_words_zero(const u64 *bits, u32 words)

@@ -44,6 +44,9 @@
 #define __flatten __attribute__((__flatten__))
 #endif
 
+/* For those with hot loops: an emulator must look up each jump to another page of code. */
+#define __in_one_page __aligned(2048)
+
 #define PCM_PAGE_BITS (PCM_PAGE_SIZE * 8)
 #define PCM_PAGE_WORDS (PCM_PAGE_SIZE / 8)
 

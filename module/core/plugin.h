@@ -21,9 +21,8 @@
 
 #define PCM_MIX(hash, type) ((hash)*1000003 + sizeof(struct type))
 #define PCM_MIX_LAYER(hash, layer) PCM_MIX(PCM_MIX(hash, layer), layer##_ops)
-#define PCM_SHARED_ABI                                                                    \
-	PCM_MIX(PCM_MIX(PCM_MIX(PCM_MIX(PCM_PLUGIN_VERSION, pcm_env), pcm_io), pcm_page), \
-		pcm_forecast)
+#define PCM_CELLS_ABI PCM_MIX(PCM_MIX(PCM_PLUGIN_VERSION, pcm_page), pcm_tile)
+#define PCM_SHARED_ABI PCM_MIX(PCM_MIX(PCM_MIX(PCM_CELLS_ABI, pcm_env), pcm_io), pcm_forecast)
 #define PCM_LOWER_ABI PCM_MIX_LAYER(PCM_MIX_LAYER(PCM_SHARED_ABI, pcm_scheme), pcm_encoder)
 #define PCM_PLUGIN_ABI PCM_MIX_LAYER(PCM_MIX_LAYER(PCM_LOWER_ABI, pcm_policy), pcm_leveller)
 

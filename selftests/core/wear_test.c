@@ -69,6 +69,75 @@ TEST_F_TIMEOUT(model, wear_equals_one_counter_per_cell, 120)
 	end_disk(dev);
 }
 
+PLAIN_FIXTURE(mixture);
+
+/* Programs some of the page's cells in one of the medium's ways, and leaves them in @data. */
+static void program_somehow(struct pcm_io *io, struct pcm_page *page, u64 *data, u64 *random)
+{
+	u32 way = pcm_random_below(random, 8), word = pcm_random_below(random, PCM_PAGE_WORDS);
+	u32 count = 1 + pcm_random_below(random, min(20U, PCM_PAGE_WORDS - word)), i;
+	u64 some = way ? pcm_random(random) : U64_MAX;
+
+	pcm_cells_read(page, 0, PCM_PAGE_WORDS, data);
+	if (way < 6) {
+		pcm_for_each_bit(i, some)
+			fill_random(data + i * PCM_ROW_WORDS, PCM_ROW_SIZE, random);
+		pcm_cells_program_rows(io, page, 0, some, data);
+	} else if (way == 6) {
+		pcm_for_each_bit(i, some)
+			data[i] = pcm_random(random);
+		pcm_cells_program_words(io, page, 0, some, data);
+	} else {
+		fill_random(data + word, count * sizeof(u64), random);
+		pcm_cells_program(io, page, word, count, data + word);
+	}
+}
+
+TEST_F_TIMEOUT(mixture, of_rows_and_words_equals_one_counter_per_cell, 120)
+{
+	struct pcm_device *dev = new_disk("size=4K spare=0 scheme=none endurance=200 cov=0.25");
+	struct naive_page *naive = naive_new(dev, 0);
+	struct pcm_io *io = pcm_device_lock(dev);
+	struct pcm_page *page = pcm_medium_page(&dev->medium, io, 0);
+	u64 data[PCM_PAGE_WORDS], random = 1;
+
+	for (u32 i = 1; i <= 600; i++) {
+		program_somehow(io, page, data, &random);
+		naive_write(naive, data);
+		ASSERT_EQ(counter(dev, CELL_FLIPS), naive->total_flips);
+		ASSERT_EQ(page->stuck_cells, naive->stuck);
+		if (i % 150 == 0)
+			naive_compare(naive, page);
+	}
+	ASSERT_GT(naive->stuck, 1000);
+	pcm_device_unlock(dev);
+	free(naive);
+	end_disk(dev);
+}
+
+TEST(counters_keep_their_values_as_planes_are_added)
+{
+	struct pcm_device *dev = new_disk("size=4K cov=0.1");
+	struct pcm_io *io = pcm_device_lock(dev);
+	struct pcm_page *page = pcm_medium_page(&dev->medium, io, 0);
+	const u64 cell_5[PCM_ROW_WORDS] = { BIT(5) };
+
+	/* The second tile is short, and its planes share blocks. */
+	for (u32 tile = 0; tile < 2; tile++) {
+		struct pcm_wear *wear = &page->tiles[tile].wear;
+		u64 total = 0;
+
+		for (u64 flips = 2; flips < BIT_ULL(50); flips *= 3) {
+			pcm_wear_add(wear, io, 7, cell_5, flips);
+			total += flips;
+			ASSERT_EQ(pcm_wear_flips(wear, 7 * PCM_ROW_BITS + 5), total);
+		}
+		ASSERT_GT(wear->depth, ARRAY_SIZE(wear->near_planes));
+	}
+	pcm_device_unlock(dev);
+	end_disk(dev);
+}
+
 TEST(a_cell_fails_on_time_after_more_writes_than_a_row_counts_down)
 {
 	struct pcm_device *dev = new_disk("size=4K scheme=none retire=off endurance=2e5 cov=0.1");
@@ -92,7 +161,8 @@ static bool rewrite_is_free(const char *settings)
 	bool is_free;
 
 	fill_random(data, sizeof(data), &random);
-	write_page(dev, 0, data);
+	if (write_page(dev, 0, data))
+		fail("%s: the first write failed", settings);
 	inject(dev, 0, 77, PCM_NONE);
 	flips = counter(dev, CELL_FLIPS);
 	is_free = !write_page(dev, 0, data) && flips && flips == counter(dev, CELL_FLIPS);
@@ -110,7 +180,8 @@ TEST(rewriting_the_same_data_wears_nothing)
 	for (u32 layer = 0; layer < ARRAY_SIZE(layers); layer++)
 		for (u32 i = 0; (kind = pcm_kind_at(layers[layer], i)); i++)
 			for (const char *const *example = kind->examples; *example; example++)
-				EXPECT_TRUE(rewrite_is_free(*example));
+				if (is_selected(*example))
+					EXPECT_TRUE(rewrite_is_free(*example));
 }
 
 TEST(metadata_cells_fail_only_with_meta_wear)

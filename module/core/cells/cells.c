@@ -3,6 +3,9 @@
 #include "core/cells/faults.h"
 #include "core/cells/loops.h"
 #include "core/cells/multilevel.h"
+#include "core/cells/scalar.h"
+
+#include "core/cells/row_template.h"
 
 void pcm_cells_read_long(const struct pcm_page *page, u32 word, u32 count, u64 *dst)
 {
@@ -19,126 +22,116 @@ void pcm_cells_read_long(const struct pcm_page *page, u32 word, u32 count, u64 *
 	}
 }
 
-static const u64 none_stuck[PCM_ROW_WORDS];
-
-/* Some words of one row, and what programming them did. */
-struct run {
-	u64 *cells, *ones, *carries;
-	const u64 *stuck;
-	u64 refused;
-	u32 flips, resets;
-};
-
-static __always_inline void store_run(struct run *run, u32 count, const u64 *src)
-{
-#pragma GCC unroll 8
-	for (u32 i = 0; i < count; i++) {
-		u64 old = run->cells[i], wanted = old ^ READ_ONCE(src[i]);
-		u64 held = run->stuck ? wanted & run->stuck[i] : 0, flips = wanted ^ held;
-		u64 resets = flips & old, ones;
-
-		run->refused |= held;
-		if (!flips)
-			continue;
-		run->cells[i] = old ^ flips;
-		run->flips += hweight64(flips);
-		if (!resets)
-			continue;
-		run->resets += hweight64(resets);
-		ones = run->ones[i];
-		run->ones[i] = ones ^ resets;
-		run->carries[i] |= ones & resets;
-	}
-}
-
-static __always_inline void count_write(struct pcm_io *io, struct pcm_page *page, u32 row,
-					const struct run *run)
+static __always_inline void count_write(struct pcm_io *io, struct pcm_page *page, u32 row)
 {
 	struct pcm_tile *tile = &page->tiles[row / PCM_TILE_ROWS];
 
-	pcm_count_flips(io, run->flips, run->resets);
 	if (row < page->medium->data_rows)
 		pcm_count_line_writes(io, 1);
 	if (unlikely(pcm_margin_use(tile, row % PCM_TILE_ROWS, 1)))
 		pcm_row_examine(io, page, row);
 }
 
-/* Programs @count words, all in one row, of a tile that is counting. */
-static __always_inline bool program_counted(struct pcm_io *io, struct pcm_page *page, u32 word,
-					    u32 count, const u64 *src)
+/* For a word of a settled row. Its resets are counted at once, if @counted. */
+static __always_inline void store_word(struct pcm_io *io, struct pcm_wear *wear, u32 word,
+				       u64 wanted, u64 stuck, bool counted, struct tally *tally)
+{
+	u64 old = wear->cells[word], flips = (old ^ wanted) & ~stuck, resets = flips & old;
+
+	tally->refused |= old ^ flips ^ wanted;
+	if (!flips)
+		return;
+	wear->cells[word] = old ^ flips;
+	tally->flips += hweight64(flips);
+	tally->resets += hweight64(resets);
+	if (resets && counted)
+		pcm_wear_carry(wear, io, 0, word, resets);
+}
+
+/* Programs @count words, all in one row. */
+static __always_inline bool program_words(struct pcm_io *io, struct pcm_page *page, u32 word,
+					  u32 count, const u64 *src)
 {
 	struct pcm_tile *tile = &page->tiles[word / PCM_TILE_WORDS];
 	u32 at = word % PCM_TILE_WORDS, row = at / PCM_ROW_WORDS;
-	struct run run = { tile->wear.cells + at, tile->wear.ones + at, tile->wear.carries + at };
+	const u64 *stuck = pcm_stuck_mask(tile, row);
+	bool counted = !io->weightless;
+	struct tally tally = {};
 
-	if (tile->stuck_rows & BIT_ULL(row)) {
-		run.stuck = pcm_stuck_mask(tile, row) + at % PCM_ROW_WORDS;
-		store_run(&run, count, src);
-	} else {
-		store_run(&run, count, src);
-	}
-	if (!run.flips)
-		return !run.refused;
-
+	pcm_wear_settle(&tile->wear, io, row);
+	for (u32 i = 0; i < count; i++)
+		store_word(io, &tile->wear, at + i, READ_ONCE(src[i]),
+			   stuck ? stuck[at % PCM_ROW_WORDS + i] : 0, counted, &tally);
+	if (!tally.flips)
+		return !tally.refused;
 	tile->used_rows |= BIT_ULL(row);
-	if (pcm_wear_note_write(&tile->wear, BIT_ULL(row)))
-		pcm_wear_settle(&tile->wear, io, BIT_ULL(row));
-	count_write(io, page, word / PCM_ROW_WORDS, &run);
-	return !run.refused;
-}
-
-/* The same before the tile's first reset, or for a write whose wear is accounted for already. */
-static noinline bool program_uncounted(struct pcm_io *io, struct pcm_page *page, u32 word,
-				       u32 count, const u64 *src)
-{
-	struct pcm_tile *tile = &page->tiles[word / PCM_TILE_WORDS];
-	u32 at = word % PCM_TILE_WORDS, row = at / PCM_ROW_WORDS;
-	const u64 *stuck = (pcm_stuck_mask(tile, row) ?: none_stuck) + at % PCM_ROW_WORDS;
-	u64 *cells = tile->wear.cells + at, wanted[PCM_ROW_WORDS], resets = 0;
-	struct run run = {};
-
-	for (u32 i = 0; i < count; i++) {
-		wanted[i] = READ_ONCE(src[i]);
-		resets |= cells[i] & ~wanted[i] & ~stuck[i];
+	if (counted) {
+		pcm_count_flips(io, tally.flips, tally.resets);
+		count_write(io, page, word / PCM_ROW_WORDS);
 	}
-	if (resets && !io->weightless) {
-		pcm_wear_start_counting(&tile->wear, io);
-		return pcm_cells_program(io, page, word, count, wanted);
+	return !tally.refused;
+}
+
+static noinline __in_one_page bool program_word(struct pcm_io *io, struct pcm_page *page, u32 word,
+						const u64 *src)
+{
+	return program_words(io, page, word, 1, src);
+}
+
+static noinline __in_one_page bool program_part(struct pcm_io *io, struct pcm_page *page, u32 word,
+						u32 count, const u64 *src)
+{
+	return program_words(io, page, word, count, src);
+}
+
+/* Whether whole rows put off their counting. That takes a plane, so it waits for a first reset. */
+static __always_inline bool defers(struct pcm_io *io, struct pcm_wear *wear)
+{
+	if (unlikely(io->weightless))
+		return false;
+	if (unlikely(!wear->pending)) {
+		if (!wear->depth)
+			return false;
+		pcm_wear_add_pending(wear, io);
 	}
+	return true;
+}
 
-	/* A set that is not noted could let a second carry in. */
-	if (pcm_unsettled_rows(&tile->wear) & BIT_ULL(row))
-		pcm_wear_settle(&tile->wear, io, BIT_ULL(row));
-	for (u32 i = 0; i < count; i++) {
-		u64 flips = (cells[i] ^ wanted[i]) & ~stuck[i];
+static __always_inline void store_in_phase(const struct pcm_wear *wear, u32 row, const u64 *src,
+					   const u64 *stuck, const bool faulty, struct tally *tally)
+{
+	enum pcm_phase phase = pcm_row_phase(wear, row);
 
-		cells[i] ^= flips;
-		run.refused |= cells[i] ^ wanted[i];
-		run.flips += hweight64(flips);
+	if (phase == PCM_SETTLED)
+		store_row(wear, row, src, stuck, PCM_SETTLED, faulty, tally);
+	else if (phase == PCM_ONE_WRITE)
+		store_row(wear, row, src, stuck, PCM_ONE_WRITE, faulty, tally);
+	else if (phase == PCM_TWO_WRITES)
+		store_row(wear, row, src, stuck, PCM_TWO_WRITES, faulty, tally);
+	else
+		store_row(wear, row, src, stuck, PCM_THREE_WRITES, faulty, tally);
+}
+
+static noinline __in_one_page bool program_row(struct pcm_io *io, struct pcm_page *page, u32 index,
+					       const u64 *src)
+{
+	struct pcm_tile *tile = &page->tiles[index / PCM_TILE_ROWS];
+	u32 row = index % PCM_TILE_ROWS;
+	struct tally tally = {};
+
+	if (!defers(io, &tile->wear))
+		return program_part(io, page, index * PCM_ROW_WORDS, PCM_ROW_WORDS, src);
+	if (tile->stuck_rows & BIT_ULL(row))
+		store_in_phase(&tile->wear, row, src, pcm_stuck_mask(tile, row), true, &tally);
+	else
+		store_in_phase(&tile->wear, row, src, NULL, false, &tally);
+	tile->used_rows |= BIT_ULL(row);
+	pcm_wear_advance(&tile->wear, io, BIT_ULL(row));
+	if (tally.flips) {
+		pcm_count_flips(io, tally.flips, tally.resets);
+		count_write(io, page, index);
 	}
-	tile->used_rows |= (u64) !!run.flips << row;
-	if (run.flips && !io->weightless)
-		count_write(io, page, word / PCM_ROW_WORDS, &run);
-	return !run.refused;
-}
-
-static __always_inline bool program_in_row(struct pcm_io *io, struct pcm_page *page, u32 word,
-					   u32 count, const u64 *src)
-{
-	if (unlikely(!page->tiles[word / PCM_TILE_WORDS].wear.carries || io->weightless))
-		return program_uncounted(io, page, word, count, src);
-	return program_counted(io, page, word, count, src);
-}
-
-static noinline bool program_word(struct pcm_io *io, struct pcm_page *page, u32 word,
-				  const u64 *src)
-{
-	return program_in_row(io, page, word, 1, src);
-}
-
-static noinline bool program_row(struct pcm_io *io, struct pcm_page *page, u32 row, const u64 *src)
-{
-	return program_in_row(io, page, row * PCM_ROW_WORDS, PCM_ROW_WORDS, src);
+	return !tally.refused;
 }
 
 static noinline bool program_any(struct pcm_io *io, struct pcm_page *page, u32 word, u32 count,
@@ -150,7 +143,7 @@ static noinline bool program_any(struct pcm_io *io, struct pcm_page *page, u32 w
 		u32 run = min_t(u32, count, PCM_ROW_WORDS - word % PCM_ROW_WORDS);
 
 		verified &= run == PCM_ROW_WORDS ? program_row(io, page, word / run, src) :
-						   program_in_row(io, page, word, run, src);
+						   program_part(io, page, word, run, src);
 		word += run;
 		src += run;
 		count -= run;
@@ -167,6 +160,8 @@ bool pcm_cells_program(struct pcm_io *io, struct pcm_page *page, u32 word, u32 c
 		return program_word(io, page, word, src);
 	if (count == PCM_ROW_WORDS && word % PCM_ROW_WORDS == 0)
 		return program_row(io, page, word / PCM_ROW_WORDS, src);
+	if (word % PCM_ROW_WORDS + count <= PCM_ROW_WORDS)
+		return program_part(io, page, word, count, src);
 	return program_any(io, page, word, count, src);
 }
 
@@ -200,11 +195,10 @@ u64 pcm_cells_program_rows(struct pcm_io *io, struct pcm_page *page, u32 index, 
 	struct pcm_tile *tile = &page->tiles[index];
 	u32 first = index * PCM_TILE_ROWS, data_rows = page->medium->data_rows, row;
 	struct pcm_store store = { &tile->wear, src };
-	u64 due;
 
 	/* Only the slow way notices a tile's first reset, or leaves wear uncounted. */
 	pcm_for_each_bit(row, io->weightless ? rows : rows & tile->used_rows) {
-		if (likely(tile->wear.carries && !io->weightless))
+		if (likely(defers(io, &tile->wear)))
 			break;
 		if (!program_row(io, page, first + row, src + row * PCM_ROW_WORDS))
 			store.refused |= BIT_ULL(row);
@@ -219,9 +213,7 @@ u64 pcm_cells_program_rows(struct pcm_io *io, struct pcm_page *page, u32 index, 
 	store.stuck = tile->stuck;
 	pcm_rows_store(&store);
 	tile->used_rows |= store.changed;
-	due = pcm_wear_note_write(&tile->wear, store.changed & store.used_rows);
-	if (due)
-		pcm_wear_settle(&tile->wear, io, due);
+	pcm_wear_advance(&tile->wear, io, rows & store.used_rows);
 
 	pcm_count_flips(io, store.flips, store.resets);
 	if (first < data_rows)
@@ -229,4 +221,34 @@ u64 pcm_cells_program_rows(struct pcm_io *io, struct pcm_page *page, u32 index, 
 	pcm_for_each_bit(row, count_down(tile, store.changed))
 		pcm_row_examine(io, page, first + row);
 	return store.refused;
+}
+
+__in_one_page u64 pcm_cells_program_words(struct pcm_io *io, struct pcm_page *page, u32 index,
+					  u64 words, const u64 *src)
+{
+	struct pcm_tile *tile = &page->tiles[index];
+	bool counted = !io->weightless;
+	struct tally tally = {};
+	u64 wrong = 0, rows = 0;
+	u32 word, row;
+
+	pcm_for_each_bit(row, ~pcm_rows_in_phase(&tile->wear, PCM_SETTLED))
+		pcm_wear_settle_early(&tile->wear, io, row);
+	pcm_for_each_bit(word, words) {
+		const u64 *stuck = pcm_stuck_mask(tile, word / PCM_ROW_WORDS);
+		u64 flips = tally.flips;
+
+		tally.refused = 0;
+		store_word(io, &tile->wear, word, src[word],
+			   stuck ? stuck[word % PCM_ROW_WORDS] : 0, counted, &tally);
+		wrong |= (u64)(tally.refused != 0) << word;
+		rows |= (u64)(tally.flips != flips) << word / PCM_ROW_WORDS;
+	}
+	tile->used_rows |= rows;
+	if (counted) {
+		pcm_count_flips(io, tally.flips, tally.resets);
+		pcm_for_each_bit(row, rows)
+			count_write(io, page, index * PCM_TILE_ROWS + row);
+	}
+	return wrong;
 }

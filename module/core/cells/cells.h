@@ -14,28 +14,25 @@
 #include "core/symbols.h"
 #include "core/table.h"
 
+/* What every request needs comes first. */
 struct pcm_tile {
-	struct pcm_wear wear;
 	u64 used_rows; /* the others are all zeros, and have no stuck cell */
 	u64 stuck_rows;
 	u64 *stuck; /* a mask for each of @stuck_rows, in order */
-
-	/* When a cell of each row could fail; see faults.h. */
-	u32 clock, least_margin;
-	u32 deadlines[PCM_TILE_ROWS];
+	u32 clock, least_margin; /* with @deadlines, when a cell of each row could fail */
+	struct pcm_wear wear;
+	u64 near_stuck[2 * PCM_ROW_WORDS]; /* see near.h */
+	u32 deadlines[PCM_TILE_ROWS]; /* see faults.h */
 };
 
 struct pcm_page {
 	const struct pcm_medium *medium;
 	u32 index;
 	u32 stuck_cells, stuck_data_cells;
+	u32 met_faults; /* @stuck_cells when fast-forward last showed the scheme every fault */
+	u64 writes; /* this and @met_faults are kept by the layer above */
 	u64 aged_flips; /* fast-forwarded wear that all data cells share */
 	u64 written_at, drifted_at; /* by the disk's clock; see drift.h */
-
-	/* Kept by the layer above. */
-	u64 writes;
-	u32 met_faults; /* @stuck_cells when fast-forward last showed the scheme every fault */
-
 	struct pcm_tile tiles[];
 };
 
@@ -91,12 +88,16 @@ static inline u64 pcm_used_rows(const struct pcm_page *page, u32 tile)
 	return page->tiles[tile].used_rows;
 }
 
-/* A cold page is a chain of cache misses. This starts its first few at once. */
-static inline void pcm_page_prefetch(const struct pcm_page *page)
+/* A cold page is a chain of cache misses. This starts several at once; an emulator needs loads. */
+static inline void pcm_page_fetch(const struct pcm_medium *medium, const struct pcm_page *page)
 {
-	__builtin_prefetch(&page->tiles[0].used_rows);
-	__builtin_prefetch(&page->tiles[1].wear);
-	__builtin_prefetch(&page->tiles[1].clock);
+	const struct pcm_tile *last = &page->tiles[medium->tiles - 1];
+
+	READ_ONCE(page->tiles[0].used_rows);
+	READ_ONCE(page->tiles[0].wear.cells);
+	READ_ONCE(page->tiles[0].wear.depth);
+	READ_ONCE(last->used_rows);
+	READ_ONCE(last->wear.depth);
 }
 
 static inline bool pcm_cell_value(const struct pcm_page *page, u32 cell)
@@ -126,21 +127,28 @@ static __always_inline void pcm_cells_read(const struct pcm_page *page, u32 word
 	/* GCC would warn of the row's copy for a buffer that is too small ever to take one. */
 	bool row_fits = __builtin_object_size(dst, 0) >= PCM_ROW_WORDS * sizeof(u64);
 
-	if (count == 1)
-		*dst = *pcm_cells_at(page, word);
-	else if (row_fits && count == PCM_ROW_WORDS && word % PCM_ROW_WORDS == 0)
+	if (count == 1 || count == 2) {
+		dst[0] = *pcm_cells_at(page, word);
+		dst[count - 1] = *pcm_cells_at(page, word + count - 1);
+	} else if (row_fits && count == PCM_ROW_WORDS && word % PCM_ROW_WORDS == 0) {
 		pcm_words_copy(dst, pcm_cells_at(page, word), PCM_ROW_WORDS);
-	else
+	} else {
 		pcm_cells_read_long(page, word, count, dst);
+	}
 }
 
 /* Flips the cells that differ from @src, and returns whether all of them read back right. */
 bool pcm_cells_program(struct pcm_io *io, struct pcm_page *page, u32 word, u32 count,
 		       const u64 *src);
 
-/* The same for @rows of a tile of two-level cells, of which @src is an image. Returns the wrong rows. */
+/*
+ * The same for some @rows of a tile of two-level cells, or for some of its first 64 @words.
+ * @src is an image of the tile. Each returns those that read back wrong.
+ */
 u64 pcm_cells_program_rows(struct pcm_io *io, struct pcm_page *page, u32 tile, u64 rows,
 			   const u64 *src);
+u64 pcm_cells_program_words(struct pcm_io *io, struct pcm_page *page, u32 tile, u64 words,
+			    const u64 *src);
 
 /* What only an observer can do (faults.c). Schemes and policies must not call these. */
 

@@ -1,19 +1,27 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/cells/faults.h"
 #include "core/cells/multilevel.h"
+#include "core/cells/near.h"
+
+void pcm_stuck_grow(struct pcm_io *io, struct pcm_tile *tile, u64 stuck_rows)
+{
+	size_t old_size = pcm_stuck_size(tile);
+
+	tile->stuck_rows = stuck_rows;
+	tile->used_rows |= stuck_rows;
+	tile->stuck = pcm_near_grow(io, tile->stuck, sizeof(tile->near_stuck), old_size,
+				    pcm_stuck_size(tile));
+}
 
 static u64 *add_stuck_mask(struct pcm_io *io, struct pcm_tile *tile, u32 row)
 {
-	const size_t row_size = PCM_ROW_WORDS * sizeof(u64);
 	size_t size = pcm_stuck_size(tile);
 	u64 *mask;
 
-	tile->stuck = pcm_io_grow(io, tile->stuck, size, size + row_size);
-	tile->stuck_rows |= BIT_ULL(row);
-	tile->used_rows |= BIT_ULL(row);
+	pcm_stuck_grow(io, tile, tile->stuck_rows | BIT_ULL(row));
 	mask = pcm_stuck_mask(tile, row);
 	memmove(mask + PCM_ROW_WORDS, mask, size - (mask - tile->stuck) * sizeof(u64));
-	return memset(mask, 0, row_size);
+	return memset(mask, 0, PCM_ROW_SIZE);
 }
 
 static void mark_stuck(struct pcm_io *io, struct pcm_page *page, u32 cell,
@@ -47,9 +55,10 @@ void pcm_row_examine(struct pcm_io *io, struct pcm_page *page, u32 row)
 
 	for (u32 i = 0; i < PCM_ROW_WORDS; i++)
 		alive[i] = medium->mortal[row * PCM_ROW_WORDS + i] & ~(stuck ? stuck[i] : 0);
-	pcm_margin_set(tile, tile_row, margin);
-	if (pcm_words_zero(alive, PCM_ROW_WORDS))
+	if (pcm_words_zero(alive, PCM_ROW_WORDS)) {
+		pcm_margin_set(tile, tile_row, margin);
 		return;
+	}
 
 	most_flips = pcm_row_wear_bound(page, row, alive);
 	pcm_draw_start(&draw, &medium->lifetimes, page->index, row);

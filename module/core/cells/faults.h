@@ -10,13 +10,16 @@ static inline u64 *pcm_stuck_mask(const struct pcm_tile *tile, u32 row)
 {
 	if (!(tile->stuck_rows & BIT_ULL(row)))
 		return NULL;
-	return tile->stuck + hweight64(tile->stuck_rows & pcm_mask(row)) * PCM_ROW_WORDS;
+	return tile->stuck + hweight64(tile->stuck_rows & (BIT_ULL(row) - 1)) * PCM_ROW_WORDS;
 }
 
 static inline size_t pcm_stuck_size(const struct pcm_tile *tile)
 {
-	return hweight64(tile->stuck_rows) * PCM_ROW_WORDS * sizeof(u64);
+	return hweight64(tile->stuck_rows) * PCM_ROW_SIZE;
 }
+
+/* Makes room at the end for the masks of more @stuck_rows. */
+void pcm_stuck_grow(struct pcm_io *io, struct pcm_tile *tile, u64 stuck_rows);
 
 /*
  * A row's margin is the writes that it can take until one of its cells could fail. A write

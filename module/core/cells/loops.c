@@ -85,9 +85,8 @@ void pcm_rows_copy(u64 *dst, const u64 *src, u32 rows)
 }
 
 struct trial {
-	u64 cells[PCM_TILE_WORDS], carries[PCM_TILE_WORDS], planes[TRIAL_PLANES][PCM_TILE_WORDS];
-	u64 data[PCM_WRITES_PER_SETTLING][PCM_TILE_WORDS], copy[PCM_TILE_WORDS];
-	u64 *plane_list[TRIAL_PLANES];
+	u64 cells[PCM_TILE_WORDS], pending[PCM_TILE_WORDS], planes[TRIAL_PLANES][PCM_TILE_WORDS];
+	u64 data[PCM_NR_PHASES][PCM_TILE_WORDS], copy[PCM_TILE_WORDS];
 	struct pcm_wear wear;
 };
 
@@ -99,9 +98,10 @@ static u64 time_once(const struct pcm_loops *loops, struct trial *trial)
 	for (u32 i = 0; i < ARRAY_SIZE(trial->data); i++) {
 		struct pcm_store store = { &trial->wear, trial->data[i], U64_MAX, U64_MAX };
 
+		trial->wear.phases[0] = i & 1 ? U64_MAX : 0;
+		trial->wear.phases[1] = i & 2 ? U64_MAX : 0;
 		store_with(loops, &store);
 		copy_with(loops, trial->copy, trial->cells, PCM_TILE_ROWS);
-		pcm_wear_note_write(&trial->wear, U64_MAX);
 	}
 	settle_with(loops, &trial->wear, U64_MAX);
 	return ktime_get_ns() - start;
@@ -117,15 +117,11 @@ void pcm_loops_choose_fastest(void)
 		return;
 	for (u32 i = 0; i < ARRAY_SIZE(trial->data) * PCM_TILE_WORDS; i++)
 		trial->data[i / PCM_TILE_WORDS][i % PCM_TILE_WORDS] = pcm_random(&random);
-	for (u32 k = 0; k < TRIAL_PLANES; k++)
-		trial->plane_list[k] = trial->planes[k];
-	trial->wear = (struct pcm_wear){
-		.cells = trial->cells,
-		.ones = trial->planes[0],
-		.carries = trial->carries,
-		.planes = trial->plane_list,
-		.depth = TRIAL_PLANES,
-	};
+	pcm_wear_init(&trial->wear, trial->cells, PCM_TILE_ROWS);
+	for (; trial->wear.depth < TRIAL_PLANES; trial->wear.depth++)
+		trial->wear.planes[trial->wear.depth] = trial->planes[trial->wear.depth];
+	trial->wear.ones = trial->planes[0];
+	trial->wear.pending = trial->pending;
 
 	for (u32 round = 0; round < TRIALS; round++) {
 		for (u32 i = 0; (loops = pcm_loops_at(i)); i++) {

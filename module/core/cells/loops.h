@@ -9,7 +9,7 @@
 #include "core/cells/wear.h"
 #include "core/cpu.h"
 
-/* One write to some rows of a tile, which must be counting unless all of them are blank. */
+/* One write to some rows of a tile, which needs its pending plane unless all are blank. */
 struct pcm_store {
 	struct pcm_wear *wear;
 	const u64 *src; /* an image of the whole tile; each word is read once */
@@ -45,7 +45,7 @@ const struct pcm_loops *pcm_loops_chosen(void);
 
 /* These run the chosen version. */
 void pcm_rows_store(struct pcm_store *store);
-/* Returns the rows with a carry out of the top plane, which is left in their carries. */
+/* Adds pending carries. Returns the rows with one out of the top plane, which is left pending. */
 u64 pcm_rows_settle(const struct pcm_wear *wear, u64 rows);
 void pcm_rows_copy(u64 *dst, const u64 *src, u32 rows);
 

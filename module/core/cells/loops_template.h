@@ -1,165 +1,127 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The body of every version in loops.h. The file that includes it defines:
+ * The body of every version in loops.h. Beside what row_template.h needs, the file that
+ * includes it defines:
  *
- *	vec				a whole number of words, with C's bitwise operators
- *	TARGET				the attribute that allows its instructions
  *	FETCH(address)			starts to bring a word into the cache
- *	AHEAD				the rows to fetch before the first is used
- *	OPAQUE(vec)			makes the compiler forget where a value came from
+ *	FETCH_BLOCKS			whether that is a load, for which later work may wait
  *	bool any(vec)			whether any bit is set
- *	vec weigh(vec)			the number of bits set in each word
  *	u64 total(vec)			the sum of the words
  */
 #ifndef PCM_CELLS_LOOPS_TEMPLATE_H
 #define PCM_CELLS_LOOPS_TEMPLATE_H
 
 #include "core/cells/loops.h"
+#include "core/cells/row_template.h"
 
-#define VECS_PER_ROW (PCM_ROW_WORDS * sizeof(u64) / sizeof(vec))
+/* These need half the room of __in_one_page. */
+#define LOOP static noinline TARGET __aligned(1024)
 
-/*
- * Left to itself, the compiler works out the address of every word of a row ahead of time, and
- * spills them. Under emulation each spill costs as much as the access that it serves.
- */
-static __always_inline vec *row_in(const u64 *plane, unsigned long row)
+/* A plane is too short for the processor to find the pattern in time, so these rows are fetched. */
+#define AHEAD 16
+/* Planes above these seldom get a carry. */
+#define FETCHED_PLANES 6
+
+static __always_inline bool fetches_ahead(u64 rows, unsigned long row)
 {
-	vec *start = (vec *)plane + row * VECS_PER_ROW;
-
-	asm("" : "+r"(start));
-	return start;
+	return !FETCH_BLOCKS && rows >> row >> AHEAD & 1;
 }
 
-/* Each kind has a loop of its own, which does no more than its rows need. */
-enum row_kind {
-	BLANK, /* nothing to reset */
-	SETTLED, /* no carries yet */
-	UNSETTLED,
-	FAULTY,
-};
-
-/* Whether the row that is AHEAD of @row is one of @rows. */
-static __always_inline bool is_ahead(u64 rows, unsigned long row)
+/* A row that is settled has no pending bits to read. */
+static __always_inline void fetch_rows(const struct pcm_wear *wear, unsigned long first,
+				       const u32 count, u32 phase)
 {
-	const u32 ahead = AHEAD;
+	const u64 *cells = wear->cells, *pending = wear->pending, *ones = wear->ones;
 
-	return ahead < PCM_TILE_ROWS && rows >> row >> ahead % PCM_TILE_ROWS & 1;
+#pragma GCC unroll 16
+	for (unsigned long row = first; row < first + count; row++) {
+		FETCH(cells + row * PCM_ROW_WORDS);
+		if (phase != PCM_SETTLED || !FETCH_BLOCKS)
+			FETCH(pending + row * PCM_ROW_WORDS);
+		if (phase >= PCM_TWO_WRITES)
+			FETCH(ones + row * PCM_ROW_WORDS);
+	}
 }
 
-static __always_inline void fetch_row(const struct pcm_wear *wear, unsigned long row)
-{
-	FETCH(wear->cells + row * PCM_ROW_WORDS);
-	FETCH(wear->ones + row * PCM_ROW_WORDS);
-	FETCH(wear->carries + row * PCM_ROW_WORDS);
-}
-
-static __always_inline void fetch_first_rows(const struct pcm_wear *wear)
-{
-	const struct pcm_wear planes = { wear->cells, wear->ones, wear->carries };
-
-#pragma GCC unroll 8
-	for (unsigned long row = 0; row < AHEAD; row++)
-		fetch_row(&planes, row);
-}
-
-static __always_inline TARGET void store_kind(struct pcm_store *store, u64 rows,
-					      const enum row_kind kind)
+static __always_inline TARGET void store_alike(struct pcm_store *store, u64 rows, const u32 phase,
+					       const bool faulty)
 {
 	vec all_flips = (vec){ 0 }, all_resets = (vec){ 0 };
 	const struct pcm_wear *wear = store->wear;
 	unsigned long row;
 
 	pcm_for_each_bit(row, rows) {
-		vec *cells = row_in(wear->cells, row), *ones, *carries;
-		const vec *src = row_in(store->src, row), *stuck;
-		vec row_flips = (vec){ 0 }, refused = (vec){ 0 };
+		struct tally tally = { .resets = all_resets };
+		const vec *stuck = NULL;
 
-		if (kind != BLANK && is_ahead(rows, row))
-			fetch_row(wear, row + AHEAD);
-		if (kind != BLANK) {
-			ones = row_in(wear->ones, row);
-			carries = row_in(wear->carries, row);
-		}
-		if (kind == FAULTY)
+		if (phase != BLANK && fetches_ahead(rows, row))
+			fetch_rows(wear, row + AHEAD, 1, phase);
+		if (faulty)
 			stuck = row_in(store->stuck,
 				       hweight64(store->stuck_rows & (BIT_ULL(row) - 1)));
-
-#pragma GCC unroll 8
-		for (u32 i = 0; i < VECS_PER_ROW; i++) {
-			vec wanted = src[i], old, flips, resets;
-
-			/* Keeps the compiler from reading the source again: the host may change it. */
-			OPAQUE(wanted);
-			old = kind == BLANK ? (vec){ 0 } : cells[i];
-			flips = wanted ^ old;
-			if (kind == FAULTY) {
-				vec held = flips & stuck[i];
-
-				refused |= held;
-				OPAQUE(refused);
-				flips ^= held;
-				wanted ^= held;
-			}
-			cells[i] = wanted;
-			resets = flips & old;
-			row_flips += weigh(flips);
-			OPAQUE(row_flips);
-			if (kind == BLANK)
-				continue;
-
-			all_resets += weigh(resets);
-			OPAQUE(all_resets);
-			old = ones[i];
-			ones[i] = old ^ resets;
-			carries[i] = (old & resets) | (kind == SETTLED ? (vec){ 0 } : carries[i]);
-		}
-		all_flips += row_flips;
-		if (unlikely(!any(row_flips)))
+		store_row(wear, row, row_in(store->src, row), stuck, phase, faulty, &tally);
+		all_flips += tally.flips;
+		all_resets = tally.resets;
+		if (unlikely(!any(tally.flips)))
 			store->changed ^= BIT_ULL(row);
-		if (kind == FAULTY)
-			store->refused |= (u64)any(refused) << row;
+		if (faulty)
+			store->refused |= (u64)any(tally.refused) << row;
 	}
 	store->flips += total(all_flips);
 	store->resets += total(all_resets);
 }
 
 /* Each has all the registers to itself. */
-#define DEFINE_STORE(name, kind)                                            \
-	static noinline TARGET void name(struct pcm_store *store, u64 rows) \
-	{                                                                   \
-		store_kind(store, rows, kind);                              \
+#define DEFINE_STORE(name, phase, faulty)                 \
+	LOOP void name(struct pcm_store *store, u64 rows) \
+	{                                                 \
+		store_alike(store, rows, phase, faulty);  \
 	}
 
-DEFINE_STORE(store_blank, BLANK)
-DEFINE_STORE(store_settled, SETTLED)
-DEFINE_STORE(store_unsettled, UNSETTLED)
-DEFINE_STORE(store_faulty, FAULTY)
+DEFINE_STORE(store_blank, BLANK, false)
+DEFINE_STORE(store_first, PCM_SETTLED, false)
+DEFINE_STORE(store_second, PCM_ONE_WRITE, false)
+DEFINE_STORE(store_third, PCM_TWO_WRITES, false)
+DEFINE_STORE(store_fourth, PCM_THREE_WRITES, false)
+DEFINE_STORE(store_first_faulty, PCM_SETTLED, true)
+DEFINE_STORE(store_second_faulty, PCM_ONE_WRITE, true)
+DEFINE_STORE(store_third_faulty, PCM_TWO_WRITES, true)
+DEFINE_STORE(store_fourth_faulty, PCM_THREE_WRITES, true)
 
-static void store_rows(struct pcm_store *store)
+typedef void store_fn(struct pcm_store *store, u64 rows);
+
+static __always_inline void store_phase(struct pcm_store *store, u64 used, enum pcm_phase phase,
+					store_fn *sound, store_fn *faulty)
 {
-	u64 faulty = store->rows & store->stuck_rows;
-	u64 sound = store->rows & store->used_rows & ~faulty;
-	u64 unsettled = pcm_unsettled_rows(store->wear);
+	u64 rows = used & pcm_rows_in_phase(store->wear, phase);
 
-	/* A plane is too short for the processor to find the pattern in time. */
-	if (store->rows == U64_MAX && store->wear->carries)
-		fetch_first_rows(store->wear);
-
-	store->changed = store->rows;
-	if (store->rows & ~store->used_rows)
-		store_blank(store, store->rows & ~store->used_rows);
-	if (sound & ~unsettled)
-		store_settled(store, sound & ~unsettled);
-	if (sound & unsettled)
-		store_unsettled(store, sound & unsettled);
-	if (faulty)
-		store_faulty(store, faulty);
+	if (rows & ~store->stuck_rows)
+		sound(store, rows & ~store->stuck_rows);
+	if (rows & store->stuck_rows)
+		faulty(store, rows & store->stuck_rows);
 }
 
-static __always_inline void fetch_planes(const struct pcm_wear *wear, unsigned long row)
+LOOP void store_rows(struct pcm_store *store)
 {
-	for (u32 k = 1; k < min_t(u32, wear->depth, 6); k++)
-		FETCH(wear->planes[k] + row * PCM_ROW_WORDS);
+	const struct pcm_wear *wear = store->wear;
+	u64 used = store->rows & store->used_rows;
+
+	store->changed = store->rows;
+	if (used != store->rows)
+		store_blank(store, store->rows & ~used);
+	/* Fewer rows are mostly a retry, which finds them in the cache. */
+	if (used == U64_MAX) {
+		if (wear->phases[1])
+			fetch_rows(wear, 0, AHEAD, PCM_TWO_WRITES);
+		else if (wear->phases[0])
+			fetch_rows(wear, 0, AHEAD, PCM_ONE_WRITE);
+		else
+			fetch_rows(wear, 0, AHEAD, PCM_SETTLED);
+	}
+	store_phase(store, used, PCM_SETTLED, store_first, store_first_faulty);
+	store_phase(store, used, PCM_ONE_WRITE, store_second, store_second_faulty);
+	store_phase(store, used, PCM_TWO_WRITES, store_third, store_third_faulty);
+	store_phase(store, used, PCM_THREE_WRITES, store_fourth, store_fourth_faulty);
 }
 
 /* Adds @carry into a row of a plane, and returns whether any carry goes on. */
@@ -178,25 +140,39 @@ static __always_inline TARGET bool add_carries(vec *bits, vec *carry)
 	return any(left);
 }
 
-static TARGET u64 settle_rows(const struct pcm_wear *wear, u64 rows)
+static __always_inline void fetch_planes(const struct pcm_wear *wear, u64 rows)
+{
+	const u64 *planes[FETCHED_PLANES];
+	unsigned long row;
+
+#pragma GCC unroll 8
+	for (u32 k = 1; k < FETCHED_PLANES; k++)
+		planes[k] = wear->planes[min(k, wear->depth - 1U)];
+	pcm_for_each_bit(row, rows) {
+#pragma GCC unroll 8
+		for (u32 k = 1; k < FETCHED_PLANES; k++)
+			FETCH(planes[k] + row * PCM_ROW_WORDS);
+	}
+}
+
+LOOP u64 settle_rows(const struct pcm_wear *wear, u64 rows)
 {
 	u64 overflowed = 0;
 	unsigned long row;
 
-	if (rows == U64_MAX)
-		for (row = 0; row < min(AHEAD, 16); row++)
-			fetch_planes(wear, row);
+	/* Scattered rows have no pattern at all. */
+	if (rows & (rows - 1))
+		fetch_planes(wear, rows == U64_MAX ? pcm_mask(AHEAD) : rows);
 	pcm_for_each_bit(row, rows) {
 		u64 *const *plane = wear->planes, *const *end = plane + wear->depth;
-		vec *bits = row_in(wear->carries, row), carry[VECS_PER_ROW], left = (vec){ 0 };
+		vec *bits = row_in(wear->pending, row), carry[VECS_PER_ROW], left = (vec){ 0 };
 		bool carrying;
 
-		if (is_ahead(rows, row))
-			fetch_planes(wear, row + AHEAD);
+		if (rows == U64_MAX && fetches_ahead(rows, row))
+			fetch_planes(wear, BIT_ULL(row + AHEAD));
 #pragma GCC unroll 8
 		for (u32 i = 0; i < VECS_PER_ROW; i++) {
 			carry[i] = bits[i];
-			bits[i] = (vec){ 0 };
 			left |= carry[i];
 		}
 		for (carrying = any(left); carrying && ++plane < end;)
@@ -205,7 +181,7 @@ static TARGET u64 settle_rows(const struct pcm_wear *wear, u64 rows)
 			continue;
 
 		overflowed |= BIT_ULL(row);
-		bits = row_in(wear->carries, row);
+		bits = row_in(wear->pending, row);
 #pragma GCC unroll 8
 		for (u32 i = 0; i < VECS_PER_ROW; i++)
 			bits[i] = carry[i];
@@ -213,7 +189,7 @@ static TARGET u64 settle_rows(const struct pcm_wear *wear, u64 rows)
 	return overflowed;
 }
 
-static TARGET void copy_rows(u64 *dst, const u64 *src, u32 rows)
+LOOP void copy_rows(u64 *dst, const u64 *src, u32 rows)
 {
 	const vec *from = (const vec *)src, *end = from + rows * VECS_PER_ROW;
 

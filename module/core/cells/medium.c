@@ -2,6 +2,9 @@
 /* The pages of the medium, made as they are first used. */
 #include "core/cells/ageing.h"
 #include "core/cells/faults.h"
+#include "core/cells/near.h"
+
+#define NEAR_ROWS 8
 
 /* Of the changes that random data makes, half are steps down. */
 static u32 random_rate(const struct pcm_config *config)
@@ -24,8 +27,8 @@ int pcm_medium_init(struct pcm_medium *medium, struct pcm_env *env, u32 pages, u
 	medium->random_rate = random_rate(&env->config);
 	medium->tiles = DIV_ROUND_UP(rows, PCM_TILE_ROWS);
 	pcm_lifetimes_init(&medium->lifetimes, &env->config);
-	medium->mortal = pcm_env_alloc(env, rows * PCM_ROW_WORDS * sizeof(u64));
-	medium->existing = pcm_env_alloc(env, rows * PCM_ROW_WORDS * sizeof(u64));
+	medium->mortal = pcm_env_alloc(env, rows * PCM_ROW_SIZE);
+	medium->existing = pcm_env_alloc(env, rows * PCM_ROW_SIZE);
 	if (!medium->mortal || !medium->existing)
 		return -ENOMEM;
 	return pcm_table_init(&medium->pages, env, pages, sizeof(struct pcm_page *));
@@ -63,15 +66,46 @@ u32 pcm_cell_number(const struct pcm_medium *medium, u32 cell)
 	return cell / stride * cells + cell % stride / 2;
 }
 
+static u32 rows_in(const struct pcm_medium *medium, u32 tile)
+{
+	return min_t(u32, medium->rows - tile * PCM_TILE_ROWS, PCM_TILE_ROWS);
+}
+
+/* The cells of a last tile this short, as most metadata is, end the page's own block. */
+static bool is_near(const struct pcm_medium *medium, u32 tile)
+{
+	return rows_in(medium, tile) <= NEAR_ROWS;
+}
+
+static size_t near_offset(const struct pcm_medium *medium)
+{
+	return ALIGN(sizeof(struct pcm_page) + medium->tiles * sizeof(struct pcm_tile),
+		     PCM_ROW_SIZE);
+}
+
+static size_t block_size_of(const struct pcm_medium *medium)
+{
+	u32 last = medium->tiles - 1;
+
+	return near_offset(medium) + is_near(medium, last) * rows_in(medium, last) * PCM_ROW_SIZE;
+}
+
 struct pcm_page *pcm_page_alloc(const struct pcm_medium *medium, struct pcm_io *io, u32 index)
 {
-	struct pcm_page *page = pcm_io_alloc(io, struct_size(page, tiles, medium->tiles));
+	struct pcm_page *page = pcm_io_alloc(io, block_size_of(medium));
 
 	page->medium = medium;
 	page->index = index;
-	for (u32 i = 0; i < medium->tiles; i++)
-		pcm_wear_init(&page->tiles[i].wear, io,
-			      min_t(u32, medium->rows - i * PCM_TILE_ROWS, PCM_TILE_ROWS));
+	for (u32 i = 0; i < medium->tiles; i++) {
+		struct pcm_tile *tile = &page->tiles[i];
+		u32 rows = rows_in(medium, i);
+
+		pcm_wear_init(&tile->wear,
+			      is_near(medium, i) ? (void *)page + near_offset(medium) :
+						   pcm_io_alloc(io, rows * PCM_ROW_SIZE),
+			      rows);
+		tile->stuck = tile->near_stuck;
+	}
 	return page;
 }
 
@@ -92,9 +126,12 @@ static void free_page_cells(struct pcm_medium *medium, struct pcm_page *page)
 		struct pcm_tile *tile = &page->tiles[i];
 
 		pcm_wear_exit(&tile->wear, medium->env);
-		pcm_free(medium->env, tile->stuck, pcm_stuck_size(tile));
+		if (!is_near(medium, i))
+			pcm_free(medium->env, tile->wear.cells, tile->wear.rows * PCM_ROW_SIZE);
+		pcm_near_free(medium->env, tile->stuck, sizeof(tile->near_stuck),
+			      pcm_stuck_size(tile));
 	}
-	pcm_free(medium->env, page, struct_size(page, tiles, medium->tiles));
+	pcm_free(medium->env, page, block_size_of(medium));
 }
 
 void pcm_medium_forget_page(struct pcm_medium *medium, u32 index)

@@ -6,7 +6,7 @@
 #define MAX_PLANES 58
 #define MAX_COUNT BIT_ULL(60)
 
-/* Carries are added in on the way, so the format knows nothing of them. */
+/* Pending bits are added in on the way, so the format knows nothing of them. */
 static void stream_counters(struct pcm_stream *stream, struct pcm_wear *wear)
 {
 	for (u32 row = 0; row < wear->rows && !stream->error; row++) {
@@ -26,14 +26,15 @@ static void stream_counters(struct pcm_stream *stream, struct pcm_wear *wear)
 
 static void stream_tile(struct pcm_stream *stream, struct pcm_tile *tile, const u64 *mortal)
 {
+	u64 stuck_rows = tile->stuck_rows;
 	u32 rows = tile->wear.rows;
 
-	pcm_stream_bytes(stream, tile->wear.cells, rows * PCM_ROW_WORDS * sizeof(u64));
+	pcm_stream_bytes(stream, tile->wear.cells, rows * PCM_ROW_SIZE);
 	stream_counters(stream, &tile->wear);
 
-	pcm_stream_u64(stream, &tile->stuck_rows, pcm_mask(rows));
-	if (stream->loading && tile->stuck_rows)
-		tile->stuck = pcm_io_alloc(stream->io, pcm_stuck_size(tile));
+	pcm_stream_u64(stream, &stuck_rows, pcm_mask(rows));
+	if (stream->loading)
+		pcm_stuck_grow(stream->io, tile, stuck_rows);
 	pcm_stream_bytes(stream, tile->stuck, pcm_stuck_size(tile));
 
 	for (u32 row = 0; row < rows; row++) {
@@ -46,7 +47,7 @@ static void stream_tile(struct pcm_stream *stream, struct pcm_tile *tile, const 
 		pcm_stream_u32(stream, &margin, U32_MAX);
 		pcm_stream_require(stream, margin, "a row has no margin");
 		pcm_margin_set(tile, row, margin);
-		if (stuck || !pcm_words_zero(tile->wear.cells + row * PCM_ROW_WORDS, PCM_ROW_WORDS))
+		if (!pcm_words_zero(tile->wear.cells + row * PCM_ROW_WORDS, PCM_ROW_WORDS))
 			tile->used_rows |= BIT_ULL(row);
 	}
 }

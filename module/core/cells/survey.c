@@ -18,13 +18,8 @@ static u32 slice_flips(const struct pcm_wear *wear, u32 word, u64 planes[64])
 	u64 carry = 0;
 
 	planes[0] = wear->cells[word];
-	for (u32 k = 0; k < depth; k++) {
-		u64 a = k < wear->depth ? wear->planes[k][word] : 0;
-		u64 b = k == 1 && wear->carries ? wear->carries[word] : 0;
-
-		planes[k + 1] = a ^ b ^ carry;
-		carry = (a & b) | (carry & (a ^ b));
-	}
+	for (u32 k = 0; k < depth; k++)
+		planes[k + 1] = pcm_wear_slice(wear, word, k, &carry);
 	return depth + 1;
 }
 

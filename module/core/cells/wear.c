@@ -1,67 +1,92 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/cells/loops.h"
+#include "core/cells/near.h"
 
 static size_t plane_size(const struct pcm_wear *wear)
 {
-	return wear->rows * PCM_ROW_WORDS * sizeof(u64);
+	return wear->rows * PCM_ROW_SIZE;
 }
 
-void pcm_wear_init(struct pcm_wear *wear, struct pcm_io *io, u32 rows)
+/* Short planes lie end to end, so that a carry through them stays in one page. */
+static u32 planes_per_block(const struct pcm_wear *wear)
+{
+	return PCM_TILE_ROWS / wear->rows;
+}
+
+void pcm_wear_init(struct pcm_wear *wear, u64 *cells, u32 rows)
 {
 	wear->rows = rows;
-	wear->cells = pcm_io_alloc(io, plane_size(wear));
+	wear->cells = cells;
+	wear->planes = wear->near_planes;
 }
 
 void pcm_wear_exit(struct pcm_wear *wear, struct pcm_env *env)
 {
-	for (u32 k = 0; k < wear->depth; k++)
-		pcm_free(env, wear->planes[k], plane_size(wear));
-	pcm_free(env, wear->planes, wear->depth * sizeof(*wear->planes));
-	pcm_free(env, wear->carries, plane_size(wear));
-	pcm_free(env, wear->cells, plane_size(wear));
+	const u32 per_block = planes_per_block(wear);
+
+	for (u32 k = 0; k < wear->depth; k += per_block)
+		pcm_free(env, wear->planes[k], min(wear->depth - k, per_block) * plane_size(wear));
+	pcm_near_free(env, wear->planes, sizeof(wear->near_planes),
+		      wear->depth * sizeof(*wear->planes));
+	pcm_free(env, wear->pending, plane_size(wear));
 }
 
-static void add_plane(struct pcm_wear *wear, struct pcm_io *io)
+u64 *pcm_wear_add_plane(struct pcm_wear *wear, struct pcm_io *io)
 {
-	size_t size = wear->depth * sizeof(*wear->planes);
+	const u32 top = wear->depth++, below = top % planes_per_block(wear), first = top - below;
+	u64 *block;
 
-	wear->planes = pcm_io_grow(io, wear->planes, size, size + sizeof(*wear->planes));
-	wear->planes[wear->depth++] = pcm_io_alloc(io, plane_size(wear));
-}
-
-void pcm_wear_start_counting(struct pcm_wear *wear, struct pcm_io *io)
-{
-	if (!wear->depth)
-		add_plane(wear, io);
+	wear->planes = pcm_near_grow(io, wear->planes, sizeof(wear->near_planes),
+				     top * sizeof(*wear->planes),
+				     (top + 1) * sizeof(*wear->planes));
+	block = pcm_io_grow(io, wear->planes[first], below * plane_size(wear),
+			    (below + 1) * plane_size(wear));
+	for (u32 i = 0; i <= below; i++)
+		wear->planes[first + i] = block + i * wear->rows * PCM_ROW_WORDS;
 	wear->ones = wear->planes[0];
-	wear->carries = pcm_io_alloc(io, plane_size(wear));
+	return wear->planes[top];
 }
 
-void pcm_wear_settle(struct pcm_wear *wear, struct pcm_io *io, u64 rows)
+void pcm_wear_add_pending(struct pcm_wear *wear, struct pcm_io *io)
 {
-	u64 overflowed = pcm_rows_settle(wear, rows);
+	wear->pending = pcm_io_alloc(io, plane_size(wear));
+}
+
+/* The plane that a row's pending bits belong to, or PCM_NONE. */
+static u32 pending_plane(const struct pcm_wear *wear, u32 row)
+{
+	enum pcm_phase phase = pcm_row_phase(wear, row);
+
+	return phase == PCM_SETTLED ? PCM_NONE : phase == PCM_THREE_WRITES;
+}
+
+void pcm_wear_settle_due(struct pcm_wear *wear, struct pcm_io *io, u64 rows)
+{
+	u64 overflowed = pcm_rows_settle(wear, rows), *top;
 	u32 row;
 
-	wear->unsettled[0] &= ~rows;
-	wear->unsettled[1] &= ~rows;
 	if (likely(!overflowed))
 		return;
-	add_plane(wear, io);
-	pcm_for_each_bit(row, overflowed) {
-		u64 *carries = wear->carries + row * PCM_ROW_WORDS;
-
-		pcm_words_copy(wear->planes[wear->depth - 1] + row * PCM_ROW_WORDS, carries,
+	top = pcm_wear_add_plane(wear, io);
+	pcm_for_each_bit(row, overflowed)
+		pcm_words_copy(top + row * PCM_ROW_WORDS, wear->pending + row * PCM_ROW_WORDS,
 			       PCM_ROW_WORDS);
-		memset(carries, 0, PCM_ROW_WORDS * sizeof(u64));
-	}
+}
+
+void pcm_wear_settle_early(struct pcm_wear *wear, struct pcm_io *io, u32 row)
+{
+	u32 k = pending_plane(wear, row);
+
+	for (u32 word = row * PCM_ROW_WORDS; word < (row + 1) * PCM_ROW_WORDS; word++)
+		if (wear->pending[word])
+			pcm_wear_carry(wear, io, k, word, wear->pending[word]);
+	wear->phases[0] &= ~BIT_ULL(row);
+	wear->phases[1] &= ~BIT_ULL(row);
 }
 
 void pcm_wear_add(struct pcm_wear *wear, struct pcm_io *io, u32 row, const u64 *cells, u64 flips)
 {
-	/* A change to plane 0 could bring on a second carry. */
-	if (pcm_unsettled_rows(wear) & BIT_ULL(row))
-		pcm_wear_settle(wear, io, BIT_ULL(row));
-
+	pcm_wear_settle(wear, io, row);
 	for (u32 i = 0; i < PCM_ROW_WORDS; i++) {
 		u64 resets = flips / 2, carry = 0;
 
@@ -71,7 +96,7 @@ void pcm_wear_add(struct pcm_wear *wear, struct pcm_io *io, u32 row, const u64 *
 			u64 addend = cells[i] & -(resets & 1), *plane, old;
 
 			if (k == wear->depth)
-				add_plane(wear, io);
+				pcm_wear_add_plane(wear, io);
 			plane = &wear->planes[k][row * PCM_ROW_WORDS + i];
 			old = *plane;
 			*plane = old ^ addend ^ carry;
@@ -82,12 +107,13 @@ void pcm_wear_add(struct pcm_wear *wear, struct pcm_io *io, u32 row, const u64 *
 
 u64 pcm_wear_flips(const struct pcm_wear *wear, u32 cell)
 {
+	u32 pending = pending_plane(wear, cell / PCM_ROW_BITS);
 	u64 resets = 0;
 
 	for (u32 k = 0; k < wear->depth; k++)
 		resets |= (u64)pcm_bit(wear->planes[k], cell) << k;
-	if (wear->carries)
-		resets += 2 * pcm_bit(wear->carries, cell);
+	if (pending != PCM_NONE)
+		resets += pcm_bit(wear->pending, cell) << pending;
 	return 2 * resets + pcm_bit(wear->cells, cell);
 }
 
@@ -107,19 +133,23 @@ u64 pcm_wear_bound(const struct pcm_wear *wear, u32 row, const u64 *among)
 		pcm_words_copy(leaders, ahead, PCM_ROW_WORDS);
 		resets |= BIT_ULL(k);
 	}
-	return 2 * (resets + 2 * (pcm_unsettled_rows(wear) >> row & 1)) + 1;
+	return 2 * (resets + 2 * (pcm_row_phase(wear, row) != PCM_SETTLED)) + 1;
+}
+
+u64 pcm_wear_slice(const struct pcm_wear *wear, u32 word, u32 k, u64 *carry)
+{
+	u64 a = k < wear->depth ? wear->planes[k][word] : 0;
+	u64 b = k == pending_plane(wear, word / PCM_ROW_WORDS) ? wear->pending[word] : 0;
+	u64 sum = a ^ b ^ *carry;
+
+	*carry = (a & b) | (*carry & (a ^ b));
+	return sum;
 }
 
 void pcm_wear_export(const struct pcm_wear *wear, u32 row, u32 k, u64 *carry, u64 *bits)
 {
-	const u64 *pending = k == 1 ? wear->carries : NULL;
-
-	for (u32 i = 0, at = row * PCM_ROW_WORDS; i < PCM_ROW_WORDS; i++, at++) {
-		u64 a = k < wear->depth ? wear->planes[k][at] : 0, b = pending ? pending[at] : 0;
-
-		bits[i] = a ^ b ^ carry[i];
-		carry[i] = (a & b) | (carry[i] & (a ^ b));
-	}
+	for (u32 i = 0; i < PCM_ROW_WORDS; i++)
+		bits[i] = pcm_wear_slice(wear, row * PCM_ROW_WORDS + i, k, &carry[i]);
 }
 
 u32 pcm_wear_row_depth(const struct pcm_wear *wear, u32 row)
@@ -138,6 +168,6 @@ u32 pcm_wear_row_depth(const struct pcm_wear *wear, u32 row)
 void pcm_wear_import(struct pcm_wear *wear, struct pcm_io *io, u32 row, u32 k, const u64 *bits)
 {
 	while (k >= wear->depth)
-		add_plane(wear, io);
+		pcm_wear_add_plane(wear, io);
 	pcm_words_copy(wear->planes[k] + row * PCM_ROW_WORDS, bits, PCM_ROW_WORDS);
 }

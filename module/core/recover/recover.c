@@ -4,6 +4,7 @@
  * go to and from the medium in bulk, and the scheme is called for the rest.
  */
 #include "core/cells/drift.h"
+#include "core/cells/loops.h"
 #include "core/recover/fail_cache.h"
 
 static __always_inline bool is_blank(const struct pcm_line *line)
@@ -11,6 +12,13 @@ static __always_inline bool is_blank(const struct pcm_line *line)
 	const struct pcm_area *meta = &line->scheme->meta;
 
 	return pcm_cells_zero(line->page, meta->first + line->index * meta->words, meta->words);
+}
+
+static __always_inline int decode(const struct pcm_line *line, u64 *cells)
+{
+	const struct pcm_scheme *scheme = line->scheme;
+
+	return scheme->blank_reads_plain && is_blank(line) ? 0 : scheme->ops->read(line, cells);
 }
 
 /* Whether the patterns of a page, end to end, are laid out like its first tile. */
@@ -47,7 +55,7 @@ static bool writes_in_bulk(const struct pcm_scheme *scheme)
 }
 
 /* For the usual layout. */
-static u64 marked_lines(const struct pcm_line *line)
+static __always_inline u64 marked_lines(const struct pcm_line *line)
 {
 	u64 marked = 0;
 	u32 row;
@@ -66,37 +74,14 @@ static u64 marked_lines(const struct pcm_line *line)
 	return marked;
 }
 
-u64 pcm_rows_program_meta(const struct pcm_line *line, u64 lines, u64 *meta)
-{
-	const u64 *stored = pcm_tile_cells(line, PCM_META_TILE);
-	u64 rows = 0, wrong = 0;
-	u32 row, i;
-
-	for (row = 0; row < PCM_TILE_ROWS / PCM_ROW_WORDS; row++) {
-		u8 given = lines >> row * PCM_ROW_WORDS;
-
-		if (!given)
-			continue;
-		rows |= BIT_ULL(row);
-		pcm_for_each_bit(i, (u8)~given)
-			meta[row * PCM_ROW_WORDS + i] = stored[row * PCM_ROW_WORDS + i];
-	}
-	if (!rows)
-		return 0;
-	pcm_for_each_bit(row,
-			 pcm_cells_program_rows(line->io, line->page, PCM_META_TILE, rows, meta))
-		for (i = row * PCM_ROW_WORDS; i < (row + 1) * PCM_ROW_WORDS; i++)
-			wrong |= (u64)(meta[i] != stored[i]) << i;
-	return wrong;
-}
-
-static int read_marked_lines(struct pcm_line *line, u64 *patterns)
+static int read_usual_page(struct pcm_line *line, u64 *patterns)
 {
 	const struct pcm_scheme_ops *ops = line->scheme->ops;
 	u64 marked = marked_lines(line);
 	int ret = 0;
 	u32 index;
 
+	pcm_rows_copy(patterns, pcm_tile_cells(line, PCM_DATA_TILE), PCM_TILE_ROWS);
 	if (marked && ops->read_rows && !line->scheme->line_by_line) {
 		ops->read_rows(line, marked, patterns);
 		return 0;
@@ -109,26 +94,27 @@ static int read_marked_lines(struct pcm_line *line, u64 *patterns)
 	return ret;
 }
 
-int pcm_patterns_read(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, u64 *patterns)
+__in_one_page int pcm_patterns_read(struct pcm_scheme *scheme, struct pcm_io *io, u32 page,
+				    u64 *patterns)
 {
 	struct pcm_line line = { scheme, io, pcm_medium_page(scheme->medium, io, page) };
 	bool bulk = fills_one_tile(scheme);
 	int ret = 0;
 
+	pcm_page_fetch(scheme->medium, line.page);
 	if (unlikely(scheme->env->config.drift.guard))
 		pcm_page_drift(line.page);
 	pcm_count_line_reads(io, accesses_for(scheme, scheme->lines));
+	if (scheme->blank_reads_plain && has_usual_layout(scheme))
+		return read_usual_page(&line, patterns);
 	if (bulk)
 		pcm_cells_read(line.page, 0, PCM_TILE_WORDS, patterns);
-	if (scheme->blank_reads_plain && has_usual_layout(scheme))
-		return read_marked_lines(&line, patterns);
 	for (; line.index < scheme->lines; line.index++) {
 		u64 *pattern = patterns + line.index * scheme->words;
 
 		if (!bulk)
 			pcm_line_read(&line, pattern);
-		if (!(scheme->blank_reads_plain && is_blank(&line)) &&
-		    scheme->ops->read(&line, pattern))
+		if (decode(&line, pattern))
 			ret = -EIO;
 	}
 	return ret;
@@ -136,12 +122,8 @@ int pcm_patterns_read(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, u6
 
 static __always_inline bool holds(const struct pcm_line *line, const u64 *pattern, u64 *stored)
 {
-	const struct pcm_scheme *scheme = line->scheme;
-
 	pcm_line_read(line, stored);
-	if (!(scheme->blank_reads_plain && is_blank(line)) && scheme->ops->read(line, stored))
-		return false;
-	return pcm_words_equal(stored, pattern, scheme->words);
+	return !decode(line, stored) && pcm_words_equal(stored, pattern, line->scheme->words);
 }
 
 static __always_inline int write_line(const struct pcm_line *line, const u64 *source)
@@ -188,14 +170,14 @@ static u64 write_blank_lines(struct pcm_line *line, const u64 *patterns, u32 fir
 	return rows & ~pcm_cells_program_rows(line->io, line->page, PCM_DATA_TILE, rows, patterns);
 }
 
-int pcm_patterns_write(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, const u64 *patterns,
-		       u32 first, u32 end)
+__in_one_page int pcm_patterns_write(struct pcm_scheme *scheme, struct pcm_io *io, u32 page,
+				     const u64 *patterns, u32 first, u32 end)
 {
 	struct pcm_line line = { scheme, io, pcm_medium_page(scheme->medium, io, page) };
 	u64 done = 0;
 	int ret = 0;
 
-	pcm_page_prefetch(line.page);
+	pcm_page_fetch(scheme->medium, line.page);
 	if (unlikely(scheme->env->config.drift.guard))
 		pcm_page_restart_drift(line.page);
 	pcm_page_count_write(io, line.page);

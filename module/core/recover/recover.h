@@ -123,7 +123,11 @@ static inline const u64 *pcm_tile_cells(const struct pcm_line *line, u32 tile)
 }
 
 /* Programs one word of metadata for each of @lines. Returns the lines that read back wrong. */
-u64 pcm_rows_program_meta(const struct pcm_line *line, u64 lines, u64 *meta);
+static inline u64 pcm_rows_program_meta(const struct pcm_line *line, u64 lines, const u64 *meta)
+{
+	return lines ? pcm_cells_program_words(line->io, line->page, PCM_META_TILE, lines, meta) :
+		       0;
+}
 
 /* For schemes. Programming is differential, and returns whether the cells read back right. */
 
@@ -197,6 +201,13 @@ static inline void pcm_line_read_meta(const struct pcm_line *line, u64 *meta)
 static inline bool pcm_line_program_meta(const struct pcm_line *line, const u64 *meta)
 {
 	return pcm_area_program(line, &line->scheme->meta, meta);
+}
+
+/* Programs @meta, and leaves in it what the cells really hold. */
+static inline void pcm_line_store_meta(const struct pcm_line *line, u64 *meta)
+{
+	if (!pcm_line_program_meta(line, meta))
+		pcm_line_read_meta(line, meta);
 }
 
 static inline void pcm_line_read_page_meta(const struct pcm_line *line, u64 *meta)
