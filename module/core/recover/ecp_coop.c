@@ -109,8 +109,7 @@ static void apply(const struct pcm_line *line, const struct claim *claim, const 
 		pcm_line_read_meta(&holder, meta);
 		if (pattern) {
 			pcm_ecp_set_replacements(table, meta, entries, pcm_ecp_all(table), pattern);
-			if (!pcm_line_program_meta(&holder, meta))
-				pcm_line_read_meta(&holder, meta);
+			pcm_line_store_meta(&holder, meta);
 		}
 		pcm_ecp_correct(table, meta, entries, pcm_ecp_all(table), cells);
 	}

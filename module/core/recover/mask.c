@@ -32,12 +32,6 @@ struct system {
 	u32 words;
 };
 
-static void add_words(u64 *sum, const u64 *term, u32 words)
-{
-	for (u32 i = 0; i < words; i++)
-		sum[i] ^= term[i];
-}
-
 static void add_product(const struct pcm_scheme *scheme, u64 *cells, const u64 *d)
 {
 	const struct mask *mask = scheme->state;
@@ -45,8 +39,8 @@ static void add_product(const struct pcm_scheme *scheme, u64 *cells, const u64 *
 
 	for (u32 i = 0; i < mask->words; i++)
 		pcm_for_each_bit(bit, d[i])
-			add_words(cells, mask->columns + (i * 64 + bit) * scheme->words,
-				  scheme->words);
+			pcm_words_xor(cells, mask->columns + (i * 64 + bit) * scheme->words,
+				      scheme->words);
 }
 
 static int mask_read(const struct pcm_line *line, u64 *pattern)
@@ -74,7 +68,7 @@ static bool add_equation(struct system *system, u64 *row, bool sum)
 				pcm_bit_assign(system->sums, pivot, sum);
 				return true;
 			}
-			add_words(row, filed, words);
+			pcm_words_xor(row, filed, words);
 			sum ^= pcm_bit(system->sums, pivot);
 		}
 	}
@@ -138,7 +132,7 @@ static bool plan(const struct pcm_line *line, const struct pcm_known *known, con
 	if (!eliminate(line, &system, known->stuck, wrong, known->meta_stuck))
 		return false;
 	substitute(&system, change);
-	add_words(d, change, system.words);
+	pcm_words_xor(d, change, system.words);
 	add_product(scheme, cells, change);
 	return true;
 }

@@ -14,22 +14,13 @@ static u64 *buffer(const struct pcm_line *line, enum buffer which)
 	return (u64 *)pcm_scratch(line->io, bch->buffers) + which * bch->words;
 }
 
-static void copy_bits(u64 *dst, u32 to, const u64 *src, u32 from, u32 count)
-{
-	for (u32 done = 0; done < count; done += 64) {
-		u32 width = min(count - done, 64U);
-
-		pcm_field_assign(dst, to + done, width, pcm_field(src, from + done, width));
-	}
-}
-
 /* Completes an image whose pattern is in place. */
 static void read_meta(const struct pcm_line *line, u64 *image)
 {
 	u64 *meta = buffer(line, META);
 
 	pcm_line_read_meta(line, meta);
-	copy_bits(image, line->scheme->bits, meta, 0, line->scheme->meta_bits);
+	pcm_bits_copy(image, line->scheme->bits, meta, 0, line->scheme->meta_bits);
 }
 
 /* Programs bits @first to @end - 1 of the image, which lie in the metadata. */
@@ -38,7 +29,7 @@ static void program_meta(const struct pcm_line *line, const u64 *image, u32 firs
 	u64 *meta = buffer(line, META);
 
 	pcm_line_read_meta(line, meta);
-	copy_bits(meta, first - line->scheme->bits, image, first, end - first);
+	pcm_bits_copy(meta, first - line->scheme->bits, image, first, end - first);
 	pcm_line_program_meta(line, meta);
 }
 

@@ -72,13 +72,6 @@ static int ecp_read(const struct pcm_line *line, u64 *pattern)
 	return 0;
 }
 
-/* Leaves what the cells really hold in @meta. */
-static void store_meta(const struct pcm_line *line, u64 *meta)
-{
-	if (!pcm_line_program_meta(line, meta))
-		pcm_line_read_meta(line, meta);
-}
-
 static void store_replacements(const struct pcm_line *line, u64 *meta, const u64 *pattern)
 {
 	const struct ecp *ecp = line->scheme->state;
@@ -90,7 +83,7 @@ static void store_replacements(const struct pcm_line *line, u64 *meta, const u64
 			pcm_field_assign(meta, replacement_bit(ecp, entry), 2,
 					 pcm_field(pattern, bit, 2));
 	}
-	store_meta(line, meta);
+	pcm_line_store_meta(line, meta);
 }
 
 /* The unused entries that outrank any that name the cell at @bit. */
@@ -133,7 +126,7 @@ static int ecp_write(const struct pcm_line *line, const u64 *pattern)
 		if (!usable)
 			return -EIO;
 		point(scheme, meta, __ffs64(usable), bit);
-		store_meta(line, meta);
+		pcm_line_store_meta(line, meta);
 		tried |= BIT_ULL(__ffs64(usable));
 	}
 }

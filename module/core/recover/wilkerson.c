@@ -115,16 +115,6 @@ static int load(const struct pcm_line *line, struct fixes *fixes)
 	return ret;
 }
 
-/* Within one string, it can only move bits down. */
-static void copy_bits(u64 *dst, u32 to, const u64 *src, u32 from, u32 count)
-{
-	for (u32 done = 0; done < count; done += 64) {
-		u32 run = min(count - done, 64U);
-
-		pcm_field_assign(dst, to + done, run, pcm_field(src, from + done, run));
-	}
-}
-
 /* The end of the cells in use that follow skipped pair @i. */
 static u32 run_end(const struct pcm_line *line, const struct fixes *fixes, u32 i)
 {
@@ -140,8 +130,8 @@ static int wilkerson_read(const struct pcm_line *line, u64 *pattern)
 	for (u32 i = 0; i < fixes.count; i++) {
 		u32 from = fixes.skipped[i] + PAIR;
 
-		copy_bits(pattern, from - (i + 1) * PAIR, pattern, from,
-			  run_end(line, &fixes, i) - from);
+		pcm_bits_copy(pattern, from - (i + 1) * PAIR, pattern, from,
+			      run_end(line, &fixes, i) - from);
 	}
 	pcm_for_each_bit(entry, fixes.serving) {
 		pcm_field_assign(pattern, patch, PAIR, fixes.field[entry]);
@@ -163,7 +153,7 @@ static void program(const struct pcm_line *line, struct fixes *fixes, const u64 
 		u32 to = fixes->skipped[i] + PAIR;
 		u32 end = min(run_end(line, fixes, i) + PAIR, line->scheme->bits);
 
-		copy_bits(cells, to, pattern, to - (i + 1) * PAIR, end - to);
+		pcm_bits_copy(cells, to, pattern, to - (i + 1) * PAIR, end - to);
 	}
 	pcm_for_each_bit(entry, fixes->serving) {
 		set_entry(fix, fixes->meta, entry,
@@ -189,8 +179,7 @@ static void allocate(const struct pcm_line *line, u64 *meta, u32 entry, u32 cell
 	if (!(active_entries(fix, meta) & BIT(entry))) {
 		pcm_bit_assign(meta, entry == last ? full_bit(fix) : last * fix->entry_bits + entry,
 			       true);
-		if (!pcm_line_program_meta(line, meta))
-			pcm_line_read_meta(line, meta);
+		pcm_line_store_meta(line, meta);
 	}
 	if (active_entries(fix, meta) & BIT(entry)) {
 		set_entry(fix, meta, entry, cell / PAIR << PAIR);
