@@ -13,6 +13,7 @@
 #include "core/recover/outlook.h"
 
 #define PCM_AEGIS_MAX_SIDE 1021
+#define PCM_AEGIS_RECIPROCAL_SHIFT 40
 
 struct pcm_aegis {
 	struct pcm_groups groups;
@@ -46,6 +47,27 @@ struct pcm_aegis {
 static inline const struct pcm_aegis *pcm_aegis_of(const struct pcm_groups *groups)
 {
 	return container_of(groups, const struct pcm_aegis, groups);
+}
+
+/* A stuck cell can push the counter past the last slope, where it wraps. */
+static inline u32 pcm_aegis_slope(const struct pcm_aegis *aegis, u64 counter)
+{
+	return counter < aegis->slopes ? counter : counter - aegis->slopes;
+}
+
+static __always_inline u32 pcm_aegis_group(const struct pcm_aegis *aegis, u32 slope, u32 cell)
+{
+	u32 side = aegis->groups.count,
+	    column = cell * aegis->reciprocal >> PCM_AEGIS_RECIPROCAL_SHIFT;
+	u32 anchor = cell + column * (side - slope);
+
+	return anchor - (anchor * aegis->reciprocal >> PCM_AEGIS_RECIPROCAL_SHIFT) * side;
+}
+
+static __always_inline u64 *pcm_aegis_members(const struct pcm_aegis *aegis, u32 slope, u32 group,
+					      u32 words)
+{
+	return aegis->members + (slope * aegis->groups.count + group) * words;
 }
 
 /* Checks the grid, and sets the number of groups and the width of the counter. */

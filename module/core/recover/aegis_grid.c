@@ -1,19 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/recover/aegis.h"
 
-#define RECIPROCAL_SHIFT 40
-
-static u32 divide_by_b(const struct pcm_aegis *aegis, u32 n)
-{
-	return n * aegis->reciprocal >> RECIPROCAL_SHIFT;
-}
-
-/* A stuck cell can push the counter past the last slope, where it wraps. */
-static u32 slope_of(const struct pcm_aegis *aegis, u64 counter)
-{
-	return counter < aegis->slopes ? counter : counter - aegis->slopes;
-}
-
 /* The values of the counter that are worth trying. */
 static u32 counter_range(const struct pcm_plan *plan)
 {
@@ -26,15 +13,8 @@ static u32 counter_range(const struct pcm_plan *plan)
 u32 pcm_aegis_group_of(const struct pcm_groups *groups, u64 counter, u32 cell)
 {
 	const struct pcm_aegis *aegis = pcm_aegis_of(groups);
-	u32 anchor = cell + divide_by_b(aegis, cell) * (groups->count - slope_of(aegis, counter));
 
-	return anchor - divide_by_b(aegis, anchor) * groups->count;
-}
-
-static __always_inline u64 *members_of(const struct pcm_aegis *aegis, u32 slope, u32 group,
-				       u32 words)
-{
-	return aegis->members + (slope * aegis->groups.count + group) * words;
+	return pcm_aegis_group(aegis, pcm_aegis_slope(aegis, counter), cell);
 }
 
 static __always_inline void invert_by_table(const struct pcm_aegis *aegis, u32 slope, u64 set,
@@ -42,13 +22,8 @@ static __always_inline void invert_by_table(const struct pcm_aegis *aegis, u32 s
 {
 	u32 group;
 
-	pcm_for_each_bit(group, set) {
-		const u64 *members = members_of(aegis, slope, group, words);
-
-#pragma GCC unroll 8
-		for (u32 i = 0; i < words; i++)
-			cells[i] ^= members[i];
-	}
+	pcm_for_each_bit(group, set)
+		pcm_words_xor(cells, pcm_aegis_members(aegis, slope, group, words), words);
 }
 
 static void invert_run(const struct pcm_groups *groups, u64 *cells, u32 at, const u64 *set,
@@ -66,7 +41,7 @@ static void invert_run(const struct pcm_groups *groups, u64 *cells, u32 at, cons
 void pcm_aegis_invert(const struct pcm_groups *groups, u64 counter, const u64 *set, u64 *cells)
 {
 	const struct pcm_aegis *aegis = pcm_aegis_of(groups);
-	u32 slope = slope_of(aegis, counter), side = groups->count, turn = 0;
+	u32 slope = pcm_aegis_slope(aegis, counter), side = groups->count, turn = 0;
 
 	if (aegis->members) {
 		if (groups->words == PCM_ROW_WORDS)
@@ -163,7 +138,7 @@ int pcm_aegis_measure(struct pcm_scheme *scheme, struct pcm_text *err)
 	if (aegis->slopes > b)
 		return pcm_refuse(err, "slopes=%llu, but the grid has only %u", aegis->slopes, b);
 
-	aegis->reciprocal = BIT_ULL(RECIPROCAL_SHIFT) / b + 1;
+	aegis->reciprocal = BIT_ULL(PCM_AEGIS_RECIPROCAL_SHIFT) / b + 1;
 	aegis->groups.count = b;
 	aegis->groups.partition_bits = order_base_2(aegis->slopes);
 	return 0;
@@ -181,9 +156,9 @@ static int tabulate_members(struct pcm_aegis *aegis, struct pcm_env *env)
 		return -ENOMEM;
 	for (u32 slope = 0; slope < aegis->slopes; slope++)
 		for (u32 cell = 0; cell < groups->bits; cell++)
-			pcm_bit_flip(members_of(aegis, slope,
-						pcm_aegis_group_of(groups, slope, cell),
-						groups->words),
+			pcm_bit_flip(pcm_aegis_members(aegis, slope,
+						       pcm_aegis_group(aegis, slope, cell),
+						       groups->words),
 				     cell);
 	return 0;
 }

@@ -9,8 +9,9 @@
 /* A page's worth of each, in the request's scratch space. */
 struct retries {
 	u64 cells[PCM_TILE_WORDS];
-	u64 misread[PCM_TILE_WORDS]; /* after the plain try */
+	u64 misread[PCM_TILE_WORDS]; /* after the plain try; only the words marked below */
 	u64 meta[PCM_TILE_ROWS];
+	u8 misread_words[PCM_TILE_ROWS];
 };
 
 void pcm_aegis_reserve_rows(struct pcm_scheme *scheme)
@@ -30,18 +31,33 @@ static u64 flags_in(const struct pcm_groups *groups, u64 meta)
 	return meta >> groups->partition_bits & (BIT_ULL(groups->count) - 1);
 }
 
-void pcm_aegis_read_rows(const struct pcm_line *line, u64 marked, u64 *patterns)
+/* Copies a row with the groups of @flags inverted, or does nothing if there are none. */
+static __always_inline void invert_row(const struct pcm_aegis *aegis, u32 slope, u64 flags,
+				       u64 *dst, const u64 *src)
 {
-	const struct pcm_groups *groups = line->scheme->state;
+	u32 group;
+
+	pcm_for_each_bit(group, flags) {
+		const u64 *members = pcm_aegis_members(aegis, slope, group, PCM_ROW_WORDS);
+
+#pragma GCC unroll 8
+		for (u32 i = 0; i < PCM_ROW_WORDS; i++)
+			dst[i] = src[i] ^ members[i];
+		src = dst;
+	}
+}
+
+__in_one_page void pcm_aegis_read_rows(const struct pcm_line *line, u64 marked, u64 *patterns)
+{
+	const struct pcm_aegis *aegis = line->scheme->state;
 	const u64 *meta = pcm_tile_cells(line, PCM_META_TILE);
 	u32 row;
 
 	pcm_for_each_bit(row, marked) {
-		u64 flags = flags_in(groups, meta[row]);
+		u64 *pattern = patterns + row * PCM_ROW_WORDS;
 
-		if (flags)
-			pcm_aegis_invert(groups, counter_in(groups, meta[row]), &flags,
-					 patterns + row * PCM_ROW_WORDS);
+		invert_row(aegis, pcm_aegis_slope(aegis, counter_in(&aegis->groups, meta[row])),
+			   flags_in(&aegis->groups, meta[row]), pattern, pattern);
 	}
 }
 
@@ -63,44 +79,51 @@ static u64 lines_that_may_be_unchanged(const struct pcm_line *line, u64 marked, 
 	return lines;
 }
 
-/* Returns false if two of the cells that read wrong share a group. */
-static bool plan_retry(const struct pcm_groups *groups, struct retries *retries, u32 row,
-		       const u64 *stored, const u64 *pattern)
+/* Returns false unless each of the cells that read wrong has a group to itself. */
+static __always_inline bool plan_retry(const struct pcm_aegis *aegis, struct retries *retries,
+				       u32 row, u64 counter, const u64 *stored, const u64 *pattern)
 {
-	u64 *cells = retries->cells + row * PCM_ROW_WORDS;
-	u64 *misread = retries->misread + row * PCM_ROW_WORDS;
-	u64 counter = retries->meta[row], flags = 0;
-	u32 bit;
+	u32 slope = pcm_aegis_slope(aegis, counter), words = 0, i, bit;
+	u64 flags = 0;
 
-	for (u32 i = 0; i < PCM_ROW_WORDS; i++) {
-		cells[i] = READ_ONCE(pattern[i]);
-		misread[i] = cells[i] ^ stored[i];
-		pcm_for_each_bit(bit, misread[i]) {
-			u64 flag = BIT_ULL(pcm_aegis_group_of(groups, counter, i * 64 + bit));
+#pragma GCC unroll 8
+	for (i = 0; i < PCM_ROW_WORDS; i++)
+		words |= (pattern[i] != stored[i]) << i;
+	retries->misread_words[row] = words;
+	pcm_for_each_bit(i, words) {
+		u64 misread = READ_ONCE(pattern[i]) ^ stored[i];
+
+		retries->misread[row * PCM_ROW_WORDS + i] = misread;
+		pcm_for_each_bit(bit, misread) {
+			u64 flag = BIT_ULL(pcm_aegis_group(aegis, slope, i * 64 + bit));
 
 			if (flags & flag)
 				return false;
 			flags |= flag;
 		}
 	}
-	pcm_aegis_invert(groups, counter, &flags, cells);
-	retries->meta[row] |= flags << groups->partition_bits;
-	return true;
+	invert_row(aegis, slope, flags, retries->cells + row * PCM_ROW_WORDS, pattern);
+	retries->meta[row] = counter | flags << aegis->groups.partition_bits;
+	/* There are none if the host has changed its buffer meanwhile. */
+	return flags;
 }
 
 /* A line whose retry or metadata met another fault carries on with what it has learnt. */
-static int resume(const struct pcm_line *page, const struct retries *retries, u32 row, bool misread,
-		  const u64 *source)
+static noinline int resume(const struct pcm_line *page, const struct retries *retries, u32 row,
+			   bool retried, const u64 *source)
 {
 	const struct pcm_line line = pcm_sibling(page, row);
-	u64 pattern[PCM_ROW_WORDS];
+	u64 pattern[PCM_ROW_WORDS], misread[PCM_ROW_WORDS] = {};
+	u32 i;
 
 	pcm_words_copy(pattern, source, PCM_ROW_WORDS);
-	return pcm_groups_resume(&line, pattern,
-				 misread ? retries->misread + row * PCM_ROW_WORDS : NULL);
+	pcm_for_each_bit(i, retried ? retries->misread_words[row] : 0)
+		misread[i] = retries->misread[row * PCM_ROW_WORDS + i];
+	return pcm_groups_resume(&line, pattern, retried ? misread : NULL);
 }
 
-int pcm_aegis_write_rows(const struct pcm_line *line, u64 *lines, u64 marked, const u64 *patterns)
+__in_one_page int pcm_aegis_write_rows(const struct pcm_line *line, u64 *lines, u64 marked,
+				       const u64 *patterns)
 {
 	const struct pcm_aegis *aegis = line->scheme->state;
 	const struct pcm_groups *groups = &aegis->groups;
@@ -113,14 +136,12 @@ int pcm_aegis_write_rows(const struct pcm_line *line, u64 *lines, u64 marked, co
 
 	wrong = pcm_cells_program_rows(line->io, line->page, PCM_DATA_TILE, *lines & ~left,
 				       patterns);
-	pcm_for_each_bit(row, (marked | wrong) & ~left) {
-		u32 at = row * PCM_ROW_WORDS;
-
+	pcm_for_each_bit(row, marked & ~wrong)
 		retries->meta[row] = counter_in(groups, meta[row]);
-		if (wrong & BIT_ULL(row) &&
-		    !plan_retry(groups, retries, row, cells + at, patterns + at))
+	pcm_for_each_bit(row, wrong)
+		if (!plan_retry(aegis, retries, row, counter_in(groups, meta[row]),
+				cells + row * PCM_ROW_WORDS, patterns + row * PCM_ROW_WORDS))
 			left |= BIT_ULL(row);
-	}
 	if (wrong & ~left)
 		troubled = pcm_cells_program_rows(line->io, line->page, PCM_DATA_TILE,
 						  wrong & ~left, retries->cells);

@@ -45,7 +45,7 @@ static __always_inline void correct_row(const struct pcm_ecp_table *table, u64 m
 			pcm_bit_assign(cells, meta % PCM_ROW_BITS, meta >> POINTER_BITS & 1);
 }
 
-static void ecp_read_rows(const struct pcm_line *line, u64 marked, u64 *patterns)
+static __in_one_page void ecp_read_rows(const struct pcm_line *line, u64 marked, u64 *patterns)
 {
 	const struct pcm_ecp_table table = ((const struct ecp *)line->scheme->state)->table;
 	const u64 *meta = pcm_tile_cells(line, PCM_META_TILE);
@@ -61,37 +61,55 @@ static __always_inline u64 with_replacements(const struct pcm_ecp_table *table, 
 	u64 active = active_in_word(table, meta);
 
 	for (u32 at = 0; active; active >>= 1, at += ENTRY_BITS)
-		if (active & 1)
-			pcm_bit_assign(&meta, at + POINTER_BITS,
-				       pcm_bit(pattern, (meta >> at) % PCM_ROW_BITS));
+		meta ^= (active &
+			 (pcm_bit(pattern, (meta >> at) % PCM_ROW_BITS) ^
+			  meta >> (at + POINTER_BITS)) &
+			 1)
+			<< (at + POINTER_BITS);
 	return meta;
 }
 
+/* Whether the entries put right all the @cells that misread. It may say no when they do. */
+static __always_inline bool covers(const struct pcm_ecp_table *table, u64 meta, const u64 *cells,
+				   const u64 *pattern)
+{
+	u64 counted = 0; /* by pointer modulo 64, so that no cell counts twice */
+	u32 misread = 0;
+
+#pragma GCC unroll 8
+	for (u32 i = 0; i < PCM_ROW_WORDS; i++)
+		misread += hweight64(cells[i] ^ pattern[i]);
+	for (u64 active = active_in_word(table, meta); active; active >>= 1, meta >>= ENTRY_BITS)
+		counted |=
+			(active & (pcm_bit(cells, meta % PCM_ROW_BITS) ^ meta >> POINTER_BITS) & 1)
+			<< meta % 64;
+	return hweight64(counted) == misread;
+}
+
 /* Lines that need a new entry are left to ecp_write(), which repeats the rest at no cost. */
-static int ecp_write_rows(const struct pcm_line *line, u64 *lines, u64 marked, const u64 *patterns)
+static __in_one_page int ecp_write_rows(const struct pcm_line *line, u64 *lines, u64 marked,
+					const u64 *patterns)
 {
 	const struct ecp *ecp = line->scheme->state;
 	const struct pcm_ecp_table table = ecp->table;
+	const u64 *cells = pcm_tile_cells(line, PCM_DATA_TILE);
 	const u64 *stored = pcm_tile_cells(line, PCM_META_TILE);
 	u64 *meta = pcm_scratch(line->io, ecp->row_meta), wrong, left, changed = 0;
 	u32 row;
 
 	wrong = pcm_cells_program_rows(line->io, line->page, PCM_DATA_TILE, *lines, patterns);
 	pcm_for_each_bit(row, marked) {
-		meta[row] = with_replacements(&table, stored[row], patterns + row * PCM_ROW_WORDS);
-		changed |= (u64)(meta[row] != stored[row]) << row;
-	}
-	left = changed ? pcm_rows_program_meta(line, changed, meta) : 0;
+		u64 old = stored[row];
+		u64 new = with_replacements(&table, old, patterns + row * PCM_ROW_WORDS);
 
-	pcm_for_each_bit(row, wrong) {
-		const u64 *pattern = patterns + row * PCM_ROW_WORDS;
-		u64 cells[PCM_ROW_WORDS];
-
-		pcm_cells_read(line->page, row * PCM_ROW_WORDS, PCM_ROW_WORDS, cells);
-		correct_row(&table, stored[row], cells);
-		if (!pcm_words_equal(cells, pattern, PCM_ROW_WORDS))
-			left |= BIT_ULL(row);
+		meta[row] = new;
+		changed |= (u64)(new != old) << row;
 	}
+	left = pcm_rows_program_meta(line, changed, meta);
+	pcm_for_each_bit(row, wrong)
+		left |= (u64)!covers(&table, stored[row], cells + row * PCM_ROW_WORDS,
+				     patterns + row * PCM_ROW_WORDS)
+			<< row;
 	*lines = left;
 	return 0;
 }

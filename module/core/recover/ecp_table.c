@@ -26,18 +26,22 @@ void pcm_ecp_correct(const struct pcm_ecp_table *table, const u64 *meta, u64 ent
 	}
 }
 
-void pcm_ecp_set_replacements(const struct pcm_ecp_table *table, u64 *meta, u64 entries,
+bool pcm_ecp_set_replacements(const struct pcm_ecp_table *table, u64 *meta, u64 entries,
 			      struct pcm_ecp_span span, const u64 *pattern)
 {
+	bool changed = false;
 	u32 entry;
 
 	pcm_for_each_bit(entry, entries) {
 		u32 cell = pcm_ecp_pointer(table, meta, entry) - span.first;
+		u32 replacement = pcm_ecp_replacement(table, entry);
 
-		if (cell < span.count)
-			pcm_bit_assign(meta, pcm_ecp_replacement(table, entry),
-				       pcm_bit(pattern, cell));
+		if (cell < span.count && pcm_bit(meta, replacement) != pcm_bit(pattern, cell)) {
+			pcm_bit_flip(meta, replacement);
+			changed = true;
+		}
 	}
+	return changed;
 }
 
 void pcm_ecp_cover(const struct pcm_ecp_table *table, const u64 *meta, u64 entries,
@@ -68,8 +72,8 @@ static void store(const struct pcm_ecp_repair *repair)
 {
 	if (repair->store)
 		repair->store(repair);
-	else if (!pcm_line_program_meta(repair->line, repair->meta))
-		pcm_line_read_meta(repair->line, repair->meta);
+	else
+		pcm_line_store_meta(repair->line, repair->meta);
 }
 
 /*
@@ -77,8 +81,8 @@ static void store(const struct pcm_ecp_repair *repair)
  * stuck control bit can activate an entry before its time. That one still points at cell
  * 0, and counts as unused unless cell 0 needs it.
  */
-static u64 usable_entries(const struct pcm_ecp_table *table, const u64 *meta, u32 cell,
-			  bool cell_0_wrong)
+static noinline u64 usable_entries(const struct pcm_ecp_table *table, const u64 *meta, u32 cell,
+				   bool cell_0_wrong)
 {
 	u64 used = 0, unused = pcm_mask(table->entries);
 	u32 entry, serves_cell_0 = PCM_NONE;
@@ -122,7 +126,7 @@ static void activate(const struct pcm_ecp_repair *repair, u32 entry)
 	}
 }
 
-static void allocate(const struct pcm_ecp_repair *repair, u32 entry, u32 cell)
+static noinline void allocate(const struct pcm_ecp_repair *repair, u32 entry, u32 cell)
 {
 	if (!is_active(repair, entry))
 		activate(repair, entry);
@@ -140,7 +144,7 @@ static void fetch(const struct pcm_ecp_repair *repair)
 		pcm_line_read(repair->line, repair->cells);
 }
 
-int pcm_ecp_repair(const struct pcm_ecp_repair *repair)
+__in_one_page __flatten int pcm_ecp_repair(const struct pcm_ecp_repair *repair)
 {
 	const struct pcm_ecp_table *table = repair->table;
 	u64 *meta = repair->meta, tried = 0;
@@ -150,8 +154,9 @@ int pcm_ecp_repair(const struct pcm_ecp_repair *repair)
 		bool cell_0_wrong;
 		u32 cell, entry;
 
-		pcm_ecp_set_replacements(table, meta, active, pcm_ecp_all(table), repair->pattern);
-		store(repair);
+		if (pcm_ecp_set_replacements(table, meta, active, pcm_ecp_all(table),
+					     repair->pattern))
+			store(repair);
 		fetch(repair);
 		cell_0_wrong = pcm_bit(repair->cells, 0) != pcm_bit(repair->pattern, 0);
 		pcm_ecp_correct(table, meta, active, pcm_ecp_all(table), repair->cells);

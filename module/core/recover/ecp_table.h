@@ -87,7 +87,8 @@ static inline struct pcm_ecp_span pcm_ecp_all(const struct pcm_ecp_table *table)
 
 void pcm_ecp_correct(const struct pcm_ecp_table *table, const u64 *meta, u64 entries,
 		     struct pcm_ecp_span span, u64 *cells);
-void pcm_ecp_set_replacements(const struct pcm_ecp_table *table, u64 *meta, u64 entries,
+/* Returns whether any changed. */
+bool pcm_ecp_set_replacements(const struct pcm_ecp_table *table, u64 *meta, u64 entries,
 			      struct pcm_ecp_span span, const u64 *pattern);
 /* For forecasts: a cell with an entry is @exposed only if its replacement cell is stuck. */
 void pcm_ecp_cover(const struct pcm_ecp_table *table, const u64 *meta, u64 entries,
@@ -102,7 +103,7 @@ struct pcm_ecp_repair {
 	/* Programs @meta, and leaves in it what the cells hold. If NULL, it is the line's. */
 	void (*store)(const struct pcm_ecp_repair *repair);
 	void *context;
-	u64 *meta;
+	u64 *meta; /* as the cells hold it */
 	const u64 *pattern;
 	const u64 *raw; /* what the protected cells hold. If NULL, they are the line's. */
 	u64 *cells; /* left as they decode */

@@ -166,8 +166,9 @@ static u32 learn(struct pcm_fail_cache *cache, const struct pcm_line *line, stru
 	return learned;
 }
 
-__flatten bool pcm_fail_cache_program(struct pcm_fail_cache *cache, const struct pcm_line *line,
-				      struct pcm_known *known, const u64 *cells)
+__in_one_page __flatten bool pcm_fail_cache_program(struct pcm_fail_cache *cache,
+						    const struct pcm_line *line,
+						    struct pcm_known *known, const u64 *cells)
 {
 	if (pcm_line_program(line, cells))
 		return true;

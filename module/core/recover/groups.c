@@ -63,7 +63,7 @@ static bool sort_faults(struct pcm_plan *plan, u64 partition)
 	return true;
 }
 
-bool pcm_plan_try(struct pcm_plan *plan, u64 partition)
+__in_one_page bool pcm_plan_try(struct pcm_plan *plan, u64 partition)
 {
 	const struct pcm_groups *groups = plan->groups;
 
@@ -99,6 +99,13 @@ const u64 *pcm_plan_cells(struct pcm_plan *plan)
 	const struct pcm_groups *groups = plan->groups;
 	u64 *cells = plan->right + groups->set_words;
 
+	/* With no fault known, the present partition fits and no flag is set. */
+	if (!plan->known.faults && !plan->known.meta_faults && !groups->ops->store_set) {
+		for (u32 i = 0, at = pcm_groups_set_at(groups); i < groups->set_words;
+		     i++, at += 64)
+			pcm_field_assign(plan->meta, at, flags_in_word(groups, i), 0);
+		return plan->pattern;
+	}
 	if (!groups->ops->choose(plan))
 		return NULL;
 	pcm_words_copy(cells, plan->pattern, groups->words);
@@ -115,7 +122,8 @@ __flatten int pcm_groups_read(const struct pcm_line *line, u64 *pattern)
 	return 0;
 }
 
-__flatten int pcm_groups_resume(const struct pcm_line *line, const u64 *pattern, const u64 *misread)
+__in_one_page __flatten int pcm_groups_resume(const struct pcm_line *line, const u64 *pattern,
+					      const u64 *misread)
 {
 	struct pcm_groups *groups = line->scheme->state;
 	struct pcm_plan plan;

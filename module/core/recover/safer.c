@@ -60,7 +60,8 @@ static u32 safer_group_of(const struct pcm_groups *groups, u64 partition, u32 ce
 	return group;
 }
 
-static void safer_invert(const struct pcm_groups *groups, u64 partition, const u64 *set, u64 *cells)
+static __in_one_page void safer_invert(const struct pcm_groups *groups, u64 partition,
+				       const u64 *set, u64 *cells)
 {
 	/* The cells of a word that have each of the low address bits set. */
 	static const u64 having[] = { 0xaaaaaaaaaaaaaaaaULL, 0xccccccccccccccccULL,
