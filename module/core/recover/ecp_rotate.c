@@ -12,10 +12,10 @@ struct ecp_rotate {
 
 static void store_table(const struct pcm_ecp_repair *repair)
 {
-	pcm_ring_store(repair->context);
+	pcm_ring_store_meta(repair->context);
 }
 
-static int write_ring(struct pcm_ring *ring, const u64 *pattern)
+static int repair_ring(struct pcm_ring *ring, const u64 *pattern)
 {
 	const struct pcm_line *line = ring->line;
 	const struct ecp_rotate *ecp = line->scheme->state;
@@ -30,9 +30,18 @@ static int write_ring(struct pcm_ring *ring, const u64 *pattern)
 		.cells = pcm_scratch(line->io, ecp->buffers),
 	};
 
-	pcm_words_copy(ring->cells.pattern, pattern, line->scheme->words);
-	pcm_ring_store(ring);
 	return pcm_ecp_repair(&repair);
+}
+
+static int write_ring(struct pcm_ring *ring, const u64 *pattern)
+{
+	const struct pcm_scheme *scheme = ring->line->scheme;
+	const struct ecp_rotate *ecp = scheme->state;
+
+	pcm_words_copy(ring->cells.pattern, pattern, scheme->words);
+	if (pcm_ring_store(ring) && !pcm_ecp_active(&ecp->table, ring->cells.meta))
+		return 0;
+	return repair_ring(ring, pattern);
 }
 
 static u32 forecast_ring(struct pcm_forecast *forecast, const struct pcm_ring *ring,

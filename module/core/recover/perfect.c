@@ -190,7 +190,6 @@ static int perfect_init(struct pcm_scheme *scheme, struct pcm_text *err)
 		perfect->check_bits = needed;
 
 	scheme->meta_bits = perfect->check_bits;
-	scheme->idempotent = !perfect->rotor.chance;
 	perfect->rotor.ops = &ring_ops;
 	perfect->rotor.tolerance = perfect->limit;
 	pcm_rotor_init(&perfect->rotor, scheme);

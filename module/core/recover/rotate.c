@@ -7,7 +7,7 @@
 
 enum image {
 	TURNED_BACK,
-	PHYSICAL,
+	PHYSICAL, /* during a write, always what the cells hold */
 	STUCK,
 	WORN,
 	NR_IMAGES
@@ -22,6 +22,7 @@ void pcm_rotor_init(struct pcm_rotor *rotor, struct pcm_scheme *scheme)
 		rotor->position_bits = order_base_2(++rotor->ring_bits);
 		scheme->meta_bits += 1 + rotor->position_bits;
 	}
+	scheme->idempotent = true;
 	rotor->buffers =
 		pcm_scratch_reserve(scheme->env,
 				    NR_IMAGES * (scheme->words + pcm_words(scheme->meta_bits)) *
@@ -71,11 +72,12 @@ static bool ring_bit(const struct pcm_rotor *rotor, struct pcm_ring_image image,
 	return pcm_bit(bits, at);
 }
 
-/* Copies the cells in use, which start at @to in @dst and at @from in @src. */
-static __flatten void turn(const struct pcm_rotor *rotor, struct pcm_ring_image dst, u32 to,
-			   struct pcm_ring_image src, u32 from)
+/* Copies the cells in use from the @first on. They start at @to in @dst, and at @from in @src. */
+static noinline __in_one_page __flatten void turn_from(const struct pcm_rotor *rotor, u32 first,
+						       struct pcm_ring_image dst, u32 to,
+						       struct pcm_ring_image src, u32 from)
 {
-	for (u32 done = 0, run; done < rotor->used_bits; done += run) {
+	for (u32 done = first, run; done < rotor->used_bits; done += run) {
 		u32 dst_at = to + done, src_at = from + done;
 		u64 *dst_bits, *src_bits;
 
@@ -84,6 +86,12 @@ static __flatten void turn(const struct pcm_rotor *rotor, struct pcm_ring_image 
 		src_bits = locate(rotor, src, &src_at, &run);
 		pcm_bits_copy(dst_bits, dst_at, src_bits, src_at, run);
 	}
+}
+
+static void turn(const struct pcm_rotor *rotor, struct pcm_ring_image dst, u32 to,
+		 struct pcm_ring_image src, u32 from)
+{
+	turn_from(rotor, 0, dst, to, src, from);
 }
 
 static u32 position_at(const struct pcm_rotor *rotor)
@@ -116,37 +124,64 @@ static __always_inline bool program_cells(const struct pcm_ring *ring, struct pc
 
 static u32 position_in(const struct pcm_rotor *rotor, const u64 *meta)
 {
+	u32 position;
+
 	if (!rotor->position_bits)
 		return 0;
-	return (u32)pcm_field(meta, position_at(rotor), rotor->position_bits) % rotor->ring_bits;
+	/* Stuck cells can give a position of up to twice the length. */
+	position = pcm_field(meta, position_at(rotor), rotor->position_bits);
+	return position < rotor->ring_bits ? position : position - rotor->ring_bits;
 }
 
-void pcm_ring_load(struct pcm_ring *ring, const struct pcm_rotor *rotor,
-		   const struct pcm_line *line)
+/* Loads the cells in use from the @first on. */
+static __flatten void load_from(struct pcm_ring *ring, const struct pcm_rotor *rotor,
+				const struct pcm_line *line, u32 first)
 {
 	struct pcm_ring_image physical;
 
 	ring->rotor = rotor;
 	ring->line = line;
-	ring->cells = blank_image(ring, TURNED_BACK);
+	ring->cells = image_of(ring, TURNED_BACK);
+	/* The padding, and the cells that are the rotor's own. */
+	ring->cells.pattern[line->scheme->words - 1] = 0;
+	for (u32 i = 0; i < line->scheme->meta.words; i++)
+		WRITE_ONCE(ring->cells.meta[i], 0);
 	physical = read_cells(ring, PHYSICAL);
 	ring->position = position_in(rotor, physical.meta);
-	turn(rotor, ring->cells, 0, physical, ring->position);
+	turn_from(rotor, first, ring->cells, 0, physical, ring->position);
 }
 
-void pcm_ring_store(struct pcm_ring *ring)
+void pcm_ring_load(struct pcm_ring *ring, const struct pcm_rotor *rotor,
+		   const struct pcm_line *line)
 {
-	struct pcm_ring_image physical = read_cells(ring, PHYSICAL);
+	load_from(ring, rotor, line, 0);
+}
 
-	turn(ring->rotor, physical, ring->position, ring->cells, 0);
-	if (!program_cells(ring, physical))
-		turn(ring->rotor, ring->cells, 0, read_cells(ring, PHYSICAL), ring->position);
+static __always_inline bool store_from(struct pcm_ring *ring, u32 first)
+{
+	struct pcm_ring_image physical = image_of(ring, PHYSICAL);
+
+	turn_from(ring->rotor, first, physical, ring->position, ring->cells, 0);
+	if (program_cells(ring, physical))
+		return true;
+	turn_from(ring->rotor, first, ring->cells, 0, read_cells(ring, PHYSICAL), ring->position);
+	return false;
+}
+
+bool pcm_ring_store(struct pcm_ring *ring)
+{
+	return store_from(ring, 0);
+}
+
+void pcm_ring_store_meta(struct pcm_ring *ring)
+{
+	store_from(ring, ring->rotor->pattern_bits);
 }
 
 /* Flips @count ring cells from @first, to see which are stuck. Returns those, as an image. */
 static struct pcm_ring_image survey(const struct pcm_ring *ring, u32 first, u32 count)
 {
-	struct pcm_ring_image meant = read_cells(ring, PHYSICAL), stuck;
+	struct pcm_ring_image meant = read_cells(ring, STUCK), found;
 
 	for (u32 done = 0, run; done < count; done += run) {
 		u32 at = first + done;
@@ -157,10 +192,9 @@ static struct pcm_ring_image survey(const struct pcm_ring *ring, u32 first, u32 
 		pcm_field_assign(bits, at, run, ~pcm_field(bits, at, run));
 	}
 	program_cells(ring, meant);
-	stuck = read_cells(ring, STUCK);
-	for (u32 i = 0; i < image_words(ring); i++)
-		stuck.pattern[i] ^= meant.pattern[i];
-	return stuck;
+	found = read_cells(ring, PHYSICAL);
+	pcm_words_xor(meant.pattern, found.pattern, image_words(ring));
+	return meant;
 }
 
 static bool hides_a_fault(const struct pcm_ring *ring)
@@ -173,11 +207,10 @@ static bool hides_a_fault(const struct pcm_ring *ring)
 static bool write_at(struct pcm_ring *ring, u32 position, const u64 *pattern)
 {
 	const struct pcm_rotor *rotor = ring->rotor;
-	u64 *meta = read_cells(ring, PHYSICAL).meta;
+	u64 *meta = image_of(ring, PHYSICAL).meta;
 
 	pcm_field_assign(meta, position_at(rotor), rotor->position_bits, position);
-	if (!pcm_line_program_meta(ring->line, meta))
-		pcm_line_read_meta(ring->line, meta);
+	pcm_line_store_meta(ring->line, meta);
 	ring->position = position_in(rotor, meta);
 	blank_image(ring, TURNED_BACK);
 	return !rotor->ops->write(ring, pattern);
@@ -215,6 +248,15 @@ static int write_turned(struct pcm_ring *ring, const u64 *pattern, u64 *random)
 	return -EIO;
 }
 
+static bool holds(const struct pcm_rotor *rotor, const struct pcm_line *line, const u64 *pattern)
+{
+	const struct pcm_ring ring = { rotor, line };
+	u64 *stored = image_of(&ring, WORN).pattern;
+
+	return !pcm_line_decode(line, stored) &&
+	       pcm_words_equal(stored, pattern, line->scheme->words);
+}
+
 int pcm_rotor_write(const struct pcm_rotor *rotor, const struct pcm_line *line, const u64 *pattern)
 {
 	u64 place = (u64)line->page->index * line->scheme->lines + line->index;
@@ -222,13 +264,15 @@ int pcm_rotor_write(const struct pcm_rotor *rotor, const struct pcm_line *line, 
 		pcm_random_stream(pcm_random_stream(line->scheme->env->config.seed ^ rotor->chance,
 						    ~place),
 				  line->page->writes);
+	bool turn_due = rotor->chance && pcm_random_below(&random, PCM_ONE) < rotor->chance;
 	struct pcm_ring ring;
-	bool turn_due;
 
-	pcm_ring_load(&ring, rotor, line);
+	if (turn_due && holds(rotor, line, pattern))
+		return 0;
+	load_from(&ring, rotor, line, rotor->pattern_bits);
 	if (!rotor->chance)
 		return rotor->ops->write(&ring, pattern);
-	turn_due = pcm_random_below(&random, PCM_ONE) < rotor->chance && !hides_a_fault(&ring);
+	turn_due = turn_due && !hides_a_fault(&ring);
 	if (!turn_due && !rotor->ops->write(&ring, pattern))
 		return 0;
 	return write_turned(&ring, pattern, &random);

@@ -26,7 +26,10 @@ struct pcm_ring {
 };
 
 struct pcm_rotor_ops {
-	/* As a scheme's, through pcm_ring_store(). After a turn the metadata starts as zeros. */
+	/*
+	 * As a scheme's, through pcm_ring_store(). The ring comes with its metadata only, which
+	 * after a turn is zeros. Writing the pattern that the ring holds must flip no cell.
+	 */
 	int (*write)(struct pcm_ring *ring, const u64 *pattern);
 	/*
 	 * Sets the forecast's failure and unsettled, and may spoil @stuck. Marks in @worn the
@@ -59,8 +62,10 @@ void pcm_rotor_init(struct pcm_rotor *rotor, struct pcm_scheme *scheme);
 /* There is room for one ring in each pcm_io. */
 void pcm_ring_load(struct pcm_ring *ring, const struct pcm_rotor *rotor,
 		   const struct pcm_line *line);
-/* Programs ring->cells, and leaves there what the cells really hold. */
-void pcm_ring_store(struct pcm_ring *ring);
+/* Programs ring->cells, and leaves there what the cells really hold. True if that is the same. */
+bool pcm_ring_store(struct pcm_ring *ring);
+/* The same for the metadata alone. */
+void pcm_ring_store_meta(struct pcm_ring *ring);
 
 int pcm_rotor_write(const struct pcm_rotor *rotor, const struct pcm_line *line, const u64 *pattern);
 void pcm_rotor_forecast(const struct pcm_rotor *rotor, struct pcm_forecast *forecast);
