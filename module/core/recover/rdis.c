@@ -2,6 +2,7 @@
 #include "core/recover/rdis.h"
 
 #define MAX_SIDE 1024
+#define FEW_FAULTS 8
 
 static u64 *slab(const struct pcm_scheme *scheme, u32 counter, bool shifted)
 {
@@ -13,24 +14,48 @@ static u64 *slab(const struct pcm_scheme *scheme, u32 counter, bool shifted)
 	return rdis->slabs + counter * scheme->words;
 }
 
-/* Fills @sets with the cells whose counter in @dimension is 1, 2 and 3. */
-static void sort_cells(const struct pcm_scheme *scheme, const u64 *meta, u32 dimension,
-		       bool shifted, u64 *sets)
+/* Fills @set with the cells whose counter in @dimension has reached @level, if there are any. */
+static __always_inline bool gather_slabs(const struct pcm_scheme *scheme, const u64 *meta,
+					 u32 dimension, u32 level, bool shifted, u64 *set,
+					 u32 words)
 {
 	const struct rdis *rdis = scheme->state;
-	u32 end = rdis->first[dimension + 1], words = scheme->words, bit;
+	u32 end = rdis->first[dimension + 1], bit;
+	bool found = false;
 
-	memset(sets, 0, RDIS_MAX_DEPTH * words * sizeof(u64));
 	for (u32 first = rdis->first[dimension]; first < end; first += 32) {
-		u64 values = pcm_field(meta, 2 * first, 2 * min(end - first, 32U));
+		u64 low = pcm_field(meta, 2 * first, 2 * min(end - first, 32U)), high = low >> 1;
+		u64 reached = level == 1 ? high | low : level == 2 ? high : high & low;
 
-		pcm_for_each_bit(bit, (values | values >> 1) & 0x5555555555555555) {
+		pcm_for_each_bit(bit, reached & PCM_EVEN_BITS) {
 			const u64 *cells = slab(scheme, first + bit / 2, shifted);
-			u64 *set = sets + ((values >> bit & 3) - 1) * words;
 
-			for (u32 i = 0; i < words; i++)
-				set[i] |= cells[i];
+			if (found)
+				pcm_words_or(set, cells, words);
+			else
+				pcm_words_copy(set, cells, words);
+			found = true;
 		}
+	}
+	return found;
+}
+
+/* Each level inverts the subgrid in which all counters have reached it. */
+static __always_inline void invert_subgrids(const struct pcm_line *line, const u64 *meta,
+					    bool shifted, u64 *cells, u32 words)
+{
+	const struct rdis *rdis = line->scheme->state;
+	u64 *subgrid = pcm_scratch(line->io, rdis->sets), *set = subgrid + words;
+
+	for (u32 level = 1; level <= RDIS_MAX_DEPTH; level++) {
+		for (u32 d = 0; d < rdis->shape.count; d++) {
+			if (!gather_slabs(line->scheme, meta, d, level, shifted, d ? set : subgrid,
+					  words))
+				return;
+			if (d)
+				pcm_words_and(subgrid, set, words);
+		}
+		pcm_words_xor(cells, subgrid, words);
 	}
 }
 
@@ -39,21 +64,12 @@ void rdis_invert(const struct pcm_line *line, const u64 *meta, u64 *cells)
 	const struct pcm_scheme *scheme = line->scheme;
 	const struct rdis *rdis = scheme->state;
 	u64 repair = rdis->repair ? pcm_field(meta, rdis_repair_bit(rdis), rdis->repair_bits) : 0;
-	u32 words = scheme->words;
-	u64 *one = pcm_scratch(line->io, rdis->sets), *two = one + words, *three = two + words;
-	u64 *sets = three + words;
+	bool shifted = rdis->repair == RDIS_SHIFT && repair;
 
-	memset(one, 0xff, RDIS_MAX_DEPTH * words * sizeof(u64));
-	for (u32 d = 0; d < rdis->shape.count; d++) {
-		sort_cells(scheme, meta, d, rdis->repair == RDIS_SHIFT && repair, sets);
-		for (u32 i = 0; i < words; i++) {
-			one[i] &= sets[i] | sets[words + i] | sets[2 * words + i];
-			two[i] &= sets[words + i] | sets[2 * words + i];
-			three[i] &= sets[2 * words + i];
-		}
-	}
-	for (u32 i = 0; i < words; i++)
-		cells[i] ^= one[i] ^ two[i] ^ three[i];
+	if (scheme->words == PCM_ROW_WORDS)
+		invert_subgrids(line, meta, shifted, cells, PCM_ROW_WORDS);
+	else
+		invert_subgrids(line, meta, shifted, cells, scheme->words);
 	if (rdis->repair == RDIS_POINTER && repair & 1 && repair >> 1 < scheme->bits)
 		pcm_bit_flip(cells, repair >> 1);
 }
@@ -68,35 +84,60 @@ static int rdis_read(const struct pcm_line *line, u64 *pattern)
 	return 0;
 }
 
-static bool reads_right_if_plain(const struct pcm_known *known, const u64 *pattern, u32 words)
+/* With sound counters, the first level is often all that the plan would come to. */
+static bool encode_in_one_level(const struct pcm_line *line, const struct pcm_known *known,
+				const u64 *pattern, u64 *meta, u64 *cells)
 {
-	u64 wrong = 0;
+	const struct pcm_scheme *scheme = line->scheme;
+	const struct rdis *rdis = scheme->state;
+	u32 wrong = 0, bit;
+	u64 misread = 0;
 
-	for (u32 i = 0; i < words; i++)
-		wrong |= (known->value[i] ^ pattern[i]) & known->stuck[i];
-	return !wrong && !known->meta_faults && known->faults <= RDIS_MAX_FAULTS;
+	pcm_words_clear(meta, scheme->meta.words);
+	pcm_words_copy(cells, pattern, scheme->words);
+	for (u32 i = 0; i < scheme->words; i++) {
+		pcm_for_each_bit(bit, (known->value[i] ^ pattern[i]) & known->stuck[i]) {
+			u16 counters[RDIS_MAX_DIMENSIONS];
+
+			rdis_counters_of(rdis, i * 64 + bit, false, counters);
+			for (u32 d = 0; d < rdis->shape.count; d++)
+				pcm_bit_assign(meta, 2 * counters[d], true);
+			wrong++;
+		}
+	}
+	if (wrong)
+		rdis_invert(line, meta, cells);
+	for (u32 i = 0; wrong > 1 && i < scheme->words; i++)
+		misread |= (known->value[i] ^ cells[i]) & known->stuck[i];
+	return !misread;
 }
 
-static bool encode(const struct pcm_line *line, const struct pcm_known *known, const u64 *pattern,
-		   u64 *meta, u64 *cells)
+static noinline bool encode_by_plan(const struct pcm_line *line, const struct pcm_known *known,
+				    const u64 *pattern, u64 *meta, u64 *cells)
 {
 	const struct pcm_scheme *scheme = line->scheme;
 	struct rdis_plan plan;
-
-	memset(meta, 0, scheme->meta.words * sizeof(u64));
-	pcm_words_copy(cells, pattern, scheme->words);
-	if (reads_right_if_plain(known, pattern, scheme->words))
-		return true;
 
 	if (!rdis_plan_init(&plan, line, known))
 		return false;
 	for (u32 i = 0; i < plan.faults; i++)
 		plan.wrong[i] = pcm_bit(known->value, plan.cell[i]) !=
 				pcm_bit(pattern, plan.cell[i]);
+	pcm_words_clear(meta, scheme->meta.words);
 	if (!rdis_solve_one(&plan, meta))
 		return false;
+	pcm_words_copy(cells, pattern, scheme->words);
 	rdis_invert(line, meta, cells);
 	return true;
+}
+
+static bool encode(const struct pcm_line *line, const struct pcm_known *known, const u64 *pattern,
+		   u64 *meta, u64 *cells)
+{
+	if (!line->scheme->line_by_line && !known->meta_faults && known->faults <= FEW_FAULTS &&
+	    encode_in_one_level(line, known, pattern, meta, cells))
+		return true;
+	return encode_by_plan(line, known, pattern, meta, cells);
 }
 
 static int rdis_write(const struct pcm_line *line, const u64 *pattern)
@@ -174,7 +215,7 @@ static int rdis_init(struct pcm_scheme *scheme, struct pcm_text *err)
 	scheme->idempotent = rdis->cache.entries == PCM_CACHE_IDEAL;
 
 	rdis->cells = pcm_scratch_reserve(env, line_size);
-	rdis->sets = pcm_scratch_reserve(env, 2 * RDIS_MAX_DEPTH * line_size);
+	rdis->sets = pcm_scratch_reserve(env, 2 * line_size);
 	rdis->meta = pcm_scratch_reserve(env, pcm_words(scheme->meta_bits) * sizeof(u64));
 	rdis->plan = pcm_scratch_reserve(env, rdis_plan_size(scheme));
 	rdis->forecast = pcm_scratch_reserve(env, rdis_forecast_size(scheme));
