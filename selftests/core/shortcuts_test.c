@@ -57,8 +57,9 @@ TEST_F_TIMEOUT(shortcuts, of_every_scheme_match_its_line_by_line_path, 300)
 	const struct pcm_kind *kind;
 
 	for (u32 i = 0; (kind = pcm_kind_at(PCM_LAYER_RECOVER, i)); i++)
-		if (is_selected(kind->examples[0]))
-			EXPECT_TRUE(same_as_plain(kind->examples[0], &pcm_loops_portable));
+		for (const char *const *example = kind->examples; *example; example++)
+			if (is_selected(*example))
+				EXPECT_TRUE(same_as_plain(*example, &pcm_loops_portable));
 }
 
 TEST_F_TIMEOUT(shortcuts, in_every_version_of_the_loops_match_it_too, 300)
