@@ -38,7 +38,8 @@ static int read_piece(struct pcm_device *dev, struct pcm_io *io, const struct pi
 	return 0;
 }
 
-static int merge(struct pcm_device *dev, struct pcm_io *io, const struct piece *piece, char *page)
+static noinline int merge(struct pcm_device *dev, struct pcm_io *io, const struct piece *piece,
+			  char *page)
 {
 	if (!is_whole_page(piece) && pcm_logical_read(&dev->leveller, io, piece->page, (u64 *)page))
 		return -EIO;
@@ -65,7 +66,7 @@ static int store_piece(struct pcm_device *dev, struct pcm_io *io, struct piece *
 	return ret == -ENOSPC ? -EIO : ret;
 }
 
-static int discard_piece(struct pcm_device *dev, struct pcm_io *io, struct piece *piece)
+static noinline int discard_piece(struct pcm_device *dev, struct pcm_io *io, struct piece *piece)
 {
 	if (!pcm_logical_has_data(&dev->leveller, piece->page))
 		return 0;
@@ -96,8 +97,16 @@ static int run_piece(struct pcm_device *dev, struct pcm_io *io, struct piece *pi
 	return ret;
 }
 
+static noinline int run_exclusive(struct pcm_device *dev, struct piece *piece)
+{
+	int ret = run_piece(dev, pcm_device_lock(dev), piece);
+
+	pcm_device_unlock(dev);
+	return ret;
+}
+
 /* The write that makes a step due waits for it. */
-static void level_step(struct pcm_device *dev, struct piece *piece)
+static noinline void level_step(struct pcm_device *dev, struct piece *piece)
 {
 	struct pcm_io *io = pcm_device_lock(dev);
 	const struct pcm_meter meter = pcm_meter_start(io);
@@ -122,17 +131,15 @@ static int submit_piece(struct pcm_device *dev, struct piece *piece)
 	ret = run_piece(dev, &lane->io, piece);
 	mutex_unlock(&lane->lock);
 
-	if (unlikely(ret == -EAGAIN)) {
-		ret = run_piece(dev, pcm_device_lock(dev), piece);
-		pcm_device_unlock(dev);
-	}
+	if (unlikely(ret == -EAGAIN))
+		ret = run_exclusive(dev, piece);
 	if (piece->stored && pcm_leveller_step_due(&dev->leveller))
 		level_step(dev, piece);
 	return ret;
 }
 
-int pcm_device_submit(struct pcm_device *dev, enum pcm_operation operation, u64 offset, u64 len,
-		      void *buf, u64 *busy_ns)
+__flatten int pcm_device_submit(struct pcm_device *dev, enum pcm_operation operation, u64 offset,
+				u64 len, void *buf, u64 *busy_ns)
 {
 	if (offset > dev->env.config.size || len > dev->env.config.size - offset)
 		return -ERANGE;
