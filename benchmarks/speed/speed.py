@@ -65,8 +65,9 @@ def show_main(share: Path) -> None:
 
     scaling = [over(iops[disk, "two"], iops[disk, "write"]) for disk in ["young", "brd"]]
     rows.append(["two jobs against one", ""] + verdict(over(*scaling), 0.85))
-    growth = [over(iops[small, "write"], iops[large, "large"])
-              for small, large in [("young", "young-large"), ("brd", "brd-large")]]
+    iops = read_iops(share / "growth.json")
+    growth = [over(iops[f"{disk}-once", "once"], iops[f"{disk}-tenfold", "tenfold"])
+              for disk in ["young", "brd"]]
     rows.append(["time at ten times the size", ""] + verdict(over(*growth), most=1.2))
     show("Against brd", ["Measure", "IOPS", "Of brd", "Target", ""], rows)
 
@@ -139,7 +140,7 @@ def run_guest(share: Path, kernel: str) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
-    parser.add_argument("--rounds", type=int, default=7)
+    parser.add_argument("--rounds", type=int, default=11)
     parser.add_argument("--only", default="", help="of the others, those with this in them")
     parser.add_argument("--kernel", default="6.12")
     options = parser.parse_args()
@@ -150,6 +151,7 @@ def main() -> None:
     workload = Workload(share, BUILD / "bench-aged", options.rounds)
     if "main" in options.parts:
         workload.add_main()
+        workload.add_growth()
     if "others" in options.parts:
         workload.add_others(options.only)
     if "memory" in options.parts:

@@ -7,6 +7,8 @@ from pathlib import Path
 
 MIB = 1 << 20
 SIZE, SMALL = 16 * MIB, 2 * MIB
+# Of the disks that show what size costs. Each round writes each page once, on average.
+GROWTH = {"once": 2 * SIZE, "tenfold": 20 * SIZE}
 
 GLOBAL = """[global]
 direct=1
@@ -19,13 +21,12 @@ disk_util=0
 """
 TIMED = "time_based gtod_reduce=1 runtime={}ms"
 SHAPES = {
-    "write": f"rw=randwrite bs=4k size={SIZE} {TIMED.format(1000)}",
-    "read": f"rw=randread bs=4k size={SIZE} {TIMED.format(1000)}",
-    "stream": f"rw=write bs=128k size={SIZE} {TIMED.format(1000)}",
-    "two": f"rw=randwrite bs=4k size={SIZE} numjobs=2 {TIMED.format(1000)}",
-    "large": f"rw=randwrite bs=4k size={10 * SIZE} {TIMED.format(1000)}",
-    "small": f"rw=randwrite bs=4k size={SMALL} {TIMED.format(400)}",
-}
+    "write": f"rw=randwrite bs=4k size={SIZE} {TIMED.format(400)}",
+    "read": f"rw=randread bs=4k size={SIZE} {TIMED.format(400)}",
+    "stream": f"rw=write bs=128k size={SIZE} {TIMED.format(400)}",
+    "two": f"rw=randwrite bs=4k size={SIZE} numjobs=2 {TIMED.format(400)}",
+    "small": f"rw=randwrite bs=4k size={SMALL} {TIMED.format(200)}",
+} | {name: f"rw=randwrite bs=4k size={size} gtod_reduce=1" for name, size in GROWTH.items()}
 
 AGED = {f"other{i}": settings for i, settings in enumerate([
     "scheme=none cov=0.2", "scheme=sec", "scheme=wilkerson:4", "scheme=ecp-layered:5+35",
@@ -50,8 +51,9 @@ MEMORY = {"memory-untouched": (64 << 30, 0)} | {
 LATENCY = {
     "latency-1": ("write_ns=250000 read_ns=0", "write", 1),
     "latency-2": ("write_ns=1000000 read_ns=0", "write", 1),
-    "latency-3": ("write_ns=50000 read_ns=0", "write", 8),
-    "latency-4": ("write_ns=0 read_ns=500000", "read", 1),
+    "latency-3": ("write_ns=1000000 read_ns=0 banks=2", "write", 1),
+    "latency-4": ("write_ns=50000 read_ns=0", "write", 8),
+    "latency-5": ("write_ns=0 read_ns=500000", "read", 1),
 }
 TIMER_NS = 2000000
 
@@ -92,22 +94,28 @@ class Workload:
 
     def add_main(self) -> None:
         self.write_settings("young.conf", f"size={SIZE}")
-        self.write_settings("young-large.conf", f"size={10 * SIZE}")
         self.add_aged({"aged-ecp": f"size={SIZE} spare=20% scheme=ecp:6",
                        "aged-aegis": f"size={SIZE} spare=20% scheme=aegis:17x31"})
         aged = ["aged-ecp", "aged-aegis"]
         disks = {
             "write": ["brd", "young", "null_blk", *aged],
             "two": ["brd", "young"],
-            "large": ["brd-large", "young-large"],
             "read": ["brd", "young", "null_blk", *aged],
             "stream": ["brd", "young", "null_blk"],
         }
         # Eight passes, so that the young disks have their first counter planes.
-        fills = [fill("brd", SIZE), fill("null_blk", SIZE), fill("young", SIZE, 8),
-                 fill("brd-large", 10 * SIZE, 1), fill("young-large", 10 * SIZE, 8)]
+        fills = [fill("brd", SIZE), fill("null_blk", SIZE), fill("young", SIZE, 8)]
         self.write_jobs("main", fills + self.rounds * [
             job(disk, shape, SHAPES[shape]) for shape in disks for disk in disks[shape]])
+
+    def add_growth(self) -> None:
+        """Both sizes get the same history, since a write's cost also depends on that."""
+        fills, jobs = [], []
+        for name, size in GROWTH.items():
+            self.write_settings(f"young-{name}.conf", f"size={size}")
+            fills += [fill(f"brd-{name}", size, 1), fill(f"young-{name}", size, 8)]
+            jobs += [job(f"{kind}-{name}", name, SHAPES[name]) for kind in ["brd", "young"]]
+        self.write_jobs("growth", fills + self.rounds * jobs)
 
     def add_others(self, only: str) -> None:
         names = [name for name, settings in AGED.items() if only in settings]
