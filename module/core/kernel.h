@@ -44,8 +44,15 @@
 #define __flatten __attribute__((__flatten__))
 #endif
 
-/* For those with hot loops: an emulator must look up each jump to another page of code. */
-#define __in_one_page __aligned(2048)
+/*
+ * For those with hot loops: an emulator must look up each jump to another page of code.
+ * A section each leaves the padding to the linker, where objtool does not take it for code.
+ */
+#ifdef __KERNEL__
+#define __in_one_page __aligned(2048) __section(".text.pcm." __stringify(__COUNTER__))
+#else
+#define __in_one_page
+#endif
 
 #define PCM_PAGE_BITS (PCM_PAGE_SIZE * 8)
 #define PCM_PAGE_WORDS (PCM_PAGE_SIZE / 8)

@@ -93,11 +93,11 @@ static inline void pcm_page_fetch(const struct pcm_medium *medium, const struct 
 {
 	const struct pcm_tile *last = &page->tiles[medium->tiles - 1];
 
-	READ_ONCE(page->tiles[0].used_rows);
-	READ_ONCE(page->tiles[0].wear.cells);
-	READ_ONCE(page->tiles[0].wear.depth);
-	READ_ONCE(last->used_rows);
-	READ_ONCE(last->wear.depth);
+	(void)READ_ONCE(page->tiles[0].used_rows);
+	(void)READ_ONCE(page->tiles[0].wear.cells);
+	(void)READ_ONCE(page->tiles[0].wear.depth);
+	(void)READ_ONCE(last->used_rows);
+	(void)READ_ONCE(last->wear.depth);
 }
 
 static inline bool pcm_cell_value(const struct pcm_page *page, u32 cell)

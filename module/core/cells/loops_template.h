@@ -14,8 +14,7 @@
 #include "core/cells/loops.h"
 #include "core/cells/row_template.h"
 
-/* These need half the room of __in_one_page. */
-#define LOOP static noinline TARGET __aligned(1024)
+#define LOOP static noinline TARGET __in_one_page
 
 /* A plane is too short for the processor to find the pattern in time, so these rows are fetched. */
 #define AHEAD 16
