@@ -97,6 +97,13 @@ int pcm_snapshot_load_config(struct pcm_config *config, struct pcm_stream *strea
 {
 	pcm_config_init(config);
 	stream_config(config, stream);
+	stream->mem_limit = config->mem_limit;
+	/* Writes in flight may have taken the saved disk a little past its limit. */
+	if (stream->mem_limit < PCM_MEM_LIMIT_NONE)
+		config->mem_limit += stream->mem_limit / 8 + (16 << 20);
+	/* An image can take far more RAM than its size, and its own limit is not to be trusted. */
+	if (stream->mem_limit != PCM_MEM_LIMIT_AUTO)
+		config->mem_limit = min(config->mem_limit, pcm_half_of_ram());
 	return stream->error;
 }
 
@@ -123,22 +130,13 @@ static void check(struct pcm_device *dev, struct pcm_stream *stream)
 
 int pcm_snapshot_load(struct pcm_device *dev, struct pcm_stream *stream)
 {
-	u64 *limit = &dev->env.config.mem_limit, asked = *limit;
-
-	/* Writes in flight may have taken the saved disk a little past its limit. */
-	if (asked < PCM_MEM_LIMIT_NONE)
-		*limit += asked / 8 + (16 << 20);
-	/* An image can take far more RAM than its size, and its own limit is not to be trusted. */
-	if (asked != PCM_MEM_LIMIT_AUTO)
-		*limit = min(*limit, pcm_half_of_ram());
-
 	/* With no lock held, ->transfer is free to fault in the caller's memory. */
 	stream->io = &dev->lanes[0].io;
 	stream->io->exclusive = true;
 	load_totals(stream);
 	stream_layers(dev, stream);
 	stream->io->exclusive = false;
-	*limit = asked;
+	dev->env.config.mem_limit = stream->mem_limit;
 
 	dev->announced_state = pcm_device_state(dev);
 	if (!stream->error)

@@ -19,6 +19,7 @@ struct pcm_stream {
 
 	int error;
 	struct pcm_io *io; /* exclusive */
+	u64 mem_limit; /* the image's own, which applies once it is loaded */
 };
 
 void pcm_stream_bytes(struct pcm_stream *stream, void *buf, size_t size);

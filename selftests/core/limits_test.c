@@ -45,6 +45,20 @@ TEST(an_image_cannot_lift_the_limit_on_its_own_loading)
 	free(image.bytes);
 }
 
+TEST(nor_on_the_maps_that_its_size_needs)
+{
+	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
+	struct pcm_device *dev = new_disk("size=1T mem_limit=none");
+	struct pcm_device *copy = NULL;
+	struct image image;
+
+	ASSERT_EQ(image_save(dev, &image, &err), 0);
+	pcm_device_destroy(dev);
+	ASSERT_EQ(image_load(&image, &copy, &err), -ENOMEM);
+	EXPECT_EQ(copy, NULL);
+	free(image.bytes);
+}
+
 TEST(the_clocks_of_ageing_count_against_the_limit)
 {
 	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);

@@ -103,6 +103,7 @@ static struct pcm_device *load(struct survey *survey)
 		return NULL;
 	config.simulated = true;
 	config.mem_limit = min_t(u64, config.mem_limit, MOST_MEMORY);
+	survey->stream.mem_limit = config.mem_limit;
 	ret = ret ?: pcm_device_create(&config, NULL, NULL, &dev, &err);
 	ret = ret ?: pcm_snapshot_load(dev, &survey->stream);
 	expect_reason(ret, &err);
