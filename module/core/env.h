@@ -2,9 +2,9 @@
 /*
  * What all layers of one disk share: its settings, its memory and its event sink.
  *
- * Memory can be refused at two points only: at creation, and when a write is admitted
- * (pcm_io_admit). An admitted write cannot be abandoned without losing data or wear,
- * so its allocations never fail, and no layer has to undo half a write.
+ * Memory can be refused at creation, and by pcm_io_admit(): before a write, and before it moves
+ * on from a failed page. In between it cannot be abandoned without losing data or wear, so its
+ * allocations never fail, and no layer has to undo half a write.
  */
 #ifndef PCM_ENV_H
 #define PCM_ENV_H

@@ -54,7 +54,8 @@ static int store_piece(struct pcm_device *dev, struct pcm_io *io, struct piece *
 {
 	char *page = needs_no_copy(piece) ? piece->buf : pcm_scratch(io, dev->merge_buffer);
 	struct pcm_write write = { (u64 *)page, piece->start, piece->start + piece->len };
-	int ret = pcm_io_admit(io);
+	/* A write that runs again, with the disk exclusive, was admitted the first time. */
+	int ret = io->exclusive ? 0 : pcm_io_admit(io);
 
 	if (!ret && page != piece->buf)
 		ret = merge(dev, io, piece, page);
