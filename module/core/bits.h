@@ -18,6 +18,16 @@ static inline u64 pcm_mask(u32 width)
 	return width < 64 ? BIT_ULL(width) - 1 : U64_MAX;
 }
 
+/* The bits of a word whose position has bit @k set, for @k below 6. */
+static inline u64 pcm_positions_with(u32 k)
+{
+	static const u64 masks[] = { 0xaaaaaaaaaaaaaaaaULL, 0xccccccccccccccccULL,
+				     0xf0f0f0f0f0f0f0f0ULL, 0xff00ff00ff00ff00ULL,
+				     0xffff0000ffff0000ULL, 0xffffffff00000000ULL };
+
+	return masks[k];
+}
+
 static inline bool pcm_bit(const u64 *bits, u32 at)
 {
 	return bits[at / 64] >> (at % 64) & 1;

@@ -82,16 +82,13 @@ static u64 row_offsets(const struct pcm_encoder *encoder, u64 rows, u64 columns,
 static void transpose(const struct pcm_encoder *encoder, const struct block *block, u64 *columns,
 		      const u64 *rows)
 {
-	static const u64 low_halves[] = { 0x5555555555555555ULL, 0x3333333333333333ULL,
-					  0x0f0f0f0f0f0f0f0fULL, 0x00ff00ff00ff00ffULL,
-					  0x0000ffff0000ffffULL, 0x00000000ffffffffULL };
 	const u32 side = 1U << order_base_2(max(block->rows, block->columns));
 
 	for (u32 i = 0; i < side; i++)
 		columns[i] = i < block->rows ? rows[i] : 0;
 	for (u32 half = side / 2; half; half /= 2) {
 		const u32 bits = half * encoder->width;
-		const u64 low = low_halves[ilog2(bits)];
+		const u64 low = ~pcm_positions_with(ilog2(bits));
 
 		for (u32 i = 0; i < side; i = (i + half + 1) & ~half) {
 			u64 moved = (columns[i] >> bits ^ columns[i + half]) & low;

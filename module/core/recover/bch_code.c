@@ -1,17 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/recover/bch_code.h"
+#include "core/recover/conjugates.h"
 #include "core/recover/locator.h"
-
-/* The conjugates of alpha^@power are its repeated squares. Zero unless it is the least of them. */
-static u32 conjugates(u32 power, u32 order)
-{
-	u32 count = 1;
-
-	for (u32 next = 2 * power % order; next != power; next = 2 * next % order, count++)
-		if (next < power)
-			return 0;
-	return count;
-}
 
 static u32 parity_bits_in(u32 field_bits, u32 t)
 {
@@ -20,7 +10,7 @@ static u32 parity_bits_in(u32 field_bits, u32 t)
 	if (2 * t >= order)
 		return order;
 	for (u32 power = 1; power < 2 * t; power += 2)
-		bits += conjugates(power, order);
+		bits += pcm_new_conjugates(2, order, power);
 	return bits;
 }
 
@@ -37,7 +27,7 @@ static int find_generator(struct pcm_bch_code *code)
 	for (u32 power = 1; power < 2 * code->t; power += 2) {
 		u32 root = power;
 
-		for (u32 left = conjugates(power, gf->order); left; left--) {
+		for (u32 left = pcm_new_conjugates(2, gf->order, power); left; left--) {
 			for (u32 i = ++degree; i; i--)
 				product[i] = product[i - 1] ^ pcm_gf_scale(gf, product[i], root);
 			product[0] = pcm_gf_scale(gf, product[0], root);

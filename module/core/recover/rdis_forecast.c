@@ -30,16 +30,12 @@ size_t rdis_forecast_size(const struct pcm_scheme *scheme)
 
 static u64 enumerate_failures(struct rdis_plan *plan)
 {
-	/* Write k of a batch takes its first six faults from the bits of k. */
-	static const u64 counting[] = {
-		0xaaaaaaaaaaaaaaaa, 0xcccccccccccccccc, 0xf0f0f0f0f0f0f0f0,
-		0xff00ff00ff00ff00, 0xffff0000ffff0000, 0xffffffff00000000
-	};
 	u32 batches = DIV_ROUND_UP(1U << plan->faults, 64), failures = 0;
 
 	for (u64 batch = 0; batch < batches; batch++) {
+		/* Write k of a batch takes its first six faults from the bits of k. */
 		for (u32 i = 0; i < plan->faults; i++)
-			plan->wrong[i] = i < 6 ? counting[i] : -(batch >> (i - 6) & 1);
+			plan->wrong[i] = i < 6 ? pcm_positions_with(i) : -(batch >> (i - 6) & 1);
 		failures += hweight64(rdis_solve(plan, U64_MAX, false));
 	}
 	return pcm_chance(failures, batches * 64);

@@ -10,6 +10,7 @@
 #include "core/recover/outlook.h"
 
 #define MAX_FIELDS 12
+#define WORD_ADDRESS_BITS 6
 
 struct safer {
 	struct pcm_groups groups;
@@ -63,10 +64,6 @@ static u32 safer_group_of(const struct pcm_groups *groups, u64 partition, u32 ce
 static __in_one_page void safer_invert(const struct pcm_groups *groups, u64 partition,
 				       const u64 *set, u64 *cells)
 {
-	/* The cells of a word that have each of the low address bits set. */
-	static const u64 having[] = { 0xaaaaaaaaaaaaaaaaULL, 0xccccccccccccccccULL,
-				      0xf0f0f0f0f0f0f0f0ULL, 0xff00ff00ff00ff00ULL,
-				      0xffff0000ffff0000ULL, 0xffffffff00000000ULL };
 	const struct safer *safer = safer_of(groups);
 	u8 named[MAX_FIELDS];
 	u32 group;
@@ -79,10 +76,10 @@ static __in_one_page void safer_invert(const struct pcm_groups *groups, u64 part
 		for (u32 i = 0; i < safer->fields; i++) {
 			bool value = group >> i & 1;
 
-			if (named[i] < ARRAY_SIZE(having))
-				members &= value ? having[named[i]] : ~having[named[i]];
+			if (named[i] < WORD_ADDRESS_BITS)
+				members &= pcm_positions_with(named[i]) ^ (value ? 0 : U64_MAX);
 			else
-				word_bits[value] |= 1U << (named[i] - ARRAY_SIZE(having));
+				word_bits[value] |= 1U << (named[i] - WORD_ADDRESS_BITS);
 		}
 		for (u32 word = 0; word < groups->words; word++)
 			if (!(word & word_bits[0]) && !(~word & word_bits[1]))

@@ -4,6 +4,7 @@
  * generator a byte at a time. Decoding is Berlekamp-Massey, Chien's search and Forney's
  * formula, on the syndromes at alpha^1 to alpha^2T.
  */
+#include "core/recover/conjugates.h"
 #include "core/recover/symbol_code.h"
 
 #define MAX_TERMS (2 * PCM_SYMBOL_CODE_MAX_T + 1)
@@ -221,17 +222,6 @@ int pcm_symbol_code_correct(const struct pcm_symbol_code *code, struct pcm_io *i
 	return 0;
 }
 
-/* How many conjugates alpha^@root has, or 0 if one of them is a lower power. */
-static u32 new_roots(u32 levels, u32 order, u32 root)
-{
-	u32 count = 1;
-
-	for (u32 i = root * levels % order; i != root; i = i * levels % order, count++)
-		if (i < root)
-			return 0;
-	return count;
-}
-
 /* Sets ->parity, and returns the degree of the smallest field with room, or 0. */
 static u32 choose_field(struct pcm_symbol_code *code, u32 levels)
 {
@@ -241,7 +231,7 @@ static u32 choose_field(struct pcm_symbol_code *code, u32 levels)
 			continue;
 		code->parity = 0;
 		for (u32 root = 1; root <= 2 * code->t; root++)
-			code->parity += new_roots(levels, size - 1, root);
+			code->parity += pcm_new_conjugates(levels, size - 1, root);
 		if (pcm_symbol_code_length(code) < size)
 			return degree;
 	}
@@ -260,7 +250,8 @@ static int find_feedback(struct pcm_symbol_code *code)
 	for (u32 first = 1; first <= 2 * code->t; first++) {
 		u32 root = first;
 
-		for (u32 left = new_roots(field->levels, field->order, first); left; left--) {
+		for (u32 left = pcm_new_conjugates(field->levels, field->order, first); left;
+		     left--) {
 			generator[++degree] = PCM_FIELD_ZERO;
 			for (u32 i = degree; i; i--)
 				generator[i] = mul_add(field, generator[i - 1],

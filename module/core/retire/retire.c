@@ -179,21 +179,26 @@ void pcm_slot_keep(struct pcm_policy *policy, struct pcm_io *io, u32 slot, const
 	pcm_slot_announce_rescue(policy, slot);
 }
 
-void pcm_policy_disturb(struct pcm_policy *policy, struct pcm_io *io, u32 page,
-			pcm_disturb_fn *change, void *context)
+void pcm_page_disturb(struct pcm_policy *policy, struct pcm_io *io, u32 page,
+		      pcm_disturb_fn *change, void *context)
 {
 	u64 *data = pcm_scratch(io, policy->buffer);
 	u32 slot = pcm_page_tenant(policy, page);
 
-	if (policy->ops->disturb) {
-		policy->ops->disturb(policy, io, page, change, context);
-		return;
-	}
 	if (slot != PCM_NONE)
 		pcm_slot_read(policy, io, slot, data);
 	change(io, context);
 	if (slot != PCM_NONE)
 		pcm_slot_keep(policy, io, slot, data);
+}
+
+void pcm_policy_disturb(struct pcm_policy *policy, struct pcm_io *io, u32 page,
+			pcm_disturb_fn *change, void *context)
+{
+	if (policy->ops->disturb)
+		policy->ops->disturb(policy, io, page, change, context);
+	else
+		pcm_page_disturb(policy, io, page, change, context);
 }
 
 bool pcm_policy_starved(const struct pcm_policy *policy, u32 wanted)

@@ -191,6 +191,9 @@ void pcm_slot_rescue(struct pcm_policy *policy, struct pcm_io *io, u32 slot, con
 /* The same while a place is sought. If none is found, pcm_slot_announce_rescue() says so. */
 void pcm_slot_hold(struct pcm_policy *policy, struct pcm_io *io, u32 slot, const u64 *data);
 void pcm_slot_announce_rescue(struct pcm_policy *policy, u32 slot);
+/* The default for ops->disturb. */
+void pcm_page_disturb(struct pcm_policy *policy, struct pcm_io *io, u32 page,
+		      pcm_disturb_fn *change, void *context);
 /* The page must not be in the pool. */
 void pcm_page_set_state(struct pcm_policy *policy, struct pcm_io *io, u32 page,
 			enum pcm_page_state state);

@@ -289,20 +289,11 @@ static void disturb_grouped(struct pcm_salvage *salvage, struct pcm_io *io, u32 
 void pcm_salvage_disturb(struct pcm_policy *policy, struct pcm_io *io, u32 page,
 			 pcm_disturb_fn *change, void *context)
 {
-	u64 *data = pcm_scratch(io, policy->buffer);
-	u32 slot;
-
 	pcm_salvage_settle(policy->state, io, PCM_NONE);
-	if (pcm_page_is_grouped(policy, page)) {
+	if (pcm_page_is_grouped(policy, page))
 		disturb_grouped(policy->state, io, page, change, context);
-		return;
-	}
-	slot = pcm_page_tenant(policy, page);
-	if (slot != PCM_NONE)
-		pcm_slot_read(policy, io, slot, data);
-	change(io, context);
-	if (slot != PCM_NONE)
-		pcm_slot_keep(policy, io, slot, data);
+	else
+		pcm_page_disturb(policy, io, page, change, context);
 }
 
 struct probe {
