@@ -56,7 +56,7 @@ static int parse_duration(const struct pcm_param *param, const char *word, void 
 
 	strscpy(number, word, sizeof(number));
 	if (*number)
-		unit = strchr(units, number[strlen(number) - 1]);
+		unit = strchr(units, tolower(number[strlen(number) - 1]));
 	if (unit)
 		number[strlen(number) - 1] = '\0';
 	if (pcm_parse_count(number, &count))

@@ -39,6 +39,7 @@ faults_follow_the_kind_of_cell() {
 	pcmctl inject "$disk" --page 0 --random 20
 	refuses pcmctl inject "$disk" --page 0 --cell 21888 2>reason
 	grep -F '0 to 21887' reason
+	refuses pcmctl inject "$disk" --dry-run --page 0 --cell 21888
 	refuses pcmctl inject "$disk" --page 0 --cell 0 --value 3 2>reason
 	grep -F '0 to 2' reason
 	pcmctl age "$disk" --writes 1e6
@@ -57,7 +58,7 @@ drift_follows_the_clock() {
 	cmp page back
 	refuses tee "/sys/block/${disk##*/}/pcm/clock" <<<1799
 
-	pcmctl clock "$disk" --advance 30d
+	pcmctl clock "$disk" --advance 30D
 	refuses read_page "$disk" 0 back
 	expect_counter "$disk" read_errors -ge 1
 
