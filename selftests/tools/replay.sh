@@ -143,6 +143,7 @@ outputs_are_checked_first() {
 	iolog 'f write 0 4096' >hot
 	echo size=1M >chip.conf
 	fails_with 1 'absent/disk.pcm: No such file' pcmctl replay hot --save absent/disk.pcm
+	fails_with 1 'hto: No such file' pcmctl replay hto --log log
 	fails_with 2 'out is the log' pcmctl replay hot --log ./out --save out
 	fails_with 2 'is the settings file' pcmctl replay hot --config chip.conf --log chip.conf
 	fails_with 2 'hot is the trace' bash -c 'pcmctl replay - --save hot <hot'

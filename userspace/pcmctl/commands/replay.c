@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "core/random.h"
 #include "pcmctl/command.h"
@@ -244,6 +245,9 @@ static void protect_input(const struct replay *replay, const char *path, const c
 
 static void start_outputs(struct replay *replay, const char *config_path)
 {
+	/* A mistyped trace must not cost the user an earlier log. */
+	if (strcmp(replay->path, "-") && access(replay->path, R_OK))
+		die("%s: %s", replay->path, strerror(errno));
 	protect_input(replay, replay->path, "trace");
 	protect_input(replay, config_path, "settings file");
 	/* A long run should not end with nowhere to put its disk. */
