@@ -37,7 +37,7 @@ static u32 age_to_death(const char *example)
 
 PLAIN_FIXTURE(registry);
 
-TEST_F_TIMEOUT(registry, data_survives_ageing_to_death, 600)
+TEST_F_TIMEOUT(registry, data_survives_ageing_to_death, 300)
 {
 	const struct pcm_kind *kind;
 

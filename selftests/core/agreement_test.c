@@ -58,7 +58,7 @@ VARIANT(registry, encoders, PCM_LAYER_ENCODE, "size=32K endurance=600 cov=0.2");
 VARIANT(registry, policies, PCM_LAYER_RETIRE, "size=96K endurance=600 cov=0.2");
 VARIANT(registry, levellers, PCM_LAYER_LEVEL, "size=64K endurance=600 cov=0.2");
 
-TEST_F_TIMEOUT(registry, fast_forward_agrees_with_exact, 600)
+TEST_F_TIMEOUT(registry, fast_forward_agrees_with_exact, 300)
 {
 	const struct pcm_kind *kind;
 

@@ -145,7 +145,7 @@ static u64 hammer(const char *level, u32 endurance, u64 enough)
 	return writes;
 }
 
-TEST_F_TIMEOUT(leveller, a_hammered_page_lives_over_50_times_longer, 600)
+TEST_F_TIMEOUT(leveller, a_hammered_page_lives_over_50_times_longer, 300)
 {
 	u64 bare = hammer("none", variant->hammer_endurance, U64_MAX);
 	PCM_DEFINE_TEXT(level, PCM_WORD_SIZE);

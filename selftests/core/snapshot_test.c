@@ -85,7 +85,7 @@ static bool continues_exactly(const char *example)
 
 PLAIN_FIXTURE(restored);
 
-TEST_F_TIMEOUT(restored, disk_continues_as_the_original_for_every_example, 600)
+TEST_F_TIMEOUT(restored, disk_continues_as_the_original_for_every_example, 300)
 {
 	const struct pcm_kind *kind;
 

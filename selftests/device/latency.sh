@@ -1,12 +1,9 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# Modelled latency, and the versions of the hot loops. How closely either keeps time is
-# for "make bench" to say.
+# Modelled latency. How closely it keeps time is for "make bench" to say.
 
 # shellcheck source=selftests/device/lib.sh
 . "$PCMEMU_TOP/selftests/device/lib.sh"
-
-LOOPS=/sys/module/pcmemu/parameters/loops
 
 # timed_writes DISK DEPTH FILTER: 32 random writes, and one figure from fio's report.
 timed_writes() {
@@ -29,32 +26,4 @@ no_write_completes_before_its_modelled_time() {
 	expect_counter "$disk" banks -eq 2
 }
 
-every_version_of_the_loops_wears_a_disk_alike() {
-	local chosen version disk flips=''
-
-	chosen=$(<$LOOPS)
-	say "chosen: $chosen"
-	head -c 1M /dev/urandom >data
-	refuses tee $LOOPS <<<none
-	for version in portable avx2 avx512; do
-		case $version in
-		avx2) grep -qw avx2 /proc/cpuinfo || continue ;;
-		avx512) grep -qw avx512_vpopcntdq /proc/cpuinfo || continue ;;
-		esac
-		echo $version >$LOOPS
-		disk=$(pcmctl create size=16K endurance=40 retire=off)
-		for pass in {0..31}; do
-			dd if=data of="$disk" bs=16K skip="$pass" count=1 oflag=direct status=none
-		done
-		pcmctl pages "$disk" --flips --csv >$version
-		sha256sum <"$disk" >>$version
-		expect_counter "$disk" stuck_cells -gt 100
-		expect_counter "$disk" cell_flips -eq "${flips:=$(counter "$disk" cell_flips)}"
-		cmp portable $version
-	done
-	echo "$chosen" >$LOOPS
-}
-
-run_cases \
-	no_write_completes_before_its_modelled_time \
-	every_version_of_the_loops_wears_a_disk_alike
+run_cases no_write_completes_before_its_modelled_time

@@ -46,7 +46,10 @@ await_listener() {
 # fio_verify OPTION...: random writes, each read back and checked. A seed of its own stops
 # fio from writing the same data in every loop, which would wear nothing.
 fio_verify() {
-	fio --name=verify --rw=randwrite --direct=1 --thread --randrepeat=0 --randseed="$RANDOM" \
+	local seed=$RANDOM
+
+	echo "fio's seed: $seed"
+	fio --name=verify --rw=randwrite --direct=1 --thread --randrepeat=0 --randseed=$seed \
 		--verify=crc32c --verify_fatal=1 --verify_state_save=0 --group_reporting "$@"
 }
 

@@ -31,6 +31,7 @@ meddle() {
 	pcmctl inject "$disk" --random 40 --seed "$1"
 	pcmctl age "$disk" --writes 1.5e5
 	cat "/sys/block/${disk##*/}"/pcm/* >/dev/null
+	pcmctl pages "$disk" --flips --csv >/dev/null
 	pcmctl save "$disk" "copy$1"
 	expect_counter "$disk" bytes_written -gt "$written"
 }

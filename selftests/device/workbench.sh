@@ -42,6 +42,25 @@ watch_and_report_show_a_live_disk() {
 	expect figures "$(grep -c '<figure>' report.html)" -eq 4
 }
 
+a_watch_ends_when_another_disk_takes_the_number() {
+	local disk watcher
+
+	disk=$(pcmctl create size=64K)
+	pcmctl watch "$disk" --interval 0.1 >log.csv 2>errors &
+	watcher=$!
+	until [[ -s log.csv ]]; do
+		kill -0 $watcher
+		sleep 0.05
+	done
+	kill -STOP $watcher
+	pcmctl destroy "$disk"
+	expect 'the new disk' "$(pcmctl create size=128K)" = "$disk"
+	kill -CONT $watcher
+	wait $watcher || true
+	grep 'is gone' errors
+	refuses grep size=128K log.csv
+}
+
 wear_out_ranks_two_configurations() {
 	local weak strong
 
@@ -54,4 +73,5 @@ wear_out_ranks_two_configurations() {
 	[[ ! -e /sys/block/pcm0 ]]
 }
 
-run_cases watch_and_report_show_a_live_disk wear_out_ranks_two_configurations
+run_cases watch_and_report_show_a_live_disk a_watch_ends_when_another_disk_takes_the_number \
+	wear_out_ranks_two_configurations

@@ -122,6 +122,7 @@ static u32 draw_page(struct pcm_device *dev, u64 *random, u32 state)
 	for (u32 tries = 0; tries < 8; tries++) {
 		page = pcm_random_below(random, counter(dev, PAGES_TOTAL));
 		pcm_device_pages(dev, page, 1, false, &health);
+		pcm_device_cells(dev, page, 0, 1, &(struct pcm_cell_health){});
 		if (health.state == state)
 			break;
 	}
