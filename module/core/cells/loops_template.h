@@ -14,8 +14,6 @@
 #include "core/cells/loops.h"
 #include "core/cells/row_template.h"
 
-#define LOOP static noinline TARGET __in_one_page
-
 /* A plane is too short for the processor to find the pattern in time, so these rows are fetched. */
 #define AHEAD 16
 /* Planes above these seldom get a carry. */
@@ -71,10 +69,10 @@ static __always_inline TARGET void store_alike(struct pcm_store *store, u64 rows
 }
 
 /* Each has all the registers to itself. */
-#define DEFINE_STORE(name, phase, faulty)                 \
-	LOOP void name(struct pcm_store *store, u64 rows) \
-	{                                                 \
-		store_alike(store, rows, phase, faulty);  \
+#define DEFINE_STORE(name, phase, faulty)                                                 \
+	static noinline TARGET __in_one_page void name(struct pcm_store *store, u64 rows) \
+	{                                                                                 \
+		store_alike(store, rows, phase, faulty);                                  \
 	}
 
 DEFINE_STORE(store_blank, BLANK, false)
@@ -100,7 +98,7 @@ static __always_inline void store_phase(struct pcm_store *store, u64 used, enum 
 		faulty(store, rows & store->stuck_rows);
 }
 
-LOOP void store_rows(struct pcm_store *store)
+static noinline TARGET __in_one_page void store_rows(struct pcm_store *store)
 {
 	const struct pcm_wear *wear = store->wear;
 	u64 used = store->rows & store->used_rows;
@@ -154,7 +152,7 @@ static __always_inline void fetch_planes(const struct pcm_wear *wear, u64 rows)
 	}
 }
 
-LOOP u64 settle_rows(const struct pcm_wear *wear, u64 rows)
+static noinline TARGET __in_one_page u64 settle_rows(const struct pcm_wear *wear, u64 rows)
 {
 	u64 overflowed = 0;
 	unsigned long row;
@@ -188,7 +186,7 @@ LOOP u64 settle_rows(const struct pcm_wear *wear, u64 rows)
 	return overflowed;
 }
 
-LOOP void copy_rows(u64 *dst, const u64 *src, u32 rows)
+static noinline TARGET __in_one_page void copy_rows(u64 *dst, const u64 *src, u32 rows)
 {
 	const vec *from = (const vec *)src, *end = from + rows * VECS_PER_ROW;
 
