@@ -68,6 +68,9 @@ EXPORT_SYMBOL_GPL(pcm_pool_put);
 /* Schemes. */
 EXPORT_SYMBOL_GPL(pcm_cells_read_long);
 EXPORT_SYMBOL_GPL(pcm_cells_program);
+EXPORT_SYMBOL_GPL(pcm_cells_program_word);
+EXPORT_SYMBOL_GPL(pcm_cells_program_part);
+EXPORT_SYMBOL_GPL(pcm_cells_program_row);
 EXPORT_SYMBOL_GPL(pcm_forecast_load);
 EXPORT_SYMBOL_GPL(pcm_forecast_load_run);
 EXPORT_SYMBOL_GPL(pcm_line_faults);

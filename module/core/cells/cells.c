@@ -72,14 +72,14 @@ static __always_inline bool program_words(struct pcm_io *io, struct pcm_page *pa
 	return !tally.refused;
 }
 
-static noinline __in_one_page bool program_word(struct pcm_io *io, struct pcm_page *page, u32 word,
-						const u64 *src)
+noinline __in_one_page bool pcm_cells_program_word(struct pcm_io *io, struct pcm_page *page,
+						   u32 word, const u64 *src)
 {
 	return program_words(io, page, word, 1, src);
 }
 
-static noinline __in_one_page bool program_part(struct pcm_io *io, struct pcm_page *page, u32 word,
-						u32 count, const u64 *src)
+noinline __in_one_page bool pcm_cells_program_part(struct pcm_io *io, struct pcm_page *page,
+						   u32 word, u32 count, const u64 *src)
 {
 	return program_words(io, page, word, count, src);
 }
@@ -112,15 +112,15 @@ static __always_inline void store_in_phase(const struct pcm_wear *wear, u32 row,
 		store_row(wear, row, src, stuck, PCM_THREE_WRITES, faulty, tally);
 }
 
-static noinline __in_one_page bool program_row(struct pcm_io *io, struct pcm_page *page, u32 index,
-					       const u64 *src)
+noinline __in_one_page bool pcm_cells_program_row(struct pcm_io *io, struct pcm_page *page,
+						  u32 index, const u64 *src)
 {
 	struct pcm_tile *tile = &page->tiles[index / PCM_TILE_ROWS];
 	u32 row = index % PCM_TILE_ROWS;
 	struct tally tally = {};
 
 	if (!defers(io, &tile->wear))
-		return program_part(io, page, index * PCM_ROW_WORDS, PCM_ROW_WORDS, src);
+		return pcm_cells_program_part(io, page, index * PCM_ROW_WORDS, PCM_ROW_WORDS, src);
 	if (tile->stuck_rows & BIT_ULL(row))
 		store_in_phase(&tile->wear, row, src, pcm_stuck_mask(tile, row), true, &tally);
 	else
@@ -134,35 +134,25 @@ static noinline __in_one_page bool program_row(struct pcm_io *io, struct pcm_pag
 	return !tally.refused;
 }
 
-static noinline bool program_any(struct pcm_io *io, struct pcm_page *page, u32 word, u32 count,
-				 const u64 *src)
+bool pcm_cells_program(struct pcm_io *io, struct pcm_page *page, u32 word, u32 count,
+		       const u64 *src)
 {
 	bool verified = true;
 
 	while (count) {
 		u32 run = min_t(u32, count, PCM_ROW_WORDS - word % PCM_ROW_WORDS);
 
-		verified &= run == PCM_ROW_WORDS ? program_row(io, page, word / run, src) :
-						   program_part(io, page, word, run, src);
+		if (page->medium->levels > 2)
+			verified &= pcm_multilevel_program(io, page, word, run, src);
+		else if (run == PCM_ROW_WORDS)
+			verified &= pcm_cells_program_row(io, page, word / run, src);
+		else
+			verified &= pcm_cells_program_part(io, page, word, run, src);
 		word += run;
 		src += run;
 		count -= run;
 	}
 	return verified;
-}
-
-bool pcm_cells_program(struct pcm_io *io, struct pcm_page *page, u32 word, u32 count,
-		       const u64 *src)
-{
-	if (unlikely(page->medium->levels > 2))
-		return pcm_multilevel_program(io, page, word, count, src);
-	if (count == 1)
-		return program_word(io, page, word, src);
-	if (count == PCM_ROW_WORDS && word % PCM_ROW_WORDS == 0)
-		return program_row(io, page, word / PCM_ROW_WORDS, src);
-	if (word % PCM_ROW_WORDS + count <= PCM_ROW_WORDS)
-		return program_part(io, page, word, count, src);
-	return program_any(io, page, word, count, src);
 }
 
 /* Returns the rows that are now due for examination. */
@@ -200,7 +190,7 @@ u64 pcm_cells_program_rows(struct pcm_io *io, struct pcm_page *page, u32 index, 
 	pcm_for_each_bit(row, io->weightless ? rows : rows & tile->used_rows) {
 		if (likely(defers(io, &tile->wear)))
 			break;
-		if (!program_row(io, page, first + row, src + row * PCM_ROW_WORDS))
+		if (!pcm_cells_program_row(io, page, first + row, src + row * PCM_ROW_WORDS))
 			store.refused |= BIT_ULL(row);
 		rows ^= BIT_ULL(row);
 	}

@@ -141,6 +141,12 @@ static __always_inline void pcm_cells_read(const struct pcm_page *page, u32 word
 bool pcm_cells_program(struct pcm_io *io, struct pcm_page *page, u32 word, u32 count,
 		       const u64 *src);
 
+/* The same for two-level cells: one word, @count words within one row, or a row. */
+bool pcm_cells_program_word(struct pcm_io *io, struct pcm_page *page, u32 word, const u64 *src);
+bool pcm_cells_program_part(struct pcm_io *io, struct pcm_page *page, u32 word, u32 count,
+			    const u64 *src);
+bool pcm_cells_program_row(struct pcm_io *io, struct pcm_page *page, u32 row, const u64 *src);
+
 /*
  * The same for some @rows of a tile of two-level cells, or for some of its first 64 @words.
  * @src is an image of the tile. Each returns those that read back wrong.

@@ -6,7 +6,7 @@
 #include "core/cells/cells.h"
 
 /* NULL if no cell of the tile's @row is stuck. */
-static inline u64 *pcm_stuck_mask(const struct pcm_tile *tile, u32 row)
+static __always_inline u64 *pcm_stuck_mask(const struct pcm_tile *tile, u32 row)
 {
 	if (!(tile->stuck_rows & BIT_ULL(row)))
 		return NULL;

@@ -24,9 +24,8 @@ static void charge(struct pcm_io *io, struct pcm_page *page, u32 row, const u64 
 		pcm_row_examine(io, page, row);
 }
 
-/* Programs @count words, all in one row. */
-static bool program_in_row(struct pcm_io *io, struct pcm_page *page, u32 word, u32 count,
-			   const u64 *src)
+bool pcm_multilevel_program(struct pcm_io *io, struct pcm_page *page, u32 word, u32 count,
+			    const u64 *src)
 {
 	const u32 levels = page->medium->levels, row = word / PCM_ROW_WORDS;
 	struct pcm_tile *tile = &page->tiles[row / PCM_TILE_ROWS];
@@ -47,22 +46,6 @@ static bool program_in_row(struct pcm_io *io, struct pcm_page *page, u32 word, u
 	if (!io->weightless && !pcm_words_zero(changed, PCM_ROW_WORDS))
 		charge(io, page, row, changed, lowered);
 	return !refused;
-}
-
-bool pcm_multilevel_program(struct pcm_io *io, struct pcm_page *page, u32 word, u32 count,
-			    const u64 *src)
-{
-	bool verified = true;
-
-	while (count) {
-		u32 run = min_t(u32, count, PCM_ROW_WORDS - word % PCM_ROW_WORDS);
-
-		verified &= program_in_row(io, page, word, run, src);
-		word += run;
-		src += run;
-		count -= run;
-	}
-	return verified;
 }
 
 u32 pcm_seeded_level(const struct pcm_page *page, u32 cell)

@@ -11,7 +11,7 @@
 
 #include "core/cells/cells.h"
 
-/* What pcm_cells_program() does for these cells. */
+/* What pcm_cells_program() does for these cells, within one row. */
 bool pcm_multilevel_program(struct pcm_io *io, struct pcm_page *page, u32 word, u32 count,
 			    const u64 *src);
 

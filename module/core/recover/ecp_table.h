@@ -54,7 +54,7 @@ static inline void pcm_ecp_set_pointer(const struct pcm_ecp_table *table, u64 *m
 	pcm_field_assign(meta, entry * table->entry_bits, table->pointer_bits, cell);
 }
 
-static inline u64 pcm_ecp_active(const struct pcm_ecp_table *table, const u64 *meta)
+static __always_inline u64 pcm_ecp_active(const struct pcm_ecp_table *table, const u64 *meta)
 {
 	u64 marks;
 

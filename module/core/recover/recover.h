@@ -142,11 +142,18 @@ static inline void pcm_area_read(const struct pcm_line *line, const struct pcm_a
 	pcm_cells_read(line->page, area->first + line->index * area->words, area->words, bits);
 }
 
-static inline bool pcm_area_program(const struct pcm_line *line, const struct pcm_area *area,
-				    const u64 *bits)
+static __always_inline bool pcm_area_program(const struct pcm_line *line,
+					     const struct pcm_area *area, const u64 *bits)
 {
-	return pcm_cells_program(line->io, line->page, area->first + line->index * area->words,
-				 area->words, bits);
+	u32 words = area->words, word = area->first + line->index * words;
+
+	if (line->scheme->levels > 2 || word % PCM_ROW_WORDS + words > PCM_ROW_WORDS || !words)
+		return pcm_cells_program(line->io, line->page, word, words, bits);
+	if (words == PCM_ROW_WORDS)
+		return pcm_cells_program_row(line->io, line->page, word / PCM_ROW_WORDS, bits);
+	if (words == 1)
+		return pcm_cells_program_word(line->io, line->page, word, bits);
+	return pcm_cells_program_part(line->io, line->page, word, words, bits);
 }
 
 static inline void pcm_line_read(const struct pcm_line *line, u64 *cells)

@@ -55,6 +55,11 @@ static u64 *locate(const struct pcm_rotor *rotor, struct pcm_ring_image image, u
 {
 	if (*at >= rotor->ring_bits)
 		*at -= rotor->ring_bits;
+	/* Usually the metadata follows the pattern with no gap, and the two are one string. */
+	if (rotor->pattern_bits == 64 * (image.meta - image.pattern)) {
+		*run = min(*run, rotor->ring_bits - *at);
+		return image.pattern;
+	}
 	if (*at < rotor->pattern_bits) {
 		*run = min(*run, rotor->pattern_bits - *at);
 		return image.pattern;
@@ -73,9 +78,8 @@ static bool ring_bit(const struct pcm_rotor *rotor, struct pcm_ring_image image,
 }
 
 /* Copies the cells in use from the @first on. They start at @to in @dst, and at @from in @src. */
-static noinline __in_one_page __flatten void turn_from(const struct pcm_rotor *rotor, u32 first,
-						       struct pcm_ring_image dst, u32 to,
-						       struct pcm_ring_image src, u32 from)
+static void turn_from(const struct pcm_rotor *rotor, u32 first, struct pcm_ring_image dst, u32 to,
+		      struct pcm_ring_image src, u32 from)
 {
 	for (u32 done = first, run; done < rotor->used_bits; done += run) {
 		u32 dst_at = to + done, src_at = from + done;
@@ -134,8 +138,8 @@ static u32 position_in(const struct pcm_rotor *rotor, const u64 *meta)
 }
 
 /* Loads the cells in use from the @first on. */
-static __flatten void load_from(struct pcm_ring *ring, const struct pcm_rotor *rotor,
-				const struct pcm_line *line, u32 first)
+static __always_inline void load_from(struct pcm_ring *ring, const struct pcm_rotor *rotor,
+				      const struct pcm_line *line, u32 first)
 {
 	struct pcm_ring_image physical;
 
@@ -151,8 +155,8 @@ static __flatten void load_from(struct pcm_ring *ring, const struct pcm_rotor *r
 	turn_from(rotor, first, ring->cells, 0, physical, ring->position);
 }
 
-void pcm_ring_load(struct pcm_ring *ring, const struct pcm_rotor *rotor,
-		   const struct pcm_line *line)
+__flatten void pcm_ring_load(struct pcm_ring *ring, const struct pcm_rotor *rotor,
+			     const struct pcm_line *line)
 {
 	load_from(ring, rotor, line, 0);
 }
@@ -168,12 +172,12 @@ static __always_inline bool store_from(struct pcm_ring *ring, u32 first)
 	return false;
 }
 
-bool pcm_ring_store(struct pcm_ring *ring)
+__in_one_page __flatten bool pcm_ring_store(struct pcm_ring *ring)
 {
 	return store_from(ring, 0);
 }
 
-void pcm_ring_store_meta(struct pcm_ring *ring)
+__in_one_page __flatten void pcm_ring_store_meta(struct pcm_ring *ring)
 {
 	store_from(ring, ring->rotor->pattern_bits);
 }
@@ -197,7 +201,7 @@ static struct pcm_ring_image survey(const struct pcm_ring *ring, u32 first, u32 
 	return meant;
 }
 
-static bool hides_a_fault(const struct pcm_ring *ring)
+static noinline bool hides_a_fault(const struct pcm_ring *ring)
 {
 	u32 unused = unused_cell(ring->rotor, ring->position);
 
@@ -220,7 +224,7 @@ static bool write_at(struct pcm_ring *ring, u32 position, const u64 *pattern)
  * A turn makes the scheme forget its faults, and one write shows only half of them. So the
  * ring is surveyed first, lest it give up the one position that works.
  */
-static int write_turned(struct pcm_ring *ring, const u64 *pattern, u64 *random)
+static noinline int write_turned(struct pcm_ring *ring, const u64 *pattern, u64 *random)
 {
 	const struct pcm_rotor *rotor = ring->rotor;
 	struct pcm_ring_image stuck = survey(ring, 0, rotor->ring_bits);
@@ -248,7 +252,8 @@ static int write_turned(struct pcm_ring *ring, const u64 *pattern, u64 *random)
 	return -EIO;
 }
 
-static bool holds(const struct pcm_rotor *rotor, const struct pcm_line *line, const u64 *pattern)
+static noinline bool holds(const struct pcm_rotor *rotor, const struct pcm_line *line,
+			   const u64 *pattern)
 {
 	const struct pcm_ring ring = { rotor, line };
 	u64 *stored = image_of(&ring, WORN).pattern;
@@ -257,7 +262,8 @@ static bool holds(const struct pcm_rotor *rotor, const struct pcm_line *line, co
 	       pcm_words_equal(stored, pattern, line->scheme->words);
 }
 
-int pcm_rotor_write(const struct pcm_rotor *rotor, const struct pcm_line *line, const u64 *pattern)
+__in_one_page __flatten int pcm_rotor_write(const struct pcm_rotor *rotor,
+					    const struct pcm_line *line, const u64 *pattern)
 {
 	u64 place = (u64)line->page->index * line->scheme->lines + line->index;
 	u64 random =
