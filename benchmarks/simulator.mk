@@ -10,8 +10,8 @@ build/benchmarks/encoder_trial: $(call objects,plain,benchmarks/figures/encoder_
 		$(CORE_SOURCES))
 	$(call link,plain)
 
-# No quick experiment runs it, but this keeps it compiling.
-$(LOGS)/tools/figures.sh.ktap: build/benchmarks/trial
+# No quick experiment runs them, but this keeps them compiling.
+$(LOGS)/tools/figures.sh.ktap: build/benchmarks/trial build/benchmarks/encoder_trial
 
 NEEDS_figures := tools figures
 figures: build/pcmctl build/benchmarks/trial build/benchmarks/encoder_trial | need-figures
