@@ -62,6 +62,8 @@ u64 live_one_life(u64 seed, u32 longest_life, bool verbose)
 		run_round(&plan, workers, &random);
 		if (round == MOST_ROUNDS)
 			fail("the disk never wore out");
+		if (pcm_random_below(&random, ROUNDS / 2) == 0)
+			audit_wear(&workers[0]);
 		if (pcm_random_below(&random, ROUNDS) == 0) {
 			struct pcm_device *copy = copy_disk(dev);
 

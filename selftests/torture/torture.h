@@ -29,6 +29,9 @@ void do_operation(struct worker *worker);
 /* Through a snapshot. */
 struct pcm_device *copy_disk(struct pcm_device *dev);
 
+/* Does some I/O, whose wear must all be found in the cells. The other workers must be idle. */
+void audit_wear(struct worker *worker);
+
 /* Returns the number of operations. */
 u64 live_one_life(u64 seed, u32 longest_life, bool verbose);
 

@@ -1,0 +1,46 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "torture.h"
+
+#define AUDITED_STEPS 32
+
+static u64 sum_of_counters(const struct pcm_wear *wear)
+{
+	u64 sum = 0;
+
+	for (u32 word = 0; word < wear->rows * PCM_ROW_WORDS; word++) {
+		u64 carry = 0;
+
+		for (u32 k = 0; k <= wear->depth; k++)
+			sum += (u64)hweight64(pcm_wear_slice(wear, word, k, &carry)) << k;
+	}
+	return sum;
+}
+
+/* The cells' counters, less the disk's totals. Ageing moves this, and I/O must not. */
+static u64 wear_balance(struct pcm_device *dev)
+{
+	const struct pcm_config *config = &dev->env.config;
+	u64 balance = -counter(dev, CELL_RESETS);
+
+	if (config->cell != PCM_CELL_SLC)
+		balance = balance * (config->reset_wear - 1) - counter(dev, CELL_FLIPS);
+	for (u32 index = 0; index < counter(dev, PAGES_TOTAL); index++) {
+		const struct pcm_page *page = pcm_medium_peek(&dev->medium, index);
+
+		for (u32 tile = 0; page && tile < dev->medium.tiles; tile++)
+			balance += sum_of_counters(&page->tiles[tile].wear);
+	}
+	return balance;
+}
+
+void audit_wear(struct worker *worker)
+{
+	u64 before = wear_balance(worker->shadow.dev);
+	s64 error;
+
+	for (u32 i = 0; i < AUDITED_STEPS; i++, worker->operations++)
+		shadow_step(&worker->shadow);
+	error = wear_balance(worker->shadow.dev) - before;
+	if (error)
+		fail("the cells' counters are off the disk's totals by %lld", error);
+}
