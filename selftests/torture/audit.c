@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "torture.h"
 
-#define AUDITED_STEPS 32
+#define AUDITED_OPERATIONS 32
 
 static u64 sum_of_counters(const struct pcm_wear *wear)
 {
@@ -16,7 +16,7 @@ static u64 sum_of_counters(const struct pcm_wear *wear)
 	return sum;
 }
 
-/* The cells' counters, less the disk's totals. Ageing moves this, and I/O must not. */
+/* The cells' counters, less the disk's totals. Only ageing may move this. */
 static u64 wear_balance(struct pcm_device *dev)
 {
 	const struct pcm_config *config = &dev->env.config;
@@ -38,9 +38,10 @@ void audit_wear(struct worker *worker)
 	u64 before = wear_balance(worker->shadow.dev);
 	s64 error;
 
-	for (u32 i = 0; i < AUDITED_STEPS; i++, worker->operations++)
-		shadow_step(&worker->shadow);
+	worker->jumped = false;
+	for (u32 i = 0; i < AUDITED_OPERATIONS; i++)
+		do_operation(worker);
 	error = wear_balance(worker->shadow.dev) - before;
-	if (error)
+	if (error && !worker->jumped)
 		fail("the cells' counters are off the disk's totals by %lld", error);
 }

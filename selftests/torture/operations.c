@@ -58,6 +58,7 @@ static void jump(struct worker *worker)
 	u64 most = 2 * dev->env.config.endurance / JUMPS + 1;
 	struct pcm_age request = { 1 + pcm_random(&worker->shadow.random) % most };
 
+	worker->jumped = true;
 	must_succeed(pcm_device_age(dev, &request, &err), &err);
 }
 

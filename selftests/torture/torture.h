@@ -20,6 +20,7 @@ struct worker {
 	struct shadow shadow;
 	u64 operations;
 	u32 starved_for; /* operations during which allocations fail at random */
+	bool jumped;
 };
 
 /* Draws settings until the core accepts them. */
@@ -29,7 +30,7 @@ void do_operation(struct worker *worker);
 /* Through a snapshot. */
 struct pcm_device *copy_disk(struct pcm_device *dev);
 
-/* Does some I/O, whose wear must all be found in the cells. The other workers must be idle. */
+/* Does some operations, whose wear must all be found in the cells. The others must be idle. */
 void audit_wear(struct worker *worker);
 
 /* Returns the number of operations. */
