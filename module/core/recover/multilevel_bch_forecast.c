@@ -27,7 +27,7 @@ static u64 all_fail(const struct pcm_scheme *scheme, const struct faults *faults
 {
 	const struct pcm_multilevel_bch *bch = scheme->state;
 	const int slack = bch->allowed - faults->moved;
-	u64 sum = 0, at_least = PCM_CERTAIN;
+	u64 sum = 0, reached = PCM_CERTAIN;
 
 	if (shifts == 1)
 		return too_many(scheme->levels, slack + left, faults->redrawn);
@@ -36,10 +36,10 @@ static u64 all_fail(const struct pcm_scheme *scheme, const struct faults *faults
 
 		if (!fails)
 			break;
-		more = min(pcm_chance_over(right, left, PCM_CERTAIN / shifts), at_least);
-		sum += pcm_chance_both(pcm_chance_both(at_least - more, fails),
+		more = min(pcm_chance_over(right, left, PCM_CERTAIN / shifts), reached);
+		sum += pcm_chance_both(pcm_chance_both(reached - more, fails),
 				       all_fail(scheme, faults, shifts - 1, left - right));
-		at_least = more;
+		reached = more;
 	}
 	return sum;
 }
