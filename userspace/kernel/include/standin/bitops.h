@@ -14,7 +14,8 @@ static inline unsigned int hweight64(u64 word)
 #ifdef __x86_64__
 	/* Distributions build for processors without it, and the fallback is a slow call. */
 	if (likely(__builtin_cpu_supports("popcnt"))) {
-		asm("popcnt %0, %0" : "+r"(word) : : "cc");
+		/* Unless it is volatile, the compiler may run it ahead of the test. */
+		asm volatile("popcnt %0, %0" : "+r"(word) : : "cc");
 		return word;
 	}
 #endif
