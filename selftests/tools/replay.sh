@@ -53,6 +53,29 @@ blkparse_counts_each_request_once() {
 	fails_with 2 'try --action D' pcmctl replay - <issued
 }
 
+blkparse_1_3_ends_with_a_date() {
+	replays '.bytes_written == 16384 and .bytes_read == 32768 and .bytes_discarded == 1048576' \
+		"${BLKPARSE%/*}/1.3.blkparse"
+}
+
+a_file_name_may_hold_separators() {
+	local names=('a,b' 'a b' 'a;b' 'a, b' 'a,,b' 'a,' ',a' 'a"b' a) i
+
+	iolog >log
+	for i in "${!names[@]}"; do
+		echo "${names[i]} write 0 $((512 * (i + 1)))" >>log
+	done
+	sed '1s/2/3/; 2,$s/^/7 /' log >timed
+	for i in "${!names[@]}"; do
+		replays ".bytes_written == 512 * ($i + 1)" log --only "${names[i]}"
+		replays ".bytes_written == 512 * ($i + 1)" timed --only "${names[i]}"
+	done
+	fails_with 2 "log:3: I/O to both 'a,b' and 'a b'" pcmctl replay log
+	iolog '"a,b",write,0,512' 'a,write,0,1024' >saved.csv
+	replays '.bytes_written == 512' saved.csv --only a,b
+	replays '.bytes_written == 1024' saved.csv --only a
+}
+
 nvmain_data_is_what_wears() {
 	printf 'NVMV1\n1 W 0x1040 %s %s 0\n2 W 107F %s %s 1\n3 R 0xAbC0 %s %s 0' "$ONES" "$ZEROS" \
 		"${ONES%??}f0" "$ONES" "$ZEROS" "$ZEROS" >v1
@@ -188,4 +211,5 @@ run_cases fio_and_replay_count_the_same_bytes fio_actions_and_files \
 	a_loop_ends_at_wear_out the_log_projects_the_life a_long_trace_is_streamed \
 	outputs_are_checked_first saving_follows_a_link \
 	a_message_clears_the_progress_line \
-	a_second_interrupt_ends_a_stalled_replay
+	a_second_interrupt_ends_a_stalled_replay \
+	blkparse_1_3_ends_with_a_date a_file_name_may_hold_separators

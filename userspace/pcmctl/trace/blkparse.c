@@ -37,6 +37,8 @@ static bool is_summary(const struct trace *trace)
 	for (u32 i = 0; i < ARRAY_SIZE(summaries); i++)
 		if (trace_word_is(trace, 0, summaries[i]))
 			return true;
+	if (trace_word_is(trace, 0, "trace") && trace_word_is(trace, 1, "started"))
+		return true;
 	/* The headings "CPU0 (8,0):" and, with -s, "fio (1234)". */
 	return trace->count <= RWBS && strchr(last, ')');
 }

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* fio's write_iolog: FILE ACTION [OFFSET LENGTH], after a timestamp in version 3. */
-#include "core/text.h"
 #include "pcmctl/trace/trace.h"
 
 static const struct action {
@@ -47,12 +46,10 @@ static const struct action *find_action(const struct trace *trace, u32 first, u3
 
 static bool selects_file(struct trace *trace, u32 first, u32 end)
 {
-	char buffer[TEXT_LINE_MAX + 1];
-	struct pcm_text name = pcm_text_in(buffer, sizeof(buffer));
+	char name[TEXT_LINE_MAX + 1];
 
-	for (u32 i = first; i < end; i++)
-		pcm_print(&name, "%s%s", i > first ? " " : "", trace->words[i]);
-	return trace_selects(trace, buffer);
+	trace_name(trace, first, end, name);
+	return trace_selects(trace, name);
 }
 
 static bool parse(struct trace *trace, struct access *access)

@@ -8,7 +8,7 @@
 static const struct trace_format *const formats[] = { &fio_format, &nvmain_format,
 						      &blkparse_format };
 
-/* Not text_split(): blkparse has commas and spaces between the fields of one line. */
+/* Not rows.h: blkparse has commas and spaces between the fields of one line. */
 static void split(struct trace *trace, char *line)
 {
 	bool separated = true, skipped_field = false;
@@ -36,11 +36,12 @@ static void split(struct trace *trace, char *line)
 
 static bool next_line(struct trace *trace)
 {
-	char *line = text_next_line(trace->file);
-
-	if (line)
-		split(trace, line);
-	return line;
+	trace->line = text_next_line(trace->file);
+	if (!trace->line)
+		return false;
+	memcpy(trace->cut_line, trace->line, strlen(trace->line) + 1);
+	split(trace, trace->cut_line);
+	return true;
 }
 
 void trace_open(struct trace *trace, const char *path, const struct trace_options *options)
@@ -82,6 +83,29 @@ bool trace_selects(struct trace *trace, const char *name)
 		text_fail(trace->file, "I/O to both '%.200s' and '%.200s'; %s", trace->target, name,
 			  "pick one with --only, or lay them over each other with --merge");
 	return true;
+}
+
+static const char *in_line(const struct trace *trace, u32 index)
+{
+	return trace->line + (trace->words[index] - trace->cut_line);
+}
+
+static const char *after_word(const struct trace *trace, u32 index)
+{
+	return in_line(trace, index) + strlen(trace->words[index]);
+}
+
+void trace_name(const struct trace *trace, u32 first, u32 end, char *name)
+{
+	const char *start = first ? after_word(trace, first - 1) : trace->line;
+	const char *stop = in_line(trace, end);
+	/* Where blanks part the other fields, a comma at either end belongs to the name. */
+	const char *margin = strpbrk(stop, SEPARATORS) ? PADDING SEPARATORS : PADDING;
+
+	start += strspn(start, margin);
+	while (stop > start && strchr(margin, stop[-1]))
+		stop--;
+	strscpy(name, start, stop > start ? stop - start + 1 : 1);
 }
 
 bool trace_word_is(const struct trace *trace, u32 index, const char *word)

@@ -33,6 +33,8 @@ struct trace {
 	const struct trace_format *format;
 	struct text_file *file;
 	bool has_line; /* @words is yet to be parsed */
+	const char *line; /* whole */
+	char cut_line[TEXT_LINE_MAX + 1]; /* a copy, which holds the words */
 	u32 count;
 	char *words[TRACE_MAX_WORDS];
 	u32 version; /* from the header, if there is one */
@@ -57,6 +59,11 @@ void trace_close(struct trace *trace);
 
 /* For the formats. Whether the accesses to the file or device called @name are replayed. */
 bool trace_selects(struct trace *trace, const char *name);
+/*
+ * Copies the text from word @first up to word @end, as written. Neither @end nor the word
+ * before @first may be empty. @name has room for a line.
+ */
+void trace_name(const struct trace *trace, u32 first, u32 end, char *name);
 bool trace_word_is(const struct trace *trace, u32 index, const char *word);
 bool trace_word_is_number(const struct trace *trace, u32 index);
 
