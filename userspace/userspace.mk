@@ -54,7 +54,7 @@ tools: build/pcmctl build/libpcmemu.a build/libpcmemu.so
 
 build/pcmctl: $(call objects,plain,$(PCMCTL_SOURCES) $(SIM_SOURCES) $(CORE_SOURCES)) \
 		build/libpcmemu.a
-	$(call link,plain,-rdynamic $$(pkg-config --libs $(PCMCTL_PACKAGES)))
+	$(call link,plain,-rdynamic $$(pkg-config --libs $(PCMCTL_PACKAGES)) -lcsv)
 
 build/libpcmemu.a: $(call objects,pic,$(LIB_SOURCES))
 	$(call say,AR,$@)

@@ -21,11 +21,11 @@ build/obj/fuzz/selftests/%.o: OBJECT_CFLAGS = -Iselftests
 FUZZ_COMMON := $(call objects,fuzz,selftests/fuzz/corpus.c selftests/core/support.c \
 	selftests/core/shadow.c userspace/sim/image.c $(CORE_SOURCES))
 FUZZ_PARSERS := $(call objects,fuzz,selftests/fuzz/text.c $(wildcard userspace/pcmctl/trace/*.c) \
-	$(patsubst %,userspace/pcmctl/%.c,faults grid settings snapshot textfile))
+	$(patsubst %,userspace/pcmctl/%.c,faults grid rows settings snapshot textfile))
 $(FUZZ_COMMON) $(FUZZ_PARSERS) $(FUZZ_NAMES:%=build/obj/fuzz/selftests/fuzz/%_fuzzer.o): | need-fuzz
 
 $(FUZZ_PROGRAMS): build/fuzz/%: build/obj/fuzz/selftests/fuzz/%_fuzzer.o $(FUZZ_COMMON) $(FUZZ_PARSERS)
-	$(call link,fuzz,-fsanitize=fuzzer -Xlinker --wrap=text_open -Xlinker --wrap=text_close -lzstd)
+	$(call link,fuzz,-fsanitize=fuzzer -Xlinker --wrap=text_open -Xlinker --wrap=text_close -lcsv -lzstd)
 
 NEEDS_fuzz := tools fuzz
 

@@ -13,6 +13,7 @@ void make_seeds(void)
 	add_text_seed(
 		"sep=;\r\n\"Page\";\"Cell\";\"Value\"\r\n\"1\"; 20 ;1\r\n;;\r\n3;4.000;#N/A\r\n");
 	add_text_seed("Value,Comment,Cell,Page\n1,\"hot, worn\",20,1\n,,4000,3 # cold\n");
+	add_text_seed("page,cell,note\n1,2,\"a \"\"b\"\"\n#c; d\"\n3,4,\"\n5;6;7\" e\n");
 }
 
 static void parse(const char *path)

@@ -50,6 +50,36 @@ maps_in_any_spelling() {
 	done
 }
 
+comments_hold_any_text() {
+	local comment separator text
+
+	for comment in 'hot; see notes' '"hot\nworn"' '"hot\r\n\r\n# 2; 3,4\r\nworn"' '"a ""b"", c"' \
+		'"was at\n5,6"' '"bug #5"' '"#N/A"' '"\nhot"' page 'a\tb' '""'; do
+		for separator in ',' ';' '\t'; do
+			[[ $comment == \"* || $comment != *"$separator"* ]] || continue
+			for text in 'page|cell|value|comment\n1|20|1|@\n3|4000||@\n' \
+				'page|cell|comment|value\n1|20|@|1\n3|4000|@\n' \
+				'comment|page|cell|value\n@|1|20|1\n|3|4000\n'; do
+				text=${text//|/"$separator"}
+				printf %b "${text//@/"$comment"}" >map.csv
+				expect "$(<map.csv)" "$("${MAP[@]}" map.csv)" = "$FAULTS"
+			done
+		done
+	done
+}
+
+typed_lines_need_not_be_csv() {
+	local header='page,cell,value,comment\n' text
+
+	for text in '1;20;1\n3,4000' '1 20 1\n3 , 4000' '1\t20\t1\n\t3,4000' '\t1\t20\t1\n\t3\t4000' \
+		"${header}1;20;1;hot, worn\n3\t4000" "${header}1,20,1,5\" disk\n3,4000,,say \"a,b\"" \
+		"${header}1,20,1,\"\n\n3,4000,,\"" 'page,cell,note,value\n1,20,"a" b,1\n3,4000' \
+		'1,20,1\n3 4000' '"# a, b",,\n1,20,1\n"# c",,\npage;cell\n3;4000'; do
+		printf %b "$text" >map.csv
+		expect "$text" "$("${MAP[@]}" map.csv)" = "$FAULTS"
+	done
+}
+
 # Longer than the reader's buffer, with characters that straddle its end.
 long_maps_in_any_encoding() {
 	local encoding mark
@@ -84,9 +114,16 @@ map_errors_name_the_line() {
 	map_fails '1,2\n3,\x004\n' '2: a zero byte'
 	map_fails '1\x00,\x002\x00\n\x003' '2: damaged or cut-off UTF-16LE'
 	map_fails "$(printf '%9000s' 1)" '1: the line is longer than'
+	map_fails '1,,1\n' '1: the cell is missing'
+	map_fails 'page\tcell\tvalue\n\t2\t1\n' '2: the page is missing'
+	map_fails 'page,cell,note\n1,2,"a\nb"\n1,x,"c; d\ne"\n' "4: cell 'x' is not"
+	map_fails 'page,cell,note\n1,2,"a\nb\n3,4\n' '2: a quote is never closed'
+	map_fails 'page,cell,note\n1,2,"a\nb\n3,4,"c"\n' '2: a quote is not closed at the end'
+	map_fails "page,cell,note\n1,2,\"$(seq 3000)\"" '2: a quote is not closed, or its row is too'
 	map_fails '# nothing\n' ' the map holds no faults'
 }
 
 run_cases settings_in_any_spelling the_command_line_overrides_the_file \
 	settings_errors_name_the_line maps_in_any_spelling long_maps_in_any_encoding \
-	map_errors_name_the_line
+	map_errors_name_the_line \
+	comments_hold_any_text typed_lines_need_not_be_csv

@@ -91,6 +91,8 @@ bad_sources_are_refused_and_leave_nothing() {
 	wear_a_disk
 	sed '3s/healthy,[0-9]*/healthy,lots/' disk.csv >bad.csv
 	fails_with 2 "bad.csv:3: bytes_written 'lots' is not a number" pcmctl report bad.csv
+	sed '3s/healthy,[0-9]*/healthy,73.728/' disk.csv >bad.csv
+	fails_with 2 "bad.csv:3: bytes_written '73.728' is not a whole" pcmctl report bad.csv
 	{ head -n 2 disk.csv && echo 1.0,healthy,4096; } >cut.csv
 	fails_with 2 'cut.csv:3: the config is missing' pcmctl report cut.csv
 	head -n 3 disk.json >cut.json
@@ -131,6 +133,31 @@ json_logs_stay_apart() {
 	expect 'lines of history' "$(cat report-files/run?-history.csv | wc -l)" -eq 9
 }
 
+json_in_any_encoding() {
+	local encoding mark
+
+	pcmctl sim "${CHIP[@]}" --json >plain
+	cp plain sim.json
+	pcmctl report sim.json --output wanted.html
+	for encoding in UTF-8 UTF-16LE UTF-16BE; do
+		for mark in '\xef\xbb\xbf' ''; do
+			printf %b "$mark" | cat - plain | sed 's/$/\r/' | iconv -f UTF-8 -t $encoding >sim.json
+			pcmctl report sim.json
+			diff -r wanted-files report-files
+		done
+	done
+	head -n 3 plain | iconv -t UTF-16 | head -c -1 >cut.json
+	fails_with 2 'cut.json:3: damaged or cut-off UTF-16' pcmctl report cut.json
+}
+
+a_log_may_have_comments() {
+	wear_a_disk
+	pcmctl report a=disk.csv --output wanted.html
+	sed '1s/$/,comment/; 2s/$/,new; see notes/; 3s/$/,"two\nlines, #2"/' disk.csv >noted.csv
+	pcmctl report a=noted.csv
+	diff -r wanted-files report-files
+}
+
 damaged_json_is_refused() {
 	pcmctl sim "${CHIP[@]}" --json >sim.json
 	jq '.curve[1][0] = "many"' sim.json >bad.json
@@ -149,4 +176,5 @@ damaged_json_is_refused() {
 run_cases a_snapshot_and_its_log_are_one_run the_page_tells_how_to_repeat_a_simulation \
 	each_form_of_a_sweep_gives_the_same_runs users_text_stays_text \
 	bad_sources_are_refused_and_leave_nothing the_cell_map_fills_its_frame_for_any_cell \
-	json_logs_stay_apart damaged_json_is_refused
+	json_logs_stay_apart damaged_json_is_refused \
+	json_in_any_encoding a_log_may_have_comments

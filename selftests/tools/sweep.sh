@@ -38,6 +38,7 @@ a_bad_grid_runs_nothing() {
 	local pair
 
 	for pair in "cov=0,1/'0,1' is ambiguous" "endurance=5,000/'5,000' is ambiguous" \
+		"endurance,800,\"1,500\"/'1,500' is ambiguous" \
 		'line;64,128/ambiguous' 'seed=5..1/a range goes up' 'endurance=1e3..1e5/a range' \
 		'cov,line/cov has no values' "sede=1/did you mean 'seed'" '0.1/unknown setting' \
 		'scheme=ecp:2,epc:6/scheme=epc:6' 'seed=1..1000000/more than 10000'; do

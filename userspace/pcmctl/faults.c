@@ -2,11 +2,12 @@
 #include <search.h>
 #include <stdint.h>
 
+#include "core/number.h"
 #include "core/random.h"
 #include "core/text.h"
 #include "pcmctl/fail.h"
 #include "pcmctl/faults.h"
-#include "pcmctl/textfile.h"
+#include "pcmctl/rows.h"
 
 enum {
 	PAGE,
@@ -43,36 +44,57 @@ static u32 find_column(const char *name)
 	return column;
 }
 
-static bool is_header(char **fields, u32 count)
+static bool is_header(const struct row *row)
 {
-	for (u32 i = 0; i < count; i++)
-		if (find_column(fields[i]) != NR_COLUMNS)
+	for (u32 i = 0; i < row->count; i++)
+		if (find_column(row_field(row, i)) != NR_COLUMNS)
 			return true;
 	return false;
 }
 
-/* Only these are skipped, so that a misspelt "value" cannot pass unseen. */
-static bool is_for_remarks(const char *name)
+static bool is_whole_header(const struct row *row)
 {
-	return !strncmp(name, "comment", 7) || !strncmp(name, "note", 4) ||
-	       !strncmp(name, "remark", 6);
+	bool named[NR_COLUMNS + 1] = {};
+
+	for (u32 i = 0; i < row->count; i++)
+		if (!is_for_remarks(row_field(row, i)))
+			named[find_column(row_field(row, i))] = true;
+	return named[PAGE] && named[CELL] && !named[NR_COLUMNS];
 }
 
-static struct layout read_header(const struct text_file *file, char **fields, u32 count)
+static bool is_fault(const struct row *row, const struct layout *layout)
 {
-	struct layout layout = { { PCM_NONE, PCM_NONE, PCM_NONE }, count };
+	for (u32 column = 0; column < NR_COLUMNS; column++) {
+		const char *field = row_field(row, layout->field[column]);
+		u64 number;
 
-	for (u32 i = 0; i < count; i++) {
-		u32 column = find_column(fields[i]);
+		if ((*field || column != VALUE) && pcm_parse_count(field, &number))
+			return false;
+	}
+	return row->count <= layout->fields;
+}
 
-		if (is_for_remarks(fields[i]))
+static bool fits(const struct row *row, const void *layout)
+{
+	return is_fault(row, layout) || is_whole_header(row);
+}
+
+static struct layout read_header(const struct text_file *file, const struct row *row)
+{
+	struct layout layout = { { PCM_NONE, PCM_NONE, PCM_NONE }, row->count };
+
+	for (u32 i = 0; i < row->count; i++) {
+		const char *heading = row_field(row, i);
+		u32 column = find_column(heading);
+
+		if (is_for_remarks(heading))
 			continue;
 		if (column == NR_COLUMNS)
 			text_fail(file,
 				  "unknown column '%.80s'; allowed: page, cell, value, comment",
-				  fields[i]);
+				  heading);
 		if (layout.field[column] != PCM_NONE)
-			text_fail(file, "the column '%s' appears twice", fields[i]);
+			text_fail(file, "the column '%s' appears twice", heading);
 		layout.field[column] = i;
 	}
 	if (layout.field[PAGE] == PCM_NONE || layout.field[CELL] == PCM_NONE)
@@ -84,30 +106,26 @@ void faults_read_map(struct fault_list *list, const char *path, u32 pages, u32 v
 {
 	struct layout layout = { { PAGE, CELL, VALUE }, NR_COLUMNS };
 	struct text_file *file = text_open(path);
-	char *line;
+	struct row_reader reader = { file, fits, &layout };
+	const struct row *row;
 
-	while ((line = text_next_line(file))) {
-		char *fields[16];
-		const char *row[NR_COLUMNS];
-		u32 count = text_split(file, line, fields, ARRAY_SIZE(fields));
+	while ((row = rows_next(&reader))) {
+		const char *level = row_field(row, layout.field[VALUE]);
 		u32 page, cell;
 
-		if (is_header(fields, count)) {
-			layout = read_header(file, fields, count);
+		if (is_header(row) && !is_fault(row, &layout)) {
+			layout = read_header(file, row);
 			continue;
 		}
-		if (count > layout.fields)
-			text_fail(file, "%u fields, for %u columns", count, layout.fields);
+		if (row->count > layout.fields)
+			text_fail(file, "%u fields, for %u columns", row->count, layout.fields);
 		if (list->count == PCM_MAX_FAULTS)
 			text_fail(file, "more than %u faults; split the map", PCM_MAX_FAULTS);
-		for (u32 column = 0; column < NR_COLUMNS; column++)
-			row[column] = layout.field[column] < count ? fields[layout.field[column]] :
-								     "";
-		page = text_count(file, "page", row[PAGE], pages - 1);
-		cell = text_count(file, "cell", row[CELL], list->cells - 1);
+		page = text_count(file, "page", row_field(row, layout.field[PAGE]), pages - 1);
+		cell = text_count(file, "cell", row_field(row, layout.field[CELL]),
+				  list->cells - 1);
 		faults_add(list, page, cell,
-			   *row[VALUE] ? text_count(file, "value", row[VALUE], list->levels - 1) :
-					 value);
+			   *level ? text_count(file, "value", level, list->levels - 1) : value);
 	}
 	if (!list->count)
 		die_usage("%s: the map holds no faults", text_name(file));

@@ -176,8 +176,26 @@ static void refuse_commas_in_numbers(const struct reader *reader, const char *li
 	}
 }
 
+/* A spreadsheet quotes a cell that shows 1500 as 1,500. */
+static void refuse_grouped_cells(const struct reader *reader, const char *line)
+{
+	for (const char *cell = line; (cell = strstr(cell, ",\""));) {
+		const char *end;
+		size_t lead;
+
+		cell += 2;
+		lead = strspn(cell, DIGITS);
+		for (end = cell + lead; *end == ',' && strspn(end + 1, DIGITS) == 3;)
+			end += 4;
+		if (lead && lead <= 3 && end > cell + lead && *end == '"')
+			refuse(reader, "'%.*s' is ambiguous: %s", (int)(end - cell), cell,
+			       "write one number without a comma, or two in cells of their own");
+	}
+}
+
 static void read_line(struct reader *reader, char *line)
 {
+	refuse_grouped_cells(reader, line);
 	settings_tighten(line);
 	refuse_commas_in_numbers(reader, line);
 	for (;;) {

@@ -20,7 +20,9 @@ struct text_file {
 	char decoded[2 * CHUNK];
 	const char *next, *end; /* decoded, and not yet consumed */
 	bool after_cr;
-	u64 line_number;
+	bool unread; /* @line is to be returned again */
+	u64 lines_read;
+	u64 line_number; /* that errors name */
 	char line[TEXT_LINE_MAX + 1];
 };
 
@@ -32,6 +34,11 @@ const char *text_name(const struct text_file *file)
 u64 text_line_number(const struct text_file *file)
 {
 	return file->line_number;
+}
+
+void text_blame_line(struct text_file *file, u64 line_number)
+{
+	file->line_number = line_number;
 }
 
 void text_fail(const struct text_file *file, const char *format, ...)
@@ -128,7 +135,7 @@ static bool read_line(struct text_file *file)
 	size_t len = 0;
 	bool ended = false;
 
-	file->line_number++;
+	file->line_number = ++file->lines_read;
 	while (!ended && (file->next != file->end || refill(file))) {
 		char c = *file->next++;
 		bool rest_of_crlf = c == '\n' && file->after_cr;
@@ -167,84 +174,100 @@ static void blank_out(char *line, const char *sequence)
 		memset(line, ' ', strlen(sequence));
 }
 
-/* Spreadsheets save an empty row as its separators, and may name the separator first. */
-static bool says_nothing(const struct text_file *file, const char *line)
+/* Spreadsheets may name the separator first. */
+static bool names_separator(const struct text_file *file)
 {
-	if (file->line_number == 1 && !strncmp(line, "sep=", 4) && strlen(line) <= 5)
-		return true;
-	return !line[strspn(line, BLANKS ",;\"\x1a")];
+	char copy[TEXT_LINE_MAX + 1];
+	const char *line;
+
+	if (file->lines_read != 1)
+		return false;
+	strscpy(copy, file->line, sizeof(copy));
+	line = text_content(copy);
+	return !strncmp(line, "sep=", 4) && strlen(line) <= 5;
 }
 
-/* A spreadsheet's error values look like comments, but stand where a number should. */
-static void cut_comment(const struct text_file *file, char *line)
+char *text_next_whole_line(struct text_file *file)
+{
+	if (file->unread) {
+		file->unread = false;
+		file->line_number = file->lines_read;
+		return file->line;
+	}
+	do {
+		if (!read_line(file))
+			return NULL;
+		blank_out(file->line, BYTE_ORDER_MARK);
+		blank_out(file->line, NO_BREAK_SPACE);
+	} while (names_separator(file));
+	return file->line;
+}
+
+void text_unread_line(struct text_file *file)
+{
+	file->unread = true;
+}
+
+char *text_content(char *line)
+{
+	*strchrnul(line, '#') = '\0';
+	line = trim(line);
+	/* Spreadsheets save an empty row as its separators. */
+	if (!line[strspn(line, BLANKS ",;\"\x1a")])
+		*line = '\0';
+	return line;
+}
+
+void text_check_comment(const struct text_file *file, const char *comment)
 {
 	static const char *const errors[] = { "#n/a",	"#div/0!", "#value!", "#ref!",
 					      "#name?", "#num!",   "#null!" };
-	char *comment = strchrnul(line, '#');
 
 	for (u32 i = 0; *comment && i < ARRAY_SIZE(errors); i++)
 		if (!strncmp(comment, errors[i], strlen(errors[i])))
 			text_fail(file, "'%s' is a spreadsheet error, not a value", errors[i]);
-	*comment = '\0';
 }
 
 char *text_next_line(struct text_file *file)
 {
-	while (read_line(file)) {
-		char *line = file->line;
+	char *line;
 
-		cut_comment(file, line);
-		blank_out(line, BYTE_ORDER_MARK);
-		blank_out(line, NO_BREAK_SPACE);
-		line = trim(line);
-		if (!says_nothing(file, line))
+	while ((line = text_next_whole_line(file))) {
+		text_check_comment(file, strchrnul(line, '#'));
+		line = text_content(line);
+		if (*line)
 			return line;
 	}
 	return NULL;
 }
 
-/* The first of @wanted that is outside double quotes, or the end of @text. */
-static char *find_unquoted(char *text, char wanted)
+char text_first_character(struct text_file *file)
 {
-	for (bool quoted = false; *text && (quoted || *text != wanted); text++)
-		quoted ^= *text == '"';
-	return text;
-}
+	while (file->next != file->end || refill(file)) {
+		char c = *file->next++;
 
-static char *unquote(char *field)
-{
-	size_t len = strlen(field);
-
-	if (len < 2 || field[0] != '"' || field[len - 1] != '"')
-		return field;
-	field[len - 1] = '\0';
-	return trim(field + 1);
-}
-
-u32 text_split(const struct text_file *file, char *line, char **fields, u32 capacity)
-{
-	const char *separator = ";,\t ";
-	u32 count = 0, used = 0;
-
-	while (separator[1] && !*find_unquoted(line, *separator))
-		separator++;
-	while (line) {
-		char *end = find_unquoted(line, *separator), *field = line;
-
-		line = *end ? end + 1 : NULL;
-		*end = '\0';
-		if (!*field && *separator == ' ')
-			continue;
-		field = unquote(trim(field));
-		if (count < capacity)
-			fields[count] = field;
-		count++;
-		if (*field)
-			used = count;
+		if (!isspace((unsigned char)c) && !(c && strchr(BYTE_ORDER_MARK, c)))
+			return c ?: '?';
 	}
-	if (used > capacity)
-		text_fail(file, "%u fields, where at most %u are expected", used, capacity);
-	return used;
+	return '\0';
+}
+
+char *text_read_all(struct text_file *file, size_t max, size_t *len)
+{
+	char *text;
+	FILE *out = need_memory(open_memstream(&text, len));
+
+	for (file->line_number = 1; refill(file);) {
+		if (fwrite(file->next, file->end - file->next, 1, out) != 1 || fflush(out))
+			need_memory(NULL);
+		if (*len > max)
+			die("%s: %s", file->name, strerror(EFBIG));
+		while (file->next != file->end)
+			file->line_number += *file->next++ == '\n';
+	}
+	fclose(out);
+	blank_out(need_memory(text), BYTE_ORDER_MARK);
+	return text;
 }
 
 u64 text_count(const struct text_file *file, const char *what, const char *field, u64 max)

@@ -23,6 +23,12 @@ void text_close(struct text_file *file);
  */
 char *text_next_line(struct text_file *file);
 
+/* Each of these two is for a file just opened, and uses it up. */
+/* The first character that is not white space, or 0 if there is none. */
+char text_first_character(struct text_file *file);
+/* The whole text as written, but in UTF-8 and with spaces for byte-order marks. For free(). */
+char *text_read_all(struct text_file *file, size_t max, size_t *len);
+
 const char *text_name(const struct text_file *file);
 u64 text_line_number(const struct text_file *file);
 
@@ -30,11 +36,18 @@ u64 text_line_number(const struct text_file *file);
 __printf(2, 3) _Noreturn void text_fail(const struct text_file *file, const char *format, ...);
 
 /*
- * Cuts @line at its semicolons, or else its commas, or else its tabs, or else its runs of
- * spaces. Fields lose their quotes and padding, and empty ones at the end are dropped.
- * Returns how many there are, and fails if that is more than @capacity.
+ * For rows.c, where quotes can hold a '#' or a line's end. The next line in lower case, even
+ * if blank, with its comment and padding; or NULL at the end.
  */
-u32 text_split(const struct text_file *file, char *line, char **fields, u32 capacity);
+char *text_next_whole_line(struct text_file *file);
+/* Has the next call return the same line. */
+void text_unread_line(struct text_file *file);
+/* Cuts the comment and the padding off @line. Returns "" if it says nothing. */
+char *text_content(char *line);
+/* Refuses a spreadsheet's error value, which looks like a comment but stands for a number. */
+void text_check_comment(const struct text_file *file, const char *comment);
+/* Has errors name an earlier line, until the next is read. */
+void text_blame_line(struct text_file *file, u64 line_number);
 
 /* The whole number, from 0 to @max, in @field. @what names the field in an error. */
 u64 text_count(const struct text_file *file, const char *what, const char *field, u64 max);

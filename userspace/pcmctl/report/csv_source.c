@@ -3,31 +3,74 @@
 #include <math.h>
 
 #include "core/config.h"
+#include "core/counters.h"
 #include "pcmctl/fail.h"
 #include "pcmctl/report/quote.h"
 #include "pcmctl/report/sources.h"
-#include "pcmctl/textfile.h"
-
-#define MAX_COLUMNS 256
+#include "pcmctl/rows.h"
 
 struct table {
 	struct text_file *file;
-	char *headings[MAX_COLUMNS];
-	u32 columns;
+	struct row header;
 };
 
-static bool has_column(const struct table *table, const char *heading)
+static bool has_column(const struct row *header, const char *heading)
 {
-	for (u32 i = 0; i < table->columns; i++)
-		if (!strcmp(table->headings[i], heading))
+	for (u32 i = 0; i < header->count; i++)
+		if (!strcmp(row_field(header, i), heading))
 			return true;
 	return false;
+}
+
+static bool is_log(const struct row *header)
+{
+	return has_column(header, "state") && has_column(header, "config");
+}
+
+static bool is_header(const struct row *row)
+{
+	return is_log(row) || has_column(row, "writes_to_50pct");
 }
 
 static bool holds_text(const char *heading)
 {
 	return !strcmp(heading, "state") || !strcmp(heading, "config") ||
-	       !strcmp(heading, "projection") || !strcmp(heading, "engine");
+	       !strcmp(heading, "projection") || !strcmp(heading, "engine") ||
+	       is_for_remarks(heading);
+}
+
+static bool is_missing(const char *heading, const char *field)
+{
+	return !*field && (pcm_param_find(pcm_settings, heading) || !strcmp(heading, "config"));
+}
+
+static bool is_bad_number(const char *heading, const char *field)
+{
+	return *field && !holds_text(heading) && !pcm_param_find(pcm_settings, heading) &&
+	       isnan(number_in(field));
+}
+
+/* Where the point groups thousands, a count of 73.728 is not 74. */
+static void check_count(const struct table *table, const char *heading, const char *field)
+{
+	if (!strchr(field, '.') || strchr(field, 'e'))
+		return;
+	for (u32 i = 0; i < PCM_NR_COUNTERS; i++)
+		if (!strcmp(heading, pcm_counters[i].name))
+			text_count(table->file, heading, field, U64_MAX);
+}
+
+static bool fits(const struct row *row, const void *context)
+{
+	const struct row *header = context;
+
+	if (!header->count)
+		return is_header(row);
+	for (u32 i = 0; i < header->count; i++)
+		if (is_missing(row_field(header, i), row_field(row, i)) ||
+		    is_bad_number(row_field(header, i), row_field(row, i)))
+			return false;
+	return row->count <= header->count;
 }
 
 /* The reader has lowered the case of the settings, and the core restores it. */
@@ -43,48 +86,47 @@ static void set_config(struct run *run, const struct table *table, const char *w
 	json_set_text(run->facts, "config", text.buf);
 }
 
-static void read_row(struct run *run, const struct table *table, char *line)
+static void read_row(struct run *run, const struct table *table, const struct row *row)
 {
 	PCM_DEFINE_TEXT(words, PCM_CONFIG_SIZE);
-	char *fields[MAX_COLUMNS];
-	u32 count = text_split(table->file, line, fields, table->columns);
+	const struct row *header = &table->header;
 
-	for (u32 i = 0; i < table->columns; i++) {
-		const char *heading = table->headings[i], *field = i < count ? fields[i] : "";
-		bool is_setting = pcm_param_find(pcm_settings, heading);
+	if (row->count > header->count)
+		text_fail(table->file, "%u fields, for %u columns", row->count, header->count);
+	for (u32 i = 0; i < header->count; i++) {
+		const char *heading = row_field(header, i), *field = row_field(row, i);
 
-		if (!*field && (is_setting || !strcmp(heading, "config")))
+		if (is_missing(heading, field))
 			text_fail(table->file, "the %s is missing", heading);
-		if (is_setting) {
-			pcm_print(&words, "%s=%s ", heading, field);
-			continue;
-		}
-		json_set_text(run->facts, heading, field);
-		if (*field && !holds_text(heading) && isnan(run_number(run, heading)))
+		if (is_bad_number(heading, field))
 			text_fail(table->file, "%s '%.80s' is not a number", heading, field);
+		check_count(table, heading, field);
+		if (pcm_param_find(pcm_settings, heading))
+			pcm_print(&words, "%s=%s ", heading, field);
+		else
+			json_set_text(run->facts, heading, field);
 	}
-	pcm_print(&words, "%s", has_column(table, "config") ? run_text(run, "config") : "");
+	pcm_print(&words, "%s", has_column(header, "config") ? run_text(run, "config") : "");
 	set_config(run, table, words.buf);
 }
 
 void read_csv_source(struct runs *runs, const char *path)
 {
 	struct table table = { .file = text_open(path) };
-	char *header = need_memory(strdup(text_next_line(table.file) ?: "")), *line;
+	struct row_reader reader = { table.file, fits, &table.header };
+	const struct row *row = rows_next(&reader);
 	struct run *run = NULL;
-	bool is_log;
 
-	table.columns = text_split(table.file, header, table.headings, MAX_COLUMNS);
-	is_log = has_column(&table, "state") && has_column(&table, "config");
-	if (!is_log && !has_column(&table, "writes_to_50pct"))
+	if (!row || !is_header(row))
 		text_fail(table.file, "not a snapshot, JSON, or CSV from %s",
 			  "watch, 'replay --log', 'sim --csv' or sweep");
+	table.header = *row;
 
-	while ((line = text_next_line(table.file))) {
-		if (!run || !is_log)
+	while ((row = rows_next(&reader))) {
+		if (!run || !is_log(&table.header))
 			run = runs_add(runs, path);
-		read_row(run, &table, line);
-		if (is_log) {
+		read_row(run, &table, row);
+		if (is_log(&table.header)) {
 			char *place = text_of("%s:%llu", path, text_line_number(table.file));
 
 			run_add_present(run, place);
@@ -92,5 +134,4 @@ void read_csv_source(struct runs *runs, const char *path)
 		}
 	}
 	text_close(table.file);
-	free(header);
 }

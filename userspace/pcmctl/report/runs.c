@@ -11,13 +11,17 @@ const char *run_text(const struct run *run, const char *key)
 	return json_text(run->facts, key);
 }
 
-double run_number(const struct run *run, const char *key)
+double number_in(const char *text)
 {
-	const char *text = run_text(run, key);
 	char *end;
 	double number = strtod(text, &end);
 
 	return *text && !*end && isfinite(number) ? number : NAN;
+}
+
+double run_number(const struct run *run, const char *key)
+{
+	return number_in(run_text(run, key));
 }
 
 double run_interval(const struct run *run, const char *key)

@@ -40,6 +40,9 @@ struct run *runs_append(struct runs *runs);
 void run_free(struct run *run);
 void runs_free(struct runs *runs);
 
+/* NAN unless all of @text is one finite number. */
+double number_in(const char *text);
+
 /* "" or NAN if the run lacks it. */
 const char *run_text(const struct run *run, const char *key);
 double run_number(const struct run *run, const char *key);

@@ -11,6 +11,7 @@
 #include "pcmctl/report/sources.h"
 #include "pcmctl/snapshot.h"
 #include "pcmctl/status.h"
+#include "pcmctl/textfile.h"
 
 #define MAX_JSON_SIZE (1U << 30)
 
@@ -130,22 +131,13 @@ static void read_result(struct runs *runs, struct json_object *result, const cha
 		run_add_present(run, path);
 }
 
-/* Not through the text reader: programs write JSON, and in lines of any length. */
 static size_t read_whole(const char *path, char **text)
 {
-	FILE *file = fopen(path, "re");
-	struct stat info;
+	struct text_file *file = text_open(path);
 	size_t len;
 
-	if (!file || fstat(fileno(file), &info))
-		die("%s: %s", path, strerror(errno));
-	if (info.st_size > MAX_JSON_SIZE)
-		die("%s: %s", path, strerror(EFBIG));
-	*text = need_memory(calloc(info.st_size + 1, 1));
-	len = fread(*text, 1, info.st_size, file);
-	if (ferror(file))
-		die("%s: %s", path, strerror(errno));
-	fclose(file);
+	*text = text_read_all(file, MAX_JSON_SIZE, &len);
+	text_close(file);
 	if (!len)
 		die_usage("%s: the file is empty", path);
 	return len;
@@ -216,14 +208,12 @@ static void read_folder(struct runs *runs, const char *folder)
 
 static bool is_json(const char *path)
 {
-	FILE *file = fopen(path, "re");
-	char first = 0;
+	struct text_file *file = text_open(path);
+	char first = text_first_character(file);
 
-	if (!file)
-		die("%s: %s", path, strerror(errno));
-	if (fscanf(file, " %c", &first) != 1)
+	text_close(file);
+	if (!first)
 		die_usage("%s: the file is empty", path);
-	fclose(file);
 	return first == '{' || first == '[';
 }
 
@@ -243,6 +233,9 @@ void read_source(struct runs *runs, const char *source)
 		read_folder(runs, source);
 	} else if (!S_ISREG(info.st_mode)) {
 		die_usage("%s: not a disk, a file or a folder", source);
+	} else if (!strcmp(source, "-")) {
+		/* This is a file, which the text reader would take for standard input. */
+		read_source(runs, "./-");
 	} else if (is_snapshot(source)) {
 		read_snapshot(runs, source);
 	} else if (is_json(source)) {
