@@ -87,6 +87,31 @@ users_text_stays_text() {
 	grep -F ',"'\''=<script>""`' report-files/summary.csv
 }
 
+labels_are_drawn_as_typed() {
+	# shellcheck disable=SC2016
+	local labels=('spare=25%' '25% spare' '%s %n %d 100%%' 'a_b^c {/Bold d} ~e @f $1 \n \101 \\ .'
+		'<b> &amp; &#65; ]]> "a" '\''b'\' 'x;y,z #1 `id` [*?|!]' "x$(printf 'é%.0s' {1..29})")
+	local sources=() figure i
+
+	pcmctl sim "${CHIP[@]}" --json >sim.json
+	for i in "${!labels[@]}"; do
+		sources+=("${labels[i]}=sim.json")
+	done
+	pcmctl report "${sources[@]}"
+	expect_figures capacity life line-faults
+	for i in "${!labels[@]}"; do
+		for figure in capacity life line-faults; do
+			xmllint --xpath "string(//*[name() = 'text'][starts-with(normalize-space(),
+				'$((i + 1)). ')])" report-files/$figure.svg >drawn
+			expect "in $figure" "$(sed 's/^\s*//; s/\xe2\x81\xa0//' drawn | grep .)" = \
+				"$((i + 1)). ${labels[i]}"
+		done
+		expect heading "$(xmllint --html --xpath "string(//h2[@id = 'run$((i + 1))'])" \
+			report.html 2>/dev/null)" = "$((i + 1)). ${labels[i]}"
+		grep -F ",\"${labels[i]//\"/\"\"}\"," report-files/summary.csv
+	done
+}
+
 bad_sources_are_refused_and_leave_nothing() {
 	wear_a_disk
 	sed '3s/healthy,[0-9]*/healthy,lots/' disk.csv >bad.csv
@@ -177,4 +202,4 @@ run_cases a_snapshot_and_its_log_are_one_run the_page_tells_how_to_repeat_a_simu
 	each_form_of_a_sweep_gives_the_same_runs users_text_stays_text \
 	bad_sources_are_refused_and_leave_nothing the_cell_map_fills_its_frame_for_any_cell \
 	json_logs_stay_apart damaged_json_is_refused \
-	json_in_any_encoding a_log_may_have_comments
+	json_in_any_encoding a_log_may_have_comments labels_are_drawn_as_typed

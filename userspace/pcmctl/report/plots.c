@@ -175,22 +175,23 @@ static void plot_bars(struct plotter *plotter, const struct bars *bars)
 
 	if (count < 2)
 		return;
-	start_figure(plotter, NULL, bars->name, 90 + 28 * count, bars->caption);
-	fprintf(out, "array ROW[%u]\nset ytics ()\n", plotter->report->runs.count);
+	start_figure(plotter, NULL, bars->name, 80 + 48 * count, bars->caption);
+	fprintf(out, "array ROW[%u]\nunset ytics\n", plotter->report->runs.count);
 	for_each_run(run, &plotter->report->runs) {
 		fprintf(out, "ROW[%u] = ", run_index(plotter->report, run));
 		if (!bars->has(run)) {
 			fputs("NaN\n", out);
 			continue;
 		}
-		fprintf(out, "%u; set ytics add (", ++row);
+		/* Not a tic's label, which gnuplot takes for a printf format and cuts short. */
+		fprintf(out, "%u; set label ", ++row);
 		put_label(plotter, run);
-		fprintf(out, " %u)\n", row);
+		fprintf(out, " at 0,%u - 0.42 offset 0.5,0\n", row);
 	}
 	fprintf(out,
 		"unset key\nset xlabel '" HOST_WRITES "'\nset format x '%%g'\nset xrange [0:*]\n"
-		"set yrange [%u.6:0.4]\nset rmargin 11\nset grid xtics lc rgb '#dddddd' dt 1\n"
-		"plot 'summary.csv' using (column('%s') / 2):(ROW[$1]):(column('%s') / 2):(0.35): \\\n"
+		"set yrange [%u.4:0.3]\nset rmargin 11\nset grid xtics lc rgb '#dddddd' dt 1\n"
+		"plot 'summary.csv' using (column('%s') / 2):(ROW[$1]):(column('%s') / 2):(0.2): \\\n"
 		"\t\t((int($1) - 1) %% %u + 1) with boxxyerror fs solid noborder lc variable, \\\n"
 		"\t%s\n",
 		count, bars->column, bars->column, MAX_CURVES, bars->extras);

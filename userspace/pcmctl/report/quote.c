@@ -6,6 +6,8 @@
 #include "pcmctl/fail.h"
 #include "pcmctl/report/quote.h"
 
+#define WORD_JOINER "\xe2\x81\xa0" /* has no width */
+
 char *text_of(const char *format, ...)
 {
 	va_list args;
@@ -72,11 +74,15 @@ void put_csv(FILE *out, const char *text)
 void put_gnuplot(FILE *out, const char *text)
 {
 	fputc('"', out);
-	for (const unsigned char *c = (const unsigned char *)text; *c; c++)
-		if (isalnum(*c) || *c >= 0x80 || strchr(" .,:=+-_/()", *c))
+	for (const char *c = text; *c; c++) {
+		/* gnuplot leaves '>' bare in SVG, where "]]>" is an error. */
+		if (*c == '>' && c > text && c[-1] == ']')
+			fputs(WORD_JOINER, out);
+		if (isalnum((unsigned char)*c) || (*c & 0x80) || strchr(" .,:=+-_/()", *c))
 			fputc(*c, out);
 		else
 			fprintf(out, "\".\"\\%03o\".\"", *c);
+	}
 	fputc('"', out);
 }
 
