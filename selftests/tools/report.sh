@@ -158,6 +158,48 @@ json_logs_stay_apart() {
 	expect 'lines of history' "$(cat report-files/run?-history.csv | wc -l)" -eq 9
 }
 
+# cell ROW COLUMN, of the page's first table
+cell() {
+	xmllint --html --xpath "normalize-space(//tr[$1 + 1]/td[$2])" report.html 2>/dev/null
+}
+
+runs_are_compared_with_the_baseline() {
+	local wanted=('33 million ± 1.0%' '66 million 2.00×' '1 billion 30.3×' '65,780 0.00199×'
+		'1 million 0.0303×' '12.3 0.000000374×') row
+
+	pcmctl sim "${CHIP[@]}" --json | jq '.ci95.writes_to_50pct = 329812 |
+		.writes_to_50pct = (32981234, 65962468, 9.996e8, 65780.2, 999999.7, 12.34) |
+		if .writes_to_50pct != 32981234 then del(.ci95) else . end' >sims.json
+	pcmctl report sims.json
+	for row in "${!wanted[@]}"; do
+		expect "row $row" "$(cell $((row + 1)) 2)" = "${wanted[row]}"
+	done
+	grep 'class="answer".*<b>30.3×</b>' report.html
+	grep -F '66 million, 2.00×' report-files/life.svg
+	grep -F '(millions)' report-files/life.svg
+	refuses grep -E '[0-9]e[+-][0-9]' report-files/*.svg
+	expect exact "$(column summary.csv writes_to_50pct | cut -d' ' -f1)" = 32981234
+
+	pcmctl report sims.json --baseline 2
+	expect baseline "$(cell 1 1): $(cell 1 2)" = '1. sims.json baseline: 66 million'
+	expect ratio "$(cell 2 2)" = '33 million ± 1.0% 0.50×'
+	fails_with 2 '--baseline 7: allowed' pcmctl report sims.json --baseline 7
+}
+
+a_disk_that_still_works_gives_only_a_bound() {
+	wear_a_disk
+	jq '.state = "worn-out" | .bytes_written = 4096' disk.json >dead.json
+	jq '.state = "healthy" | .bytes_written = 8192' disk.json >alive.json
+	jq '.aged_writes = 3' dead.json >aged.json
+	pcmctl report dead.json alive.json aged.json
+	expect 'against a dead disk' "$(cell 2 3)" = '8 KiB at least 2.00×'
+	expect 'bytes without ageing' "$(cell 3 3)" = '4 KiB'
+	expect 'writes with ageing' "$(cell 3 4 | cut -d' ' -f2)" = 4.00×
+	pcmctl report dead.json a=alive.json b=alive.json --baseline b
+	expect 'against a living disk' "$(cell 2 3)" = '4 KiB at most 0.50×'
+	expect 'both living' "$(cell 3 3)" = '8 KiB'
+}
+
 json_in_any_encoding() {
 	local encoding mark
 
@@ -202,4 +244,5 @@ run_cases a_snapshot_and_its_log_are_one_run the_page_tells_how_to_repeat_a_simu
 	each_form_of_a_sweep_gives_the_same_runs users_text_stays_text \
 	bad_sources_are_refused_and_leave_nothing the_cell_map_fills_its_frame_for_any_cell \
 	json_logs_stay_apart damaged_json_is_refused \
-	json_in_any_encoding a_log_may_have_comments labels_are_drawn_as_typed
+	json_in_any_encoding a_log_may_have_comments labels_are_drawn_as_typed \
+	runs_are_compared_with_the_baseline a_disk_that_still_works_gives_only_a_bound

@@ -6,6 +6,7 @@
 
 #include "pcmctl/command.h"
 #include "pcmctl/fail.h"
+#include "pcmctl/report/baseline.h"
 #include "pcmctl/report/labels.h"
 #include "pcmctl/report/quote.h"
 #include "pcmctl/report/report.h"
@@ -47,11 +48,13 @@ static void write_page(const struct report *report, const char *path)
 static int run(int argc, char **argv)
 {
 	struct report report = { .title = "pcmemu report" };
-	const char *output = "report" SUFFIX, *suffix;
+	const char *output = "report" SUFFIX, *baseline = NULL, *suffix;
 	const struct cli_option options[] = {
 		{ "output", "NAME.html",
 		  "The page (default report.html); the rest goes to NAME-files/", .text = &output },
 		{ "title", "TEXT", "The page's title", .text = &report.title },
+		{ "baseline", "RUN", "The label or number of the run to compare with (default 1)",
+		  .text = &baseline },
 		{},
 	};
 	char **operands = parse_options(&report_command, options, argc, argv);
@@ -62,6 +65,8 @@ static int run(int argc, char **argv)
 	for (; *operands; operands++)
 		runs_load(&report.runs, *operands);
 	runs_name(&report.runs);
+	if (baseline)
+		baseline_choose(&report.runs, baseline);
 	report_need_gnuplot();
 
 	report.folder = text_of("%.*s-files", (int)(suffix - output), output);

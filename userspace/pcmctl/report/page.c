@@ -2,7 +2,9 @@
 /* The HTML page. It has no scripts, and its policy lets it load nothing from outside. */
 #include <math.h>
 
+#include "pcmctl/report/baseline.h"
 #include "pcmctl/report/quote.h"
+#include "pcmctl/report/readable.h"
 #include "pcmctl/report/report.h"
 
 static const char head[] =
@@ -18,6 +20,8 @@ static const char head[] =
 	".table { overflow-x: auto; margin: 1em 0 }\n"
 	"table { border-collapse: collapse; font-variant-numeric: tabular-nums }\n"
 	"th, td { padding: .3em .8em; text-align: right; border-bottom: 1px solid #ddd }\n"
+	"td { vertical-align: top } td b { display: block } small { color: #555 }\n"
+	".answer { font-size: 120% }\n"
 	"td + td { white-space: nowrap }\n"
 	"th:first-child, td:first-child { text-align: left; min-width: 10em }\n"
 	".figures { display: grid; gap: 1.5em; align-items: start;\n"
@@ -33,54 +37,58 @@ static const char no_history[] =
 
 enum style {
 	TEXT,
-	COUNT,
-	BYTES,
-	ESTIMATE
+	NUMBER,
+	BYTES
 };
 
 struct heading {
 	const char *text, *key;
 	enum style style;
+	bool compared; /* with the baseline */
 };
 
 static const struct heading disk_headings[] = {
 	{ "State", "state", TEXT },
-	{ "Written", "bytes_written", BYTES },
-	{ "Page writes", "page_writes", COUNT },
-	{ "Stuck cells", "stuck_cells", COUNT },
-	{ "Pages", "pages_total", COUNT },
-	{ "Retired", "pages_retired", COUNT },
-	{ "Grouped", "pages_grouped", COUNT },
+	{ "Written", "bytes_written", BYTES, true },
+	{ "Host writes per page", WRITES_PER_PAGE, NUMBER, true },
+	{ "Page writes", "page_writes", NUMBER },
+	{ "Stuck cells", "stuck_cells", NUMBER },
+	{ "Pages", "pages_total", NUMBER },
+	{ "Retired", "pages_retired", NUMBER },
+	{ "Grouped", "pages_grouped", NUMBER },
 	{ "Capacity", "effective_capacity", BYTES },
-	{ "Overhead bits", "overhead_bits", COUNT },
+	{ "Overhead bits", "overhead_bits", NUMBER },
 	{},
 };
 
 static const struct heading simulation_headings[] = {
-	{ "Chips", "runs", COUNT },
-	{ "Overhead bits", "overhead_bits", COUNT },
-	{ "Faults per page", "faults_per_page", ESTIMATE },
-	{ "Mean page life", "mean_page_life", ESTIMATE },
-	{ "Writes to 5% lost", "writes_to_5pct", ESTIMATE },
-	{ "Writes to 50% lost", "writes_to_50pct", ESTIMATE },
+	{ "Writes to 50% lost", "writes_to_50pct", NUMBER, true },
+	{ "Writes to 5% lost", "writes_to_5pct", NUMBER, true },
+	{ "Mean page life", "mean_page_life", NUMBER, true },
+	{ "Faults per page", "faults_per_page", NUMBER, true },
+	{ "Overhead bits", "overhead_bits", NUMBER },
+	{ "Chips", "runs", NUMBER },
 	{},
 };
 
-static void put_cell(FILE *out, const struct run *run, const struct heading *heading)
+static void put_cell(FILE *out, const struct report *report, const struct run *run,
+		     const struct heading *heading)
 {
-	double number = run_number(run, heading->key), interval = run_interval(run, heading->key);
+	double number = run_measure(run, heading->key);
+	double percent = 100 * run_interval(run, heading->key) / number;
+	struct number_text ratio = baseline_ratio(&report->runs, run, heading->key);
 
 	fputs("<td>", out);
 	if (heading->style == TEXT)
 		put_html(out, run_text(run, heading->key));
-	else if (!(number >= 0 && number < 0x1p64))
+	else if (!is_readable(number))
 		fputs("&ndash;", out);
-	else if (heading->style == BYTES)
-		fputs(bytes_text(number).text, out);
 	else
-		fprintf(out, heading->style == COUNT ? "%.0f" : "%.4g", number);
-	if (isfinite(interval))
-		fprintf(out, " &plusmn; %.2g", interval);
+		fputs((heading->style == BYTES ? bytes_text(number) : readable(number)).text, out);
+	if (is_readable(percent))
+		fprintf(out, " <small>&plusmn; %.*f%%</small>", percent < 0.95 ? 2 : 1, percent);
+	if (heading->compared && *ratio.text)
+		fprintf(out, " <b>%s</b>", ratio.text);
 }
 
 static void put_name(FILE *out, const struct report *report, const struct run *run)
@@ -89,11 +97,46 @@ static void put_name(FILE *out, const struct report *report, const struct run *r
 	put_html(out, run->label);
 }
 
+static const char *life_key(const struct run *run)
+{
+	return run_is_simulation(run) ? "writes_to_50pct" : WRITES_PER_PAGE;
+}
+
+/* The run that outlasts the others of its kind, leaving out the baseline; or NULL. */
+static const struct run *best_rival(const struct report *report, bool simulations)
+{
+	const struct run *best = NULL;
+
+	for_each_run(run, &report->runs) {
+		const char *key = life_key(run);
+
+		if (run_is_simulation(run) == simulations &&
+		    *baseline_ratio(&report->runs, run, key).text &&
+		    (!best || run_measure(run, key) > run_measure(best, key)))
+			best = run;
+	}
+	return best;
+}
+
+static void put_answer(FILE *out, const struct report *report, const struct run *best)
+{
+	fputs("<p class=\"answer\">The baseline is <b>", out);
+	put_html(out, baseline_of(&report->runs, best)->label);
+	fputs("</b>. Of the others, <b>", out);
+	put_html(out, best->label);
+	fprintf(out, "</b> took the most host writes per physical page%s: <b>%s</b> as many.</p>\n",
+		run_is_simulation(best) ? " until half of the capacity was gone" : "",
+		baseline_ratio(&report->runs, best, life_key(best)).text);
+}
+
 static void put_table(FILE *out, const struct report *report, bool simulations)
 {
 	const struct heading *headings = simulations ? simulation_headings : disk_headings;
+	const struct run *rival = best_rival(report, simulations);
 	bool started = false;
 
+	if (rival)
+		put_answer(out, report, rival);
 	for_each_run(run, &report->runs) {
 		if (run_is_simulation(run) != simulations)
 			continue;
@@ -107,8 +150,10 @@ static void put_table(FILE *out, const struct report *report, bool simulations)
 		fprintf(out, "\n<tr><td><a href=\"#run%u\">", run_index(report, run));
 		put_name(out, report, run);
 		fputs("</a>", out);
+		if (rival && run == baseline_of(&report->runs, run))
+			fputs(" <small>baseline</small>", out);
 		for (const struct heading *heading = headings; heading->text; heading++)
-			put_cell(out, run, heading);
+			put_cell(out, report, run, heading);
 	}
 	if (started)
 		fputs("\n</table></div>\n", out);

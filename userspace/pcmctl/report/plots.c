@@ -7,12 +7,18 @@
 #include <unistd.h>
 
 #include "pcmctl/fail.h"
+#include "pcmctl/report/baseline.h"
 #include "pcmctl/report/quote.h"
+#include "pcmctl/report/readable.h"
 #include "pcmctl/report/report.h"
 
 #define MAX_CURVES 16
 #define MAX_LABEL 60
 #define CELL_ROWS 64
+/* In pixels: a plot of curves down to its legend, the part under its axis, a legend's line. */
+#define CURVES_HEIGHT 360
+#define AXIS_HEIGHT 70
+#define LEGEND_LINE 20
 #define HOST_WRITES "Host writes per physical page"
 
 /* The colours are Okabe and Ito's, which survive colour blindness. */
@@ -29,7 +35,8 @@ static const char style[] = "reset\n"
 			    "set datafile separator comma\n"
 			    "set datafile columnheaders\n"
 			    "set border 3 lc rgb '#555555' lw 1\n"
-			    "set tics nomirror out scale 0.5\n";
+			    "set tics nomirror out scale 0.5\n"
+			    "set format '%.12g'\n";
 
 static const char heat_style[] =
 	"unset key\n"
@@ -76,6 +83,17 @@ static void put_label(const struct plotter *plotter, const struct run *run)
 	free(label);
 }
 
+/* Plots divide their x values by UNIT, so that the tics stay short. */
+static void set_x_axis(FILE *out, const char *label, double most)
+{
+	struct magnitude unit = magnitude_of(most >= 0.1 && most < 1e4 ? 1 : most);
+
+	fprintf(out, "UNIT = %e\nset xrange [0:*]\nset xlabel '%s", unit.size, label);
+	if (unit.name)
+		fprintf(out, " (%ss)", unit.name);
+	fputs("'\n", out);
+}
+
 static u32 count_runs(const struct report *report, bool (*has)(const struct run *))
 {
 	u32 count = 0;
@@ -100,101 +118,148 @@ static bool has_line_faults(const struct run *run)
 	return run_line_faults(run);
 }
 
+static double last_moment(const struct run *run)
+{
+	return run->history[run->moments - 1].writes;
+}
+
+static double most_line_faults(const struct run *run)
+{
+	return json_object_array_length(run_line_faults(run));
+}
+
 static const struct curves {
 	const char *name, *caption, *x_label, *y_label, *table, *columns;
 	bool (*has)(const struct run *run);
+	double (*last_x)(const struct run *run);
 } all_curves[] = {
 	{ "capacity", "Capacity over time. Spares count, so a disk can start above 100%.",
-	  HOST_WRITES, "Effective capacity (% of size)", "history", "1:(100 * $2) with lines",
-	  has_capacity },
+	  HOST_WRITES, "Effective capacity (% of size)", "history", "(100 * $2) with lines",
+	  has_capacity, last_moment },
 	{ "faults", "Faults over time.", HOST_WRITES, "Stuck cells per physical page", "history",
-	  "1:3 with lines", has_faults },
+	  "3 with lines", has_faults, last_moment },
 	{ "line-faults", "Faults in each line when its page died.", "Stuck cells in the line",
-	  "Share of lines (%)", "line-faults", "1:(100 * $2) with linespoints pt 7 ps 0.5",
-	  has_line_faults },
+	  "Share of lines (%)", "line-faults", "(100 * $2) with linespoints pt 7 ps 0.5",
+	  has_line_faults, most_line_faults },
 };
+
+static double curves_extent(const struct report *report, const struct curves *curves)
+{
+	double most = 0;
+	u32 drawn = 0;
+
+	for_each_run(run, &report->runs)
+		if (curves->has(run) && drawn++ < MAX_CURVES)
+			most = fmax(most, curves->last_x(run));
+	return most;
+}
 
 static void plot_curves(struct plotter *plotter, const struct curves *curves)
 {
 	u32 count = count_runs(plotter->report, curves->has), drawn = 0;
+	double legend = LEGEND_LINE * (min(count, MAX_CURVES) + 1), height = CURVES_HEIGHT + legend;
 	FILE *out = plotter->out;
 
 	if (!count)
 		return;
-	start_figure(plotter, NULL, curves->name, 340 + 20 * min(count, MAX_CURVES),
-		     curves->caption);
+	start_figure(plotter, NULL, curves->name, height, curves->caption);
 	if (count > MAX_CURVES)
 		fprintf(out, "set title 'The first %u of %u runs'\n", MAX_CURVES, count);
+	set_x_axis(out, curves->x_label, curves_extent(plotter->report, curves));
+	/* Left to itself, gnuplot lays the legend over the axis's label. */
 	fprintf(out,
-		"set xlabel '%s' offset 0,0.6\nset ylabel '%s'\nset xrange [0:*]\nset yrange [0:1e-3<*]\n"
-		"set grid lc rgb '#dddddd' dt 1\nset format x '%%g'\n"
-		"set key below vertical left maxcols 1 reverse Left\nplot",
-		curves->x_label, curves->y_label);
+		"set ylabel '%s'\nset yrange [0:1e-3<*]\nset grid lc rgb '#dddddd' dt 1\n"
+		"set bmargin at screen %.4f\n"
+		"set key at screen 0.02,%.4f top left horizontal maxcols 1 reverse Left\nplot",
+		curves->y_label, (legend + AXIS_HEIGHT) / height, legend / height);
 	for_each_run(run, &plotter->report->runs) {
 		u32 index = run_index(plotter->report, run);
 
 		if (!curves->has(run) || drawn == MAX_CURVES)
 			continue;
-		fprintf(out, "%s \\\n\t'run%u-%s.csv' using %s lt %u title ", drawn++ ? "," : "",
-			index, curves->table, curves->columns, (index - 1) % MAX_CURVES + 1);
+		fprintf(out, "%s \\\n\t'run%u-%s.csv' using ($1 / UNIT):%s lt %u title ",
+			drawn++ ? "," : "", index, curves->table, curves->columns,
+			(index - 1) % MAX_CURVES + 1);
 		put_label(plotter, run);
 	}
 	fputc('\n', out);
 }
 
-static bool has_half_life(const struct run *run)
-{
-	return run_number(run, "writes_to_50pct") > 0;
-}
-
-static bool has_host_writes(const struct run *run)
-{
-	return run_host_writes(run) > 0;
-}
-
 static const struct bars {
-	const char *name, *caption, *column, *extras;
-	bool (*has)(const struct run *run);
+	const char *name, *caption, *key;
 } all_bars[] = {
 	{ "life", "Writes until half of the capacity is gone; whiskers are 95% intervals.",
-	  "writes_to_50pct",
-	  "'' using 'writes_to_50pct':(ROW[$1]):'writes_to_50pct_ci95' \\\n"
-	  "\t\twith xerrorbars pt -1 lc 'black' lw 1",
-	  has_half_life },
+	  "writes_to_50pct" },
 	{ "written", "Writes taken. Only a disk that is worn out has shown its whole life.",
-	  "writes_per_page",
-	  "'' using 'writes_per_page':(ROW[$1]): \\\n"
-	  "\t\t(strcol('state') eq 'worn-out' ? '' : 'and more') with labels left offset 0.5,0",
-	  has_host_writes },
+	  WRITES_PER_PAGE },
 };
+
+static bool has_bar(const struct run *run, const struct bars *bars)
+{
+	double length = run_measure(run, bars->key);
+
+	return length > 0 && is_readable(length);
+}
+
+/* Not by a tic, whose label gnuplot takes for a printf format and cuts short. */
+static void name_bar(struct plotter *plotter, const struct bars *bars, const struct run *run,
+		     u32 row)
+{
+	struct number_text ratio = baseline_ratio(&plotter->report->runs, run, bars->key);
+	double length = run_measure(run, bars->key);
+	FILE *out = plotter->out;
+
+	fputs("set label ", out);
+	put_label(plotter, run);
+	fprintf(out, " at 0,%u - 0.42 offset 0.5,0\n", row);
+	fprintf(out, "set label '%s%s%s%s' at %e / UNIT,%u offset 0.7,0 front\n",
+		readable(length).text, run_has_ended(run) ? "" : " and more",
+		*ratio.text ? ", " : "", ratio.text, length + fmax(run_interval(run, bars->key), 0),
+		row);
+}
 
 static void plot_bars(struct plotter *plotter, const struct bars *bars)
 {
-	u32 count = count_runs(plotter->report, bars->has), row = 0;
+	const struct runs *runs = &plotter->report->runs;
+	bool whiskers = false, unfinished = false;
 	FILE *out = plotter->out;
+	u32 count = 0, row = 0;
+	double most = 0;
 
+	for_each_run(run, runs) {
+		if (!has_bar(run, bars))
+			continue;
+		count++;
+		most = fmax(most, run_measure(run, bars->key));
+		whiskers |= isfinite(run_interval(run, bars->key));
+		unfinished |= !run_has_ended(run);
+	}
 	if (count < 2)
 		return;
 	start_figure(plotter, NULL, bars->name, 80 + 48 * count, bars->caption);
-	fprintf(out, "array ROW[%u]\nunset ytics\n", plotter->report->runs.count);
-	for_each_run(run, &plotter->report->runs) {
+	set_x_axis(out, HOST_WRITES, most);
+	fprintf(out, "array ROW[%u]\nunset ytics\n", runs->count);
+	for_each_run(run, runs) {
 		fprintf(out, "ROW[%u] = ", run_index(plotter->report, run));
-		if (!bars->has(run)) {
+		if (has_bar(run, bars)) {
+			fprintf(out, "%u\n", ++row);
+			name_bar(plotter, bars, run, row);
+		} else {
 			fputs("NaN\n", out);
-			continue;
 		}
-		/* Not a tic's label, which gnuplot takes for a printf format and cuts short. */
-		fprintf(out, "%u; set label ", ++row);
-		put_label(plotter, run);
-		fprintf(out, " at 0,%u - 0.42 offset 0.5,0\n", row);
 	}
 	fprintf(out,
-		"unset key\nset xlabel '" HOST_WRITES "'\nset format x '%%g'\nset xrange [0:*]\n"
-		"set yrange [%u.4:0.3]\nset rmargin 11\nset grid xtics lc rgb '#dddddd' dt 1\n"
-		"plot 'summary.csv' using (column('%s') / 2):(ROW[$1]):(column('%s') / 2):(0.2): \\\n"
-		"\t\t((int($1) - 1) %% %u + 1) with boxxyerror fs solid noborder lc variable, \\\n"
-		"\t%s\n",
-		count, bars->column, bars->column, MAX_CURVES, bars->extras);
+		"unset key\nset yrange [%u.4:0.3]\nset rmargin %u\n"
+		"set grid xtics lc rgb '#dddddd' dt 1\nKEY = '%s'\n"
+		"plot 'summary.csv' using (column(KEY) / UNIT / 2):(ROW[$1]): \\\n"
+		"\t\t(column(KEY) / UNIT / 2):(0.2):((int($1) - 1) %% %u + 1) \\\n"
+		"\t\twith boxxyerror fs solid noborder lc variable",
+		count, unfinished ? 30 : 18, bars->key, MAX_CURVES);
+	if (whiskers)
+		fputs(", \\\n\t'' using (column(KEY) / UNIT):(ROW[$1]):(column(KEY.'_ci95') / UNIT) \\\n"
+		      "\t\twith xerrorbars pt -1 lc 'black' lw 1",
+		      out);
+	fputc('\n', out);
 }
 
 static void plot_wear(struct plotter *plotter, const struct run *run)
@@ -208,6 +273,7 @@ static void plot_wear(struct plotter *plotter, const struct run *run)
 	fprintf(plotter->out,
 		"%sset xlabel 'Page within the row'\nset ylabel 'First page of the row'\n"
 		"set cblabel 'Writes%s'\nset logscale cb\nset cbrange [1:%llu]\n"
+		"set format cb '%%.0s%%c'\n"
 		"ROW = %u; STEP = %u\nset xrange [0:ROW]\nset yrange [%u * ROW:0]\n"
 		"set xtics ROW / %u\nset ytics ROW * %u\nset format xy '%%.0f'\n"
 		"x(page) = page - floor(page / ROW) * ROW + STEP / 2.0\n"

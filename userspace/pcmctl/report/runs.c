@@ -48,6 +48,11 @@ bool run_is_simulation(const struct run *run)
 	return !*run_text(run, "state");
 }
 
+bool run_has_ended(const struct run *run)
+{
+	return run_is_simulation(run) || !strcmp(run_text(run, "state"), "worn-out");
+}
+
 double run_host_writes(const struct run *run)
 {
 	return (run_number(run, "bytes_written") / PCM_PAGE_SIZE +

@@ -51,6 +51,7 @@ double run_interval(const struct run *run, const char *key);
 /* Shares of lines by their faults at the page's death, or NULL. */
 struct json_object *run_line_faults(const struct run *run);
 bool run_is_simulation(const struct run *run);
+bool run_has_ended(const struct run *run); /* it has shown its whole life */
 double run_host_writes(const struct run *run); /* per physical page, ageing included */
 
 void run_add_moment(struct run *run, struct moment moment);
