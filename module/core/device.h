@@ -47,6 +47,9 @@ void pcm_device_destroy(struct pcm_device *dev);
  * -ERANGE past the end of the disk, -EIO if a write has no place or a read cannot be
  * corrected, or -ENOMEM if a write was not admitted. After an error each page's part
  * reads as old or as new.
+ *
+ * @buf may change meanwhile. What a page stores comes from reading each byte of it once,
+ * and a read puts nothing in it but the right data.
  */
 int pcm_device_read(struct pcm_device *dev, u64 offset, u64 len, void *buf);
 int pcm_device_write(struct pcm_device *dev, u64 offset, u64 len, const void *buf);

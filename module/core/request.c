@@ -1,5 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The host's requests: split into pages, each handled under its lane. */
+/*
+ * The host's requests: split into pages, each handled under its lane.
+ *
+ * A request's buffer is its caller's, who may change it at any moment. The layers are therefore
+ * given a private copy, unless all that they will do with the buffer is to copy it once.
+ */
 #include "core/device.h"
 #include "core/timing.h"
 
@@ -18,15 +23,18 @@ static bool is_whole_page(const struct piece *piece)
 	return piece->len == PCM_PAGE_SIZE;
 }
 
-static bool needs_no_copy(const struct piece *piece)
+static char *buffer_for_layers(struct pcm_device *dev, struct pcm_io *io, const struct piece *piece)
 {
-	return is_whole_page(piece) && piece->buf &&
-	       IS_ALIGNED((unsigned long)piece->buf, sizeof(u64));
+	if (is_whole_page(piece) && piece->buf &&
+	    IS_ALIGNED((unsigned long)piece->buf, sizeof(u64)) &&
+	    pcm_logical_is_plain(&dev->leveller, piece->page))
+		return piece->buf;
+	return pcm_scratch(io, dev->merge_buffer);
 }
 
 static int read_piece(struct pcm_device *dev, struct pcm_io *io, const struct piece *piece)
 {
-	char *page = needs_no_copy(piece) ? piece->buf : pcm_scratch(io, dev->merge_buffer);
+	char *page = buffer_for_layers(dev, io, piece);
 
 	if (pcm_logical_read(&dev->leveller, io, piece->page, (u64 *)page)) {
 		pcm_count(io, PCM_READ_ERRORS, 1);
@@ -52,7 +60,7 @@ static noinline int merge(struct pcm_device *dev, struct pcm_io *io, const struc
 
 static int store_piece(struct pcm_device *dev, struct pcm_io *io, struct piece *piece)
 {
-	char *page = needs_no_copy(piece) ? piece->buf : pcm_scratch(io, dev->merge_buffer);
+	char *page = buffer_for_layers(dev, io, piece);
 	struct pcm_write write = { (u64 *)page, piece->start, piece->start + piece->len };
 	/* A write that runs again, with the disk exclusive, was admitted the first time. */
 	int ret = io->exclusive ? 0 : pcm_io_admit(io);

@@ -4,8 +4,7 @@
  *
  * Each disk page that a bio touches reaches the core in one call, however the bio is cut
  * into segments: two calls would be two writes to the medium, and wear it differently.
- * The core reads a write's buffer again if a fault needs it, hence the stable writes.
- * It also sleeps, so the queue does not offer REQ_NOWAIT. Nothing is cached, so the
+ * The core sleeps, so the queue does not offer REQ_NOWAIT. Nothing is cached, so the
  * block layer completes flushes by itself.
  */
 #include <linux/highmem.h>

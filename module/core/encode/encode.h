@@ -49,10 +49,7 @@ struct pcm_encoder_ops {
 		       u64 *data);
 };
 
-/*
- * @data is always a whole page; bytes outside [@start, @end) are what the page already
- * holds. The host may change @data at any time, so copy whatever must agree with itself.
- */
+/* @data is a whole page, and holds still. Outside [@start, @end) it is what the page holds. */
 struct pcm_write {
 	const u64 *data;
 	u32 start, end;
@@ -69,6 +66,12 @@ int pcm_encoder_init(struct pcm_encoder *encoder, struct pcm_env *env, struct pc
 /* Replaces the @pattern now stored with one for @data. Not for data that is stored as it is. */
 void pcm_line_encode(const struct pcm_encoder *encoder, struct pcm_io *io, const u64 *data,
 		     u64 *pattern);
+
+/* See pcm_patterns_are_plain(). */
+static inline bool pcm_page_is_plain(const struct pcm_encoder *encoder, u32 page)
+{
+	return encoder->stores_data_as_is && pcm_patterns_are_plain(encoder->scheme, page);
+}
 
 /* Each does all that it can, and returns -EIO if the scheme gave up on any line. */
 int pcm_page_read(struct pcm_encoder *encoder, struct pcm_io *io, u32 page, u64 *data);

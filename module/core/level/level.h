@@ -79,6 +79,11 @@ static inline bool pcm_logical_has_data(const struct pcm_leveller *leveller, u32
 	return pcm_slot_has_data(leveller->policy, pcm_slot_of(leveller, page));
 }
 
+static inline bool pcm_logical_is_plain(const struct pcm_leveller *leveller, u32 page)
+{
+	return pcm_slot_is_plain(leveller->policy, pcm_slot_of(leveller, page));
+}
+
 static inline int pcm_logical_read(struct pcm_leveller *leveller, struct pcm_io *io, u32 page,
 				   u64 *data)
 {

@@ -76,7 +76,7 @@ int pcm_scheme_init(struct pcm_scheme *scheme, struct pcm_env *env, struct pcm_m
 	scheme->flag_bits = flag_bits;
 	scheme->bits = flag_bits ? ALIGN(scheme->body_bits, 64) + flag_bits : scheme->body_bits;
 	scheme->words = pcm_words(scheme->bits);
-	scheme->buffers = pcm_scratch_reserve(env, 2 * scheme->words * sizeof(u64));
+	scheme->buffers = pcm_scratch_reserve(env, scheme->words * sizeof(u64));
 
 	if (env->config.drift.guard && scheme->levels == 2)
 		return pcm_refuse(err,

@@ -38,7 +38,7 @@ static inline const u64 *pcm_raw_cells(const struct pcm_scheme *scheme, u32 page
 	return pcm_cells_at(pcm_medium_peek(scheme->medium, page), 0);
 }
 
-/* @data must hold still. Returns how many faulty bytes it has added to @vector. */
+/* Returns how many faulty bytes it has added to @vector. */
 u32 pcm_raw_write(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, const u64 *data,
 		  u64 *vector);
 

@@ -74,6 +74,14 @@ static __always_inline u64 marked_lines(const struct pcm_line *line)
 	return marked;
 }
 
+bool pcm_patterns_are_plain(const struct pcm_scheme *scheme, u32 page)
+{
+	const struct pcm_line line = { scheme, NULL, pcm_medium_peek(scheme->medium, page) };
+
+	return line.page && !line.page->stuck_cells && scheme->blank_reads_plain &&
+	       writes_in_bulk(scheme) && has_usual_layout(scheme) && !marked_lines(&line);
+}
+
 static int read_usual_page(struct pcm_line *line, u64 *patterns)
 {
 	const struct pcm_scheme_ops *ops = line->scheme->ops;
@@ -126,13 +134,11 @@ static __always_inline bool holds(const struct pcm_line *line, const u64 *patter
 	return !decode(line, stored) && pcm_words_equal(stored, pattern, line->scheme->words);
 }
 
-static __always_inline int write_line(const struct pcm_line *line, const u64 *source)
+static __always_inline int write_line(const struct pcm_line *line, const u64 *pattern)
 {
 	const struct pcm_scheme *scheme = line->scheme;
-	u64 *pattern = pcm_scratch(line->io, scheme->buffers), *stored = pattern + scheme->words;
 
-	pcm_words_copy(pattern, source, scheme->words);
-	if (!scheme->idempotent && holds(line, pattern, stored))
+	if (!scheme->idempotent && holds(line, pattern, pcm_scratch(line->io, scheme->buffers)))
 		return 0;
 	return scheme->ops->write(line, pattern);
 }
@@ -144,7 +150,7 @@ static int write_usual_page(struct pcm_line *line, const u64 *patterns, u64 line
 	int ret = 0;
 	u32 index;
 
-	if (scheme->ops->write_rows && scheme->meta.words)
+	if (scheme->ops->write_rows && scheme->meta.words && (marked || line->page->stuck_cells))
 		ret = scheme->ops->write_rows(line, &lines, marked, patterns);
 	else
 		lines = marked | pcm_cells_program_rows(line->io, line->page, PCM_DATA_TILE,

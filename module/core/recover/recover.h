@@ -96,6 +96,12 @@ void pcm_scheme_exit(struct pcm_scheme *scheme);
 /* Flag and metadata bits per line, with a share of the page's metadata, rounded up. */
 u32 pcm_scheme_overhead(const struct pcm_scheme *scheme);
 
+/*
+ * Whether the next read of the page is one copy into the buffer, and the next write one copy
+ * out of it that cannot fail. This spares the emulator work, and is no part of the model.
+ */
+bool pcm_patterns_are_plain(const struct pcm_scheme *scheme, u32 page);
+
 int pcm_patterns_read(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, u64 *patterns);
 /* Writes lines @first to @end - 1. */
 int pcm_patterns_write(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, const u64 *patterns,

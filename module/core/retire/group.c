@@ -229,17 +229,13 @@ static u32 write_member(struct pcm_roster *groups, struct pcm_io *io, u32 page, 
 bool pcm_group_store(struct pcm_roster *groups, struct pcm_io *io, u32 page, const u64 *data)
 {
 	struct pcm_group *group = pcm_group_of(groups, page);
-	u64 *copy = pcm_scratch(io, groups->buffer);
-	u32 found;
+	u32 found = write_member(groups, io, page, data);
 
-	/* The host may be changing @data, and the cells must agree with what covers them. */
-	pcm_words_copy(copy, data, PCM_PAGE_WORDS);
-	found = write_member(groups, io, page, copy);
 	if (!group->shape.parities)
-		found += write_member(groups, io, group->pages[1], copy);
+		found += write_member(groups, io, group->pages[1], data);
 	if (found && !pcm_group_is_sound(groups, group))
 		return false;
-	add_to_parity(group->parity, group->shape.parities, weight_of(group, page), copy);
+	add_to_parity(group->parity, group->shape.parities, weight_of(group, page), data);
 	return true;
 }
 

@@ -41,6 +41,7 @@ const struct pcm_policy_ops pcm_policy_off = {
 		.examples = PCM_WORDS("retire=off"),
 	},
 	.loses_data = true,
+	.passes_through = true,
 	.read = off_read,
 	.write = off_write,
 	.release = pcm_sparing_release,

@@ -128,6 +128,17 @@ bool pcm_slot_has_data(const struct pcm_policy *policy, u32 slot)
 	return entry && (entry->inverted_page || entry->rescued);
 }
 
+bool pcm_slot_is_plain(const struct pcm_policy *policy, u32 slot)
+{
+	u32 page = pcm_slot_page(policy, slot);
+
+	if (!policy->ops->passes_through || page == PCM_NONE)
+		return false;
+	if (READ_ONCE(policy->degraded) && pcm_page_state(policy, page) != PCM_PAGE_NORMAL)
+		return false;
+	return pcm_page_is_plain(policy->encoder, page);
+}
+
 int pcm_slot_read(struct pcm_policy *policy, struct pcm_io *io, u32 slot, u64 *data)
 {
 	const struct pcm_slot *entry = pcm_table_peek(&policy->slots, slot);

@@ -58,6 +58,11 @@ typedef void pcm_disturb_fn(struct pcm_io *io, void *context);
 struct pcm_policy_ops {
 	struct pcm_kind kind;
 	bool loses_data; /* exempt from the data promise */
+	/*
+	 * For a slot on a page in normal service, ->read is one pcm_page_read(), and ->write one
+	 * pcm_page_write() if that succeeds. Saying so saves a copy of the host's buffer.
+	 */
+	bool passes_through;
 	int (*init)(struct pcm_policy *policy, struct pcm_text *err);
 	/* Called even if init failed. */
 	void (*exit)(struct pcm_policy *policy);
@@ -118,6 +123,8 @@ int pcm_policy_check(struct pcm_policy *policy, struct pcm_io *io, struct pcm_te
 void pcm_policy_stream(struct pcm_policy *policy, struct pcm_stream *stream);
 
 bool pcm_slot_has_data(const struct pcm_policy *policy, u32 slot);
+/* See pcm_patterns_are_plain(). */
+bool pcm_slot_is_plain(const struct pcm_policy *policy, u32 slot);
 int pcm_slot_read(struct pcm_policy *policy, struct pcm_io *io, u32 slot, u64 *data);
 /* After an error the slot holds its old data or the new. */
 int pcm_slot_write(struct pcm_policy *policy, struct pcm_io *io, u32 slot,

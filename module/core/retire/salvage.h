@@ -101,6 +101,7 @@ void pcm_salvage_exercise(struct pcm_policy *policy, struct pcm_io *io, u32 page
 
 /* clang-format off */
 #define PCM_SALVAGE_OPS				\
+	.passes_through = true,			\
 	.exit = pcm_salvage_exit,		\
 	.read = pcm_salvage_read,		\
 	.write = pcm_salvage_write,		\

@@ -15,6 +15,7 @@ const struct pcm_policy_ops pcm_policy_static = {
 		.multilevel = &pcm_policy_static.kind,
 		.examples = PCM_WORDS("retire=static"),
 	},
+	.passes_through = true,
 	.read = pcm_sparing_read,
 	.write = static_write,
 	.release = pcm_sparing_release,

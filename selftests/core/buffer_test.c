@@ -1,0 +1,197 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A request's buffer is its caller's, who may change it at any moment. */
+#include <signal.h>
+#include <sys/mman.h>
+
+#include "fixture.h"
+#include "support.h"
+
+#define PAGES 4
+#define SMALL_DISK "size=16K spare=4 endurance=30 cov=0.2"
+
+static u64 data[PAGES][PCM_PAGE_WORDS];
+
+static void for_each_example(void (*try)(const char *settings))
+{
+	const struct pcm_kind *kind;
+
+	for (enum pcm_layer layer = PCM_LAYER_RETIRE; layer < PCM_NR_LAYERS; layer++)
+		for (u32 i = 0; (kind = pcm_kind_at(layer, i)); i++)
+			for (const char *const *words = kind->examples; *words; words++)
+				if (is_selected(*words) && !strstr(*words, "retire=off"))
+					try(*words);
+}
+
+/*
+ * The buffer straddles two pages of memory, of which only one is accessible at a time. The
+ * handler thus runs whenever the disk goes from one half to the other.
+ */
+static struct {
+	char *pages;
+	u32 crossings;
+} watch;
+
+static u64 *watched_buffer(void)
+{
+	return (u64 *)(watch.pages + getpagesize() - PCM_PAGE_SIZE / 2);
+}
+
+static void allow(int first, int second)
+{
+	mprotect(watch.pages, getpagesize(), first ? PROT_READ | PROT_WRITE : PROT_NONE);
+	mprotect(watch.pages + getpagesize(), getpagesize(),
+		 second ? PROT_READ | PROT_WRITE : PROT_NONE);
+}
+
+static void cross_over(int signal, siginfo_t *info, void *context)
+{
+	bool second = (char *)info->si_addr >= watch.pages + getpagesize();
+
+	/* One unaligned access may need both halves. */
+	if (++watch.crossings > 100)
+		allow(true, true);
+	else
+		allow(!second, second);
+}
+
+static void start_watching(void)
+{
+	const struct sigaction action = { .sa_sigaction = cross_over, .sa_flags = SA_SIGINFO };
+
+	if (!watch.pages)
+		watch.pages = mmap(NULL, 2 * getpagesize(), PROT_READ | PROT_WRITE,
+				   MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+	sigaction(SIGSEGV, &action, NULL);
+	watch.crossings = 0;
+}
+
+/* The crossings of one memcpy(), which may do its ends first, or of one plain pass. */
+static u32 crossings_of_a_copy(u64 *to, const u64 *from)
+{
+	volatile size_t size = PCM_PAGE_SIZE;
+
+	start_watching();
+	allow(false, false);
+	memcpy(to, from, size);
+	allow(true, true);
+	return max(watch.crossings, 2U);
+}
+
+static void count_passes(const char *settings)
+{
+	struct pcm_device *dev = new_disk(SMALL_DISK " %s", settings);
+	u64 random = 1;
+	u32 most;
+
+	start_watching();
+	most = crossings_of_a_copy(watched_buffer(), data[0]);
+	for (u32 step = 0, failed = 0; !failed && step < 2000; step++) {
+		failed = write_page(dev, step % PAGES, data[step % PAGES]);
+		start_watching();
+		allow(false, false);
+		pcm_device_read(dev, step % PAGES * PCM_PAGE_SIZE, PCM_PAGE_SIZE, watched_buffer());
+		allow(true, true);
+		if (watch.crossings > most)
+			fail("%s: a read went back over its buffer", settings);
+		fill_random(data[(step + 1) % PAGES], PCM_PAGE_SIZE, &random);
+	}
+	end_disk(dev);
+}
+
+struct scribbler {
+	u64 buffer[PCM_PAGE_WORDS];
+	u32 scribbles;
+};
+
+/* A fault is reported in the middle of a write, before any retry or move. */
+static void scribble(void *context, const struct pcm_event *event)
+{
+	struct scribbler *scribbler = context;
+
+	if (event->type == PCM_EVENT_FAULT || event->type == PCM_EVENT_RETIRE) {
+		for (u32 i = 0; i < PCM_PAGE_WORDS; i++)
+			scribbler->buffer[i] = ~scribbler->buffer[i] * 3;
+		scribbler->scribbles++;
+	}
+}
+
+static void change_in_mid_write(const char *settings)
+{
+	PCM_DEFINE_TEXT(words, PCM_CONFIG_SIZE);
+	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
+	struct scribbler scribbler = {};
+	struct pcm_device *dev;
+	u64 random = 1;
+
+	pcm_print(&words, SMALL_DISK " %s", settings);
+	dev = try_disk(words.buf, scribble, &scribbler, &err);
+	for (u32 step = 0; step < 2000; step++) {
+		u64 first[PCM_PAGE_WORDS];
+
+		fill_random(first, sizeof(first), &random);
+		memcpy(scribbler.buffer, first, sizeof(first));
+		if (write_page(dev, step % PAGES, scribbler.buffer))
+			break;
+		/* With groups, a write that meets a failure starts over, from the buffer. */
+		if (!page_holds(dev, step % PAGES, first) && !dev->policy.ops->partners)
+			fail("%s: write %u read its buffer twice", settings, step);
+		check_disk(dev);
+	}
+	if (!scribbler.scribbles)
+		fail("%s: no write met a fault", settings);
+	end_disk(dev);
+}
+
+PLAIN_FIXTURE(buffer);
+
+TEST_F_TIMEOUT(buffer, a_read_goes_over_it_once, 120)
+{
+	for_each_example(count_passes);
+}
+
+TEST_F_TIMEOUT(buffer, a_write_stores_what_it_first_held, 120)
+{
+	for_each_example(change_in_mid_write);
+}
+
+struct reader {
+	struct pcm_device *dev;
+	u64 *buffer;
+	u32 first_page, errors;
+};
+
+static void *read_pages(void *argument)
+{
+	struct reader *reader = argument;
+
+	for (u32 i = 0; i < 200; i++)
+		reader->errors += !!pcm_device_read(
+			reader->dev, (reader->first_page + i % 2) * PCM_PAGE_SIZE, PCM_PAGE_SIZE,
+			reader->buffer);
+	return NULL;
+}
+
+TEST_F_TIMEOUT(buffer, readers_that_share_it_lose_nothing, 120)
+{
+	static const char *const schemes[] = { "scheme=bch:6", "scheme=sec",
+					       "cell=4lc scheme=bch:6 drift=reserved:3" };
+	u64 shared[PCM_PAGE_WORDS], random = 1;
+
+	for (u32 i = 0; i < ARRAY_SIZE(schemes); i++) {
+		struct pcm_device *dev = new_disk("size=16K %s", schemes[i]);
+		struct reader one = { dev, shared, 0 }, other = { dev, shared, 2 };
+		pthread_t thread;
+
+		fill_random(data, sizeof(data), &random);
+		ASSERT_EQ(pcm_device_write(dev, 0, sizeof(data), data), 0);
+		pthread_create(&thread, NULL, read_pages, &other);
+		read_pages(&one);
+		pthread_join(thread, NULL);
+		EXPECT_EQ(one.errors + other.errors, 0);
+		for (u32 page = 0; page < PAGES; page++)
+			EXPECT_TRUE(page_holds(dev, page, data[page]));
+		end_disk(dev);
+	}
+}
+
+TEST_HARNESS_MAIN
