@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The levellers' maps, their moves, and what they are for. */
+#include "core/retire/ageing.h"
 #include "fixture.h"
 #include "support.h"
 
@@ -153,6 +154,62 @@ TEST_F_TIMEOUT(leveller, a_hammered_page_lives_over_50_times_longer, 300)
 	pcm_print(&level, "%s,interval=1", variant->name);
 	ASSERT_GT(bare, variant->hammer_endurance);
 	EXPECT_GT(hammer(level.buf, variant->hammer_endurance, 50 * bare + 1), 50 * bare);
+}
+
+/* Stuck at 0 in a byte that differs from page to page, so that any two can pair. */
+static void fail_page(struct pcm_device *dev, u32 page)
+{
+	struct pcm_io *io;
+
+	inject(dev, page, 8 * page, 0);
+	io = pcm_device_lock(dev);
+	pcm_page_give_up(&dev->policy, io, page);
+	pcm_device_unlock(dev);
+}
+
+/* The most writes that a physical page takes, out of @writes to one logical page. */
+static u64 most_page_writes(struct pcm_device *dev, u32 writes)
+{
+	u64 random = 1, data[PCM_PAGE_WORDS], most = 0;
+
+	for (u32 i = 0; i < writes; i++) {
+		fill_random(data, sizeof(data), &random);
+		if (write_page(dev, 0, data))
+			fail("the hot page was refused");
+	}
+	for (u32 page = 0; page < dev->policy.pool.pages; page++)
+		if (pcm_medium_peek(&dev->medium, page))
+			most = max(most, pcm_medium_peek(&dev->medium, page)->writes);
+	return most;
+}
+
+TEST_F_TIMEOUT(leveller, spreads_a_hot_page_under_every_policy_once_the_home_pages_have_failed, 120)
+{
+	const u32 writes = 1500;
+	const struct pcm_kind *kind;
+
+	for (u32 i = 0; (kind = pcm_kind_at(PCM_LAYER_RETIRE, i)); i++) {
+		if (container_of(kind, struct pcm_policy_ops, kind)->loses_data)
+			continue;
+		for (u32 full = 0; full < 2; full++) {
+			struct pcm_device *dev =
+				new_disk("size=48K spare=200%% level=%s,interval=1 %s scheme=none",
+					 variant->name, kind->examples[0]);
+			/* Where failed pages are grouped, the data is to have nothing else. */
+			bool groups = dev->policy.ops->partners && !dev->policy.ops->obey;
+
+			for (u32 page = 0; page < (groups ? dev->policy.pool.pages : 13); page++)
+				fail_page(dev, page);
+			if (full)
+				fill_disk(dev);
+			/* An even share, with the moves, is a sixth. */
+			EXPECT_LT(most_page_writes(dev, writes), writes / 3)
+			{
+				TH_LOG("%s, %s", kind->name, full ? "full" : "empty");
+			}
+			end_disk(dev);
+		}
+	}
 }
 
 TEST_HARNESS_MAIN

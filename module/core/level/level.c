@@ -26,6 +26,20 @@ int pcm_leveller_init(struct pcm_leveller *leveller, struct pcm_env *env, struct
 	return pcm_choice_blame(choice, ret, err);
 }
 
+/*
+ * The old page is freed last, or the policy might hand it straight back. Only if there is no
+ * other place does the data stay where it was.
+ */
+static void move(struct pcm_policy *policy, struct pcm_io *io, u32 from, u32 to, const u64 *data)
+{
+	const struct pcm_write write = pcm_whole_write(data);
+	int ret = pcm_slot_write(policy, io, to, &write);
+
+	pcm_slot_discard(policy, io, from);
+	if (ret)
+		pcm_slot_keep(policy, io, to, data);
+}
+
 void pcm_slots_swap(struct pcm_leveller *leveller, struct pcm_io *io, u32 a, u32 b)
 {
 	struct pcm_policy *policy = leveller->policy;
@@ -37,13 +51,12 @@ void pcm_slots_swap(struct pcm_leveller *leveller, struct pcm_io *io, u32 a, u32
 		full[i] = pcm_slot_has_data(policy, slot[i]);
 		lost[i] = full[i] && pcm_slot_read(policy, io, slot[i], data + i * PCM_PAGE_WORDS);
 	}
-	/* A slot that ends up empty goes first, so that its page can take the other's data. */
-	for (u32 i = 0; i < 2; i++)
-		if (!full[!i])
-			pcm_slot_discard(policy, io, slot[i]);
-	for (u32 i = 0; i < 2; i++)
-		if (full[!i])
+	for (u32 i = 0; i < 2; i++) {
+		if (full[0] && full[1])
 			pcm_slot_keep(policy, io, slot[i], data + !i * PCM_PAGE_WORDS);
+		else if (full[i])
+			move(policy, io, slot[i], slot[!i], data + i * PCM_PAGE_WORDS);
+	}
 	pcm_count(io, PCM_LEVEL_MOVES, full[0] + full[1]);
 	for (u32 i = 0; i < 2; i++)
 		pcm_slot_set_lost(policy, slot[i], lost[!i]);
