@@ -82,6 +82,19 @@ static int run(struct age_job *job, u64 writes)
 	return ret;
 }
 
+/* Only a page that is never given up, as under retire=off, can get this far. */
+static int check_room_to_count(struct pcm_device *dev, u64 writes, struct pcm_text *err)
+{
+	struct pcm_page **page;
+	u32 index;
+
+	pcm_table_for_each(&dev->medium.pages, index, page)
+		if (*page && (*page)->writes + writes > PCM_MAX_PAGE_WRITES)
+			return pcm_refuse(err, "page %u would pass %llu writes, the most it can count",
+					  index, PCM_MAX_PAGE_WRITES);
+	return 0;
+}
+
 int pcm_device_age(struct pcm_device *dev, struct pcm_age *request, struct pcm_text *err)
 {
 	struct age_job job = { dev, request };
@@ -94,8 +107,11 @@ int pcm_device_age(struct pcm_device *dev, struct pcm_age *request, struct pcm_t
 				  PCM_MAX_AGE);
 
 	io = pcm_device_lock(dev);
-	ret = pcm_ageing_init(&job.ageing, &dev->policy, io, PCM_RATE_ONE);
+	ret = check_room_to_count(dev, request->writes, err) ?:
+		      pcm_ageing_init(&job.ageing, &dev->policy, io, PCM_RATE_ONE);
 	pcm_device_unlock(dev);
+	if (ret == -EINVAL)
+		return ret;
 	if (!ret && pcm_policy_forms_groups(&dev->policy)) {
 		size_t size = dev->policy.pool.pages * sizeof(*clocks);
 

@@ -93,7 +93,8 @@ struct pcm_age {
 /* Fast-forwards the disk, and keeps its data. Returns -EINVAL, -ENOMEM or -EINTR. */
 int pcm_device_age(struct pcm_device *dev, struct pcm_age *request, struct pcm_text *err);
 
-/* These two take no lock. */
+/* These three take no lock. The second stops at U64_MAX, which flips and energy can pass. */
+__uint128_t pcm_device_wide_counter(const struct pcm_device *dev, enum pcm_counter counter);
 u64 pcm_device_counter(const struct pcm_device *dev, enum pcm_counter counter);
 enum pcm_state pcm_device_state(const struct pcm_device *dev);
 

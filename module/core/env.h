@@ -36,6 +36,7 @@ struct pcm_io {
 	u32 reserved;
 	void *reserve[PCM_IO_RESERVE];
 	u64 count[PCM_NR_COUNTERS];
+	u64 count_high[PCM_NR_COUNTERS]; /* the bits from 64 up */
 };
 
 static inline u64 pcm_half_of_ram(void)
@@ -69,9 +70,20 @@ void pcm_free(struct pcm_env *env, void *block, size_t size);
 /* Replaces @block, which may be NULL, with a larger copy. */
 void *pcm_io_grow(struct pcm_io *io, void *block, size_t old_size, size_t size);
 
-static inline void pcm_count(struct pcm_io *io, enum pcm_counter counter, u64 n)
+static __always_inline void pcm_count(struct pcm_io *io, enum pcm_counter counter, __uint128_t n)
 {
-	WRITE_ONCE(io->count[counter], io->count[counter] + n);
+	u64 low, high = n >> 64;
+
+	if (unlikely(check_add_overflow(io->count[counter], (u64)n, &low)))
+		high++;
+	WRITE_ONCE(io->count[counter], low);
+	if (unlikely(high))
+		WRITE_ONCE(io->count_high[counter], io->count_high[counter] + high);
+}
+
+static inline __uint128_t pcm_counted(const struct pcm_io *io, enum pcm_counter counter)
+{
+	return (__uint128_t)READ_ONCE(io->count_high[counter]) << 64 | READ_ONCE(io->count[counter]);
 }
 
 /* An event of @type with every other field unused. */

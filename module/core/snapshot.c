@@ -4,6 +4,8 @@
 #include "core/snapshot.h"
 
 #define NAME_SIZE 64
+/* Ends the name under which a total's bits from 64 up are saved. */
+#define HIGH_SUFFIX ".high"
 
 static void stream_config(struct pcm_config *config, struct pcm_stream *stream)
 {
@@ -32,17 +34,25 @@ static void stream_config(struct pcm_config *config, struct pcm_stream *stream)
 	kfree(words);
 }
 
+/* Each total has two halves, the low one first. */
+static const char *name_half(u32 half, char name[NAME_SIZE])
+{
+	snprintf(name, NAME_SIZE, "%s%s", pcm_counters[half / 2].name, half % 2 ? HIGH_SUFFIX : "");
+	return name;
+}
+
 /* Totals go by name, so that a later release may have more of them. */
 static void save_totals(struct pcm_device *dev, struct pcm_stream *stream)
 {
 	char name[NAME_SIZE];
 
-	for (u32 i = 0; i < PCM_NR_COUNTERS; i++) {
-		u64 total = pcm_device_counter(dev, i);
+	for (u32 half = 0; half < 2 * PCM_NR_COUNTERS; half++) {
+		__uint128_t whole = pcm_device_wide_counter(dev, half / 2);
+		u64 total = half % 2 ? whole >> 64 : whole;
 
-		if (!pcm_counters[i].is_total || !total)
+		if (!pcm_counters[half / 2].is_total || !total)
 			continue;
-		strscpy(name, pcm_counters[i].name, sizeof(name));
+		name_half(half, name);
 		pcm_stream_text(stream, name, sizeof(name));
 		pcm_stream_u64(stream, &total, U64_MAX);
 	}
@@ -53,18 +63,21 @@ static void save_totals(struct pcm_device *dev, struct pcm_stream *stream)
 static void load_totals(struct pcm_stream *stream)
 {
 	for (u32 loaded = 0;; loaded++) {
-		char name[NAME_SIZE];
-		u32 i = 0;
+		char name[NAME_SIZE], known[NAME_SIZE];
+		u32 half = 0;
 
 		pcm_stream_text(stream, name, sizeof(name));
 		if (!name[0])
 			return;
-		while (i < PCM_NR_COUNTERS && strcmp(pcm_counters[i].name, name))
-			i++;
-		if (!pcm_stream_require(stream, i < PCM_NR_COUNTERS && loaded < PCM_NR_COUNTERS,
+		while (half < 2 * PCM_NR_COUNTERS && strcmp(name_half(half, known), name))
+			half++;
+		if (!pcm_stream_require(stream, max(half, loaded) < 2 * PCM_NR_COUNTERS,
 					"it has an unknown counter, or comes from a later release"))
 			return;
-		pcm_stream_u64(stream, &stream->io->count[i], U64_MAX);
+		if (half % 2)
+			pcm_stream_u64(stream, &stream->io->count_high[half / 2], U32_MAX);
+		else
+			pcm_stream_u64(stream, &stream->io->count[half / 2], U64_MAX);
 	}
 }
 
@@ -111,15 +124,16 @@ static void check(struct pcm_device *dev, struct pcm_stream *stream)
 {
 	struct pcm_io *io = stream->io;
 	size_t len = stream->err->len;
-	u64 *totals = kzalloc(sizeof(io->count), GFP_KERNEL);
+	struct pcm_io *totals = kzalloc(sizeof(*io), GFP_KERNEL);
 
 	pcm_print(stream->err, "the snapshot is damaged: ");
 	stream->error = totals ? 0 : -ENOMEM;
 	if (totals) {
 		/* The check reads pages, which is no part of the disk's history. */
-		memcpy(totals, io->count, sizeof(io->count));
+		*totals = *io;
 		stream->error = pcm_device_check(dev, stream->err);
-		memcpy(io->count, totals, sizeof(io->count));
+		memcpy(io->count, totals->count, sizeof(io->count));
+		memcpy(io->count_high, totals->count_high, sizeof(io->count_high));
 	}
 	if (stream->error != -EINVAL)
 		pcm_text_cut(stream->err, len);

@@ -2,21 +2,21 @@
 /* A disk's state and counters. */
 #include "core/device.h"
 
-static u64 total(const struct pcm_device *dev, enum pcm_counter counter)
+static __uint128_t total(const struct pcm_device *dev, enum pcm_counter counter)
 {
-	u64 sum = 0;
+	__uint128_t sum = 0;
 
 	for (u32 i = 0; i < PCM_LANES; i++)
-		sum += READ_ONCE(dev->lanes[i].io.count[counter]);
+		sum += pcm_counted(&dev->lanes[i].io, counter);
 	return sum;
 }
 
-static u64 priced_flips(const struct pcm_device *dev, u64 set, u64 reset)
+static __uint128_t priced_flips(const struct pcm_device *dev, u64 set, u64 reset)
 {
 	return set * total(dev, PCM_CELL_SETS) + reset * total(dev, PCM_CELL_RESETS);
 }
 
-static u64 gauge(const struct pcm_device *dev, enum pcm_counter counter)
+static __uint128_t gauge(const struct pcm_device *dev, enum pcm_counter counter)
 {
 	const struct pcm_policy *policy = &dev->policy;
 
@@ -59,9 +59,16 @@ static u64 gauge(const struct pcm_device *dev, enum pcm_counter counter)
 	}
 }
 
-u64 pcm_device_counter(const struct pcm_device *dev, enum pcm_counter counter)
+__uint128_t pcm_device_wide_counter(const struct pcm_device *dev, enum pcm_counter counter)
 {
 	return pcm_counters[counter].is_total ? total(dev, counter) : gauge(dev, counter);
+}
+
+u64 pcm_device_counter(const struct pcm_device *dev, enum pcm_counter counter)
+{
+	__uint128_t count = pcm_device_wide_counter(dev, counter);
+
+	return count >> 64 ? U64_MAX : count;
 }
 
 enum pcm_state pcm_device_state(const struct pcm_device *dev)

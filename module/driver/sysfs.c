@@ -3,6 +3,7 @@
 #include <linux/capability.h>
 
 #include "core/names.h"
+#include "core/wide.h"
 #include "driver/disk.h"
 #include "driver/sysfs.h"
 
@@ -72,7 +73,10 @@ static ssize_t setting_store(struct device *device, struct device_attribute *att
 
 static ssize_t counter_show(struct device *device, struct device_attribute *attr, char *buf)
 {
-	return sysfs_emit(buf, "%llu\n", pcm_device_counter(disk_of(device)->dev, index_of(attr)));
+	struct pcm_text out = pcm_text_in(buf, PAGE_SIZE);
+
+	pcm_wide_print(&out, pcm_device_wide_counter(disk_of(device)->dev, index_of(attr)));
+	return end_line(&out);
 }
 
 static ssize_t state_show(struct device *device, struct device_attribute *attr, char *buf)

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "core/wide.h"
 #include "fixture.h"
 #include "shadow.h"
 #include "sim/image.h"
@@ -155,6 +156,42 @@ TEST(a_disk_with_no_policy_and_no_page_refuses_writes)
 	EXPECT_EQ(pcm_device_write_zeroes(twin, 0, 512), -EIO);
 	end_disk(dev);
 	end_disk(twin);
+}
+
+TEST(totals_go_on_past_64_bits_and_are_saved_whole)
+{
+	struct pcm_device *dev = new_disk("size=16K spare=0 retire=off scheme=none"), *twin;
+	PCM_DEFINE_TEXT(text, PCM_ERROR_SIZE);
+	__uint128_t energy;
+	struct pcm_io *io;
+
+	ASSERT_EQ(pcm_device_write_zeroes(dev, 0, PCM_PAGE_SIZE), 0);
+	energy = counter(dev, ENERGY);
+	io = pcm_device_lock(dev);
+	pcm_count(io, PCM_ENERGY, U64_MAX - energy);
+	pcm_device_unlock(dev);
+	ASSERT_EQ(pcm_device_write_zeroes(dev, 0, PCM_PAGE_SIZE), 0);
+
+	twin = twin_of(dev);
+	EXPECT_TRUE(pcm_device_wide_counter(twin, PCM_ENERGY) == energy + U64_MAX);
+	EXPECT_EQ(counter(twin, ENERGY), U64_MAX);
+	pcm_wide_print(&text, (__uint128_t)U64_MAX * 1000 + 7);
+	EXPECT_STREQ(text.buf, "18446744073709551615007");
+	end_disk(twin);
+	end_disk(dev);
+}
+
+TEST(ageing_stops_before_a_page_loses_count_of_its_writes)
+{
+	struct pcm_device *dev = new_disk("size=4K spare=0 retire=off scheme=none cov=0.01");
+	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
+
+	pcm_medium_page(&dev->medium, pcm_device_lock(dev), 0)->writes = BIT_ULL(53) - 1;
+	pcm_device_unlock(dev);
+	EXPECT_EQ(pcm_device_age(dev, &(struct pcm_age){ 2 }, &err), -EINVAL);
+	EXPECT_TRUE(strstr(err.buf, "the most it can count"));
+	EXPECT_EQ(counter(dev, AGED_WRITES), 0);
+	end_disk(dev);
 }
 
 TEST_HARNESS_MAIN

@@ -36,7 +36,10 @@ int pcmemu_find(const char *name, struct pcmemu_error *err);
 const char *pcmemu_path(unsigned int disk, char path[PCMEMU_PATH_SIZE]);
 /* Fills @disks in ascending order, and returns how many there are. */
 int pcmemu_list(unsigned int disks[PCM_MAX_DISKS], struct pcmemu_error *err);
-/* Each reads one file of /sys/block/pcmN/pcm/. The text comes without its newline. */
+/*
+ * Each reads one file of /sys/block/pcmN/pcm/. The text comes without its newline. A counter
+ * that has outgrown 64 bits gives -EOVERFLOW, and can still be read as text.
+ */
 int pcmemu_read_text(unsigned int disk, const char *name, char *text, size_t size,
 		     struct pcmemu_error *err);
 int pcmemu_read_counter(unsigned int disk, const char *name, uint64_t *value,

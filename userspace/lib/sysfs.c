@@ -114,14 +114,18 @@ int pcmemu_read_text(unsigned int disk, const char *name, char *text, size_t siz
 int pcmemu_read_counter(unsigned int disk, const char *name, uint64_t *value,
 			struct pcmemu_error *err)
 {
-	char text[32], *end;
+	char text[64], *end;
 	int ret = pcmemu_read_text(disk, name, text, sizeof(text), err);
 
 	if (ret)
 		return ret;
+	errno = 0;
 	*value = strtoull(text, &end, 10);
 	if (end == text || *end)
 		return pcmemu_fail(err, EINVAL, "%s is not a counter: it holds '%s'", name, text);
+	if (errno == ERANGE)
+		return pcmemu_fail(err, EOVERFLOW, "%s is %s, which does not fit in 64 bits", name,
+				   text);
 	return 0;
 }
 

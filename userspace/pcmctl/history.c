@@ -25,7 +25,7 @@ static double lost_between(struct milestone from, struct milestone to)
 static double bytes_left_by_wear(const struct status *status)
 {
 	const char *endurance = strstr(status->config, "endurance=");
-	const u64 *counters = status->counters;
+	const __uint128_t *counters = status->counters;
 	double wear = counters[PCM_CELL_WEAR];
 	double budget = strtod(endurance ? strchr(endurance, '=') + 1 : "0", NULL) *
 			counters[PCM_PAGES_TOTAL] * counters[PCM_DATA_CELLS];
@@ -94,7 +94,7 @@ void history_print_csv(const struct history *history, const struct status *statu
 	}
 	fprintf(out, "%.3f,%s", history->seconds, status->state);
 	for (u32 i = 0; i < PCM_NR_COUNTERS; i++)
-		fprintf(out, ",%llu", status->counters[i]);
+		fprintf(out, ",%s", count_text(status->counters[i]).text);
 	fputc(',', out);
 	if (history->basis != BASIS_NONE)
 		fprintf(out, "%.0f", history->bytes_left);

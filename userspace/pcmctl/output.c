@@ -33,9 +33,17 @@ void json_set_text(struct json_object *object, const char *key, const char *text
 	json_set(object, key, text ? need_memory(json_object_new_string(text)) : NULL);
 }
 
-void json_set_count(struct json_object *object, const char *key, u64 count)
+void json_set_count(struct json_object *object, const char *key, __uint128_t count)
 {
-	json_set(object, key, need_memory(json_object_new_uint64(count)));
+	/* json-c reads a longer integer as the largest that it has, but a real as it stands. */
+	PCM_DEFINE_TEXT(real, PCM_WIDE_SIZE + 2);
+
+	if (count <= U64_MAX) {
+		json_set(object, key, need_memory(json_object_new_uint64(count)));
+		return;
+	}
+	pcm_print(&real, "%s.0", count_text(count).text);
+	json_set(object, key, need_memory(json_object_new_double_s(count, real.buf)));
 }
 
 void json_set_real(struct json_object *object, const char *key, double real)
@@ -91,22 +99,22 @@ void table_print(struct libscols_table *table)
 	scols_unref_table(table);
 }
 
-struct number_text count_text(u64 count)
+struct number_text count_text(__uint128_t count)
 {
 	struct number_text number;
+	struct pcm_text out = pcm_text_in(number.text, sizeof(number.text));
 
-	snprintf(number.text, sizeof(number.text), "%llu", count);
+	pcm_wide_print(&out, count);
 	return number;
 }
 
-struct number_text bytes_text(u64 bytes)
+struct number_text bytes_text(double amount)
 {
-	static const char *const units[] = { "B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB" };
+	static const char *const units[] = { "B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB", "ZiB" };
 	struct number_text number;
-	double amount = bytes;
 	u32 unit = 0;
 
-	for (; amount >= 1024; amount /= 1024)
+	for (; amount >= 1024 && unit + 1 < ARRAY_SIZE(units); amount /= 1024)
 		unit++;
 	snprintf(number.text, sizeof(number.text), "%.*f %s", amount != floor(amount), amount,
 		 units[unit]);

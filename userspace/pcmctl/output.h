@@ -6,7 +6,7 @@
 #include <json.h>
 #include <libsmartcols.h>
 
-#include "core/text.h"
+#include "core/wide.h"
 
 struct json_object *json_new_object(void);
 struct json_object *json_new_array(void);
@@ -16,7 +16,7 @@ struct json_object *json_set(struct json_object *object, const char *key,
 struct json_object *json_append(struct json_object *array, struct json_object *value);
 /* A NULL @text is null. */
 void json_set_text(struct json_object *object, const char *key, const char *text);
-void json_set_count(struct json_object *object, const char *key, u64 count);
+void json_set_count(struct json_object *object, const char *key, __uint128_t count);
 /* Infinity and NaN are null. */
 void json_set_real(struct json_object *object, const char *key, double real);
 /* A member as text; "" if it is missing or null. */
@@ -40,10 +40,10 @@ void table_print(struct libscols_table *table);
 
 /* A number as text, which lasts to the end of the statement: count_text(n).text */
 struct number_text {
-	char text[32];
+	char text[PCM_WIDE_SIZE];
 };
 
-struct number_text count_text(u64 count);
-struct number_text bytes_text(u64 bytes); /* rounded, as in "70.4 MiB" */
+struct number_text count_text(__uint128_t count);
+struct number_text bytes_text(double amount); /* rounded, as in "70.4 MiB" */
 
 #endif

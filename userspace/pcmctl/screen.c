@@ -95,21 +95,21 @@ static void draw_life(int row, const struct history *history)
 
 static void draw_figures(const struct status *status, const struct history *history)
 {
-	const u64 *count = status->counters;
+	const __uint128_t *count = status->counters;
 
 	attron(A_BOLD);
 	put_line(0, "%s  %s", status->device, status->state);
 	attroff(A_BOLD);
 	put_line(1, "%s", status->config);
-	put_line(3, "Written    %s, now %s/s; %llu cell flips; %llu write errors",
+	put_line(3, "Written    %s, now %s/s; %s cell flips; %s write errors",
 		 bytes_text(count[PCM_BYTES_WRITTEN]).text,
-		 bytes_text(history->bytes_per_second).text, count[PCM_CELL_FLIPS],
-		 count[PCM_WRITE_ERRORS]);
-	put_line(4, "Faults     %llu stuck cells; %llu pages retired, %llu grouped, %llu rescued",
-		 count[PCM_STUCK_CELLS], count[PCM_PAGES_RETIRED], count[PCM_PAGES_GROUPED],
-		 count[PCM_PAGES_RESCUED]);
-	put_line(5, "Spares     %llu left; %llu of %llu pages free; capacity %s",
-		 count[PCM_SPARES_LEFT], count[PCM_PAGES_FREE], count[PCM_PAGES_TOTAL],
+		 bytes_text(history->bytes_per_second).text, count_text(count[PCM_CELL_FLIPS]).text,
+		 count_text(count[PCM_WRITE_ERRORS]).text);
+	put_line(4, "Faults     %s stuck cells; %s pages retired, %s grouped, %s rescued",
+		 count_text(count[PCM_STUCK_CELLS]).text, count_text(count[PCM_PAGES_RETIRED]).text, count_text(count[PCM_PAGES_GROUPED]).text,
+		 count_text(count[PCM_PAGES_RESCUED]).text);
+	put_line(5, "Spares     %s left; %s of %s pages free; capacity %s",
+		 count_text(count[PCM_SPARES_LEFT]).text, count_text(count[PCM_PAGES_FREE]).text, count_text(count[PCM_PAGES_TOTAL]).text,
 		 bytes_text(count[PCM_EFFECTIVE_CAPACITY]).text);
 	draw_life(6, history);
 }

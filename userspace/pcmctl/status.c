@@ -3,12 +3,15 @@
 #include "lib/pcmemu.h"
 #include "pcmctl/status.h"
 
-static int read_counter(unsigned int disk, const char *name, u64 *counter, struct pcmemu_error *err)
+static int read_counter(unsigned int disk, const char *name, __uint128_t *counter,
+			struct pcmemu_error *err)
 {
-	uint64_t value = 0;
-	int ret = pcmemu_read_counter(disk, name, &value, err);
+	char text[PCM_WIDE_SIZE + 1];
+	int ret = pcmemu_read_text(disk, name, text, sizeof(text), err);
 
-	*counter = value;
+	*counter = 0;
+	for (const char *digit = text; !ret && isdigit(*digit); digit++)
+		*counter = 10 * *counter + (*digit - '0');
 	return ret;
 }
 
@@ -33,7 +36,7 @@ void status_from_device(struct status *status, const struct pcm_device *dev)
 	pcm_config_print(&dev->env.config, &config);
 	strscpy(status->state, pcm_state_name(pcm_device_state(dev)), sizeof(status->state));
 	for (u32 i = 0; i < PCM_NR_COUNTERS; i++)
-		status->counters[i] = pcm_device_counter(dev, i);
+		status->counters[i] = pcm_device_wide_counter(dev, i);
 }
 
 struct json_object *status_json(const struct status *status)
@@ -65,7 +68,7 @@ void status_print_table(const struct status *status)
 	       status->config);
 	for (u32 i = 0; i < PCM_NR_COUNTERS; i++) {
 		const struct pcm_counter_info *info = &pcm_counters[i];
-		u64 value = status->counters[i];
+		__uint128_t value = status->counters[i];
 		struct number_text number = info->unit == PCM_UNIT_BYTES ? bytes_text(value) :
 									   count_text(value);
 

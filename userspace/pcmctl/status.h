@@ -10,8 +10,8 @@ struct status {
 	char device[32]; /* empty for a device in this process */
 	char state[32];
 	char config[PCM_CONFIG_SIZE];
-	u64 counters[PCM_NR_COUNTERS];
-	u64 events_dropped;
+	__uint128_t counters[PCM_NR_COUNTERS];
+	__uint128_t events_dropped;
 };
 
 struct pcmemu_error;

@@ -37,7 +37,7 @@ static int age_pages(struct sim_jobs *jobs)
 	struct pcm_io *totals = pcm_device_lock(dev);
 
 	for (u32 i = 0; i < PCM_NR_COUNTERS; i++)
-		pcm_count(totals, i, io.count[i]);
+		pcm_count(totals, i, pcm_counted(&io, i));
 	pcm_device_unlock(dev);
 	pcm_io_release(&io);
 	kfree(io.scratch);

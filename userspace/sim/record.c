@@ -139,6 +139,6 @@ void sim_summarize(struct sim *sim)
 		add_point(sim, (struct sim_point){ result->writes_to_death, 0 });
 	summarize_pages(sim);
 	for (u32 i = 0; i < PCM_NR_COUNTERS; i++)
-		result->counters[i] = pcm_device_counter(sim->dev, i);
+		result->counters[i] = pcm_device_wide_counter(sim->dev, i);
 	result->overhead_bits = result->counters[PCM_OVERHEAD_BITS];
 }

@@ -34,7 +34,8 @@ struct sim_result {
 	double writes_to_first_loss, writes_to_5pct, writes_to_50pct, writes_to_death;
 	/* Share of lines by their faults when the page died; the last entry holds the rest. */
 	double line_faults[SIM_HISTOGRAM];
-	u64 counters[PCM_NR_COUNTERS]; /* at the end; only an exact run counts every access */
+	/* At the end; only an exact run counts every access. */
+	__uint128_t counters[PCM_NR_COUNTERS];
 	u32 points;
 	struct sim_point curve[SIM_CURVE_POINTS];
 };

@@ -2,6 +2,7 @@
 #include "core/cells/ageing.h"
 #include "core/cells/faults.h"
 #include "core/cells/multilevel.h"
+#include "core/wide.h"
 
 static void use_margin(struct pcm_page *page, u32 row, u64 flips)
 {
@@ -14,13 +15,18 @@ static u32 margin_of(const struct pcm_page *page, u32 row)
 }
 
 /* In the long run a cell is reset as often as it is set. */
-static void count_aged(struct pcm_io *io, u64 flips)
+static void count_aged(struct pcm_io *io, u64 flips_each, u32 cells)
 {
 	const struct pcm_config *config = &io->env->config;
+	__uint128_t flips = (__uint128_t)flips_each * cells;
 
-	if (config->cell != PCM_CELL_SLC)
-		flips = mul_u64_u64_div_u64(flips, 2, 1 + config->reset_wear);
-	pcm_count_flips(io, flips, flips / 2);
+	if (config->cell != PCM_CELL_SLC) {
+		flips *= 2;
+		pcm_wide_divide(&flips, 1 + config->reset_wear);
+	}
+	pcm_count(io, PCM_CELL_FLIPS, flips);
+	pcm_count(io, PCM_CELL_SETS, flips - (flips >> 1));
+	pcm_count(io, PCM_CELL_RESETS, flips >> 1);
 }
 
 void pcm_page_wear_data(struct pcm_io *io, struct pcm_page *page, u64 flips)
@@ -30,7 +36,7 @@ void pcm_page_wear_data(struct pcm_io *io, struct pcm_page *page, u64 flips)
 	page->aged_flips += flips;
 	for (u32 row = 0; row < medium->data_rows; row++)
 		use_margin(page, row, flips);
-	count_aged(io, flips * (medium->data_cells - page->stuck_data_cells));
+	count_aged(io, flips, medium->data_cells - page->stuck_data_cells);
 }
 
 /* Clears from @cells, a mask over @row, those that are stuck or outside a run of words. */
@@ -76,7 +82,7 @@ void pcm_page_wear_load(struct pcm_io *io, struct pcm_page *page, const struct p
 		keep_live(page, row, load->word, load->words, cells);
 		pcm_wear_add(&page->tiles[row / PCM_TILE_ROWS].wear, io, row % PCM_TILE_ROWS, cells,
 			     flips);
-		count_aged(io, flips * pcm_words_weight(cells, PCM_ROW_WORDS));
+		count_aged(io, flips, pcm_words_weight(cells, PCM_ROW_WORDS));
 		use_margin(page, row, flips);
 	}
 }

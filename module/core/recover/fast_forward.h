@@ -11,6 +11,8 @@
 
 /* The longest jump, in writes. */
 #define PCM_MAX_AGE BIT_ULL(52)
+/* Of all its jumps together, so that a cell's wear fits its counter and a snapshot. */
+#define PCM_MAX_PAGE_WRITES BIT_ULL(53)
 
 /* A workspace, for one thread at a time. */
 struct pcm_fast_forward {

@@ -42,7 +42,7 @@ static void take_sample(struct replay *replay)
 	status_from_device(&status, replay->dev);
 	progress_show("pass %llu: %s written, %llu pages retired", replay->passes,
 		      bytes_text(status.counters[PCM_BYTES_WRITTEN]).text,
-		      status.counters[PCM_PAGES_RETIRED]);
+		      (u64)status.counters[PCM_PAGES_RETIRED]);
 	history_add(&replay->history, &status);
 	if (replay->log)
 		history_print_csv(&replay->history, &status, replay->log);
