@@ -98,7 +98,7 @@ __uint128_t pcm_device_wide_counter(const struct pcm_device *dev, enum pcm_count
 u64 pcm_device_counter(const struct pcm_device *dev, enum pcm_counter counter);
 enum pcm_state pcm_device_state(const struct pcm_device *dev);
 
-/* Proves the layers' invariants. Returns -EINVAL, with the broken one in @err. */
+/* Proves the layers' invariants. Returns -EINVAL with the broken one in @err, or -EINTR. */
 int pcm_device_check(struct pcm_device *dev, struct pcm_text *err);
 
 /* Waits for the requests in flight and holds off new ones, for direct calls into the layers. */

@@ -56,9 +56,8 @@ int pcm_device_inject(struct pcm_device *dev, const struct pcm_fault *faults, u3
 			return ret;
 		}
 		*newly_stuck += injection.stuck;
-		if (fatal_signal_pending(current))
+		if (pcm_killed())
 			return -EINTR;
-		cond_resched();
 	}
 	return 0;
 }

@@ -54,6 +54,13 @@
 #define __in_one_page
 #endif
 
+/* For long loops: gives up the CPU if need be, and tells whether the caller has been killed. */
+static inline bool pcm_killed(void)
+{
+	cond_resched();
+	return fatal_signal_pending(current);
+}
+
 #define PCM_PAGE_BITS (PCM_PAGE_SIZE * 8)
 #define PCM_PAGE_WORDS (PCM_PAGE_SIZE / 8)
 

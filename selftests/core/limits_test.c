@@ -69,4 +69,40 @@ TEST(the_clocks_of_ageing_count_against_the_limit)
 	pcm_device_destroy(dev);
 }
 
+static u64 looks, looks_until_killed = U64_MAX;
+
+bool standin_killed(void)
+{
+	return ++looks > looks_until_killed;
+}
+
+TEST(the_check_of_a_restored_disk_ends_wherever_its_caller_is_killed)
+{
+	static const char *const policies[] = { "static", "dds", "drm" };
+
+	for (u32 i = 0; i < ARRAY_SIZE(policies); i++) {
+		struct pcm_device *dev = new_disk("size=64K scheme=none retire=%s", policies[i]);
+		PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
+		struct image image;
+		u64 all;
+
+		ASSERT_EQ(pcm_device_write_zeroes(dev, 0, 2 * PCM_PAGE_SIZE), 0);
+		inject(dev, 0, 0, 1);
+		inject(dev, 1, 8, 1);
+		ASSERT_EQ(image_save(dev, &image, &err), 0);
+		looks = 0;
+		end_disk(dev);
+		all = looks;
+		/* At least once for each page, each slot and each physical page. */
+		ASSERT_GT(all, 3 * 16);
+		for (looks_until_killed = 0; looks_until_killed < all; looks_until_killed += 7) {
+			looks = 0;
+			ASSERT_EQ(image_load(&image, &dev, &err), -EINTR);
+			ASSERT_EQ(looks, looks_until_killed + 1);
+		}
+		looks_until_killed = U64_MAX;
+		free(image.bytes);
+	}
+}
+
 TEST_HARNESS_MAIN

@@ -76,14 +76,16 @@ int pcm_leveller_check(const struct pcm_leveller *leveller, struct pcm_text *err
 			ret = pcm_refuse(err, "page %u maps to the taken slot %u", page, slot);
 		else if (pcm_logical_page_of(leveller, slot) != page)
 			ret = pcm_refuse(err, "slot %u does not map back to page %u", slot, page);
+		else if (pcm_killed())
+			ret = -EINTR;
 		else
 			pcm_bit_flip(mapped, slot);
-		cond_resched();
 	}
 	for (u32 slot = 0; slot < leveller->slots && !ret; slot++) {
 		if (!pcm_bit(mapped, slot) && pcm_slot_has_data(leveller->policy, slot))
 			ret = pcm_refuse(err, "slot %u holds data, but no page maps to it", slot);
-		cond_resched();
+		else if (pcm_killed())
+			ret = -EINTR;
 	}
 	kvfree(mapped);
 	return ret;

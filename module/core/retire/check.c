@@ -11,6 +11,8 @@ static int check_slots(const struct pcm_policy *policy, struct pcm_text *err)
 	pcm_table_for_each(&policy->slots, slot, entry) {
 		u32 page = pcm_slot_page(policy, slot);
 
+		if (pcm_killed())
+			return -EINTR;
 		rescued += !!entry->rescued;
 		if (page == PCM_NONE)
 			continue;
@@ -51,7 +53,8 @@ static int check_pages(const struct pcm_policy *policy, struct pcm_text *err)
 			return -EINVAL;
 		in_state[pcm_page_state(policy, page)]++;
 		free += pcm_pool_has(&policy->pool, page);
-		cond_resched();
+		if (pcm_killed())
+			return -EINTR;
 	}
 	for (u32 state = 0; state < PCM_NR_PAGE_STATES; state++)
 		if (in_state[state] != pcm_pages_in_state(policy, state))
@@ -64,7 +67,7 @@ static int check_pages(const struct pcm_policy *policy, struct pcm_text *err)
 
 int pcm_policy_check(struct pcm_policy *policy, struct pcm_io *io, struct pcm_text *err)
 {
-	if (check_slots(policy, err) || check_pages(policy, err))
-		return -EINVAL;
-	return policy->ops->check ? policy->ops->check(policy, io, err) : 0;
+	int ret = check_slots(policy, err) ?: check_pages(policy, err);
+
+	return ret || !policy->ops->check ? ret : policy->ops->check(policy, io, err);
 }

@@ -290,7 +290,8 @@ static int dds_check(struct pcm_policy *policy, struct pcm_io *io, struct pcm_te
 			       (record->writes && !is_suspect(policy, page))))
 			return pcm_refuse(err, "page %u has an impossible failure record", page);
 		idle += belongs_in_idle(policy, page);
-		cond_resched();
+		if (pcm_killed())
+			return -EINTR;
 	}
 	if (idle != pcm_pool_free(&dds->idle))
 		return pcm_refuse(err, "the count of idle suspect pages should be %llu", idle);

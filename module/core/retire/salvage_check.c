@@ -112,12 +112,18 @@ static int take_census(struct census *census)
 	const struct pcm_group *group;
 	u32 page;
 
-	pcm_table_for_each(&groups->members, page, member)
+	pcm_table_for_each(&groups->members, page, member) {
 		if (member->vector && check_member(census, member, page))
 			return -EINVAL;
-	pcm_table_for_each(&groups->groups, page, group)
+		if (pcm_killed())
+			return -EINTR;
+	}
+	pcm_table_for_each(&groups->groups, page, group) {
 		if (group->shape.size && check_group(census, group))
 			return -EINVAL;
+		if (pcm_killed())
+			return -EINTR;
+	}
 	return check_totals(census);
 }
 

@@ -5,8 +5,9 @@
 
 #include <standin/base.h>
 
-/* A fatal signal ends a process at once. */
-#define fatal_signal_pending(task) false
+/* A fatal signal ends a process at once, so only a test ever supplies this. */
+bool standin_killed(void) __attribute__((weak));
+#define fatal_signal_pending(task) (standin_killed && standin_killed())
 
 static inline unsigned int memalloc_noio_save(void)
 {
