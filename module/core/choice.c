@@ -160,6 +160,7 @@ static int open_locked(const struct pcm_choice *choice, struct pcm_env *env,
 	if (pcm_plugin_pin(env, choice->layer, named, err) ||
 	    fit_to_cells(choice->layer, env, kind, err))
 		return -EINVAL;
+	env->allocating_for = choice;
 	*state = pcm_env_alloc(env, (*kind)->state_size);
 	if (!*state)
 		return -ENOMEM;

@@ -17,7 +17,8 @@ extern const struct pcm_type pcm_type_choice;
 
 /*
  * Looks the choice up, and parses its argument and options into new private
- * state, which lasts as long as @env.
+ * state, which lasts as long as @env. What is allocated from now on counts as the choice's
+ * state too, until the caller clears env->allocating_for.
  */
 int pcm_choice_open(const struct pcm_choice *choice, struct pcm_env *env,
 		    const struct pcm_kind **kind, void **state, struct pcm_text *err);

@@ -38,6 +38,41 @@ static int give_lanes_scratch(struct pcm_device *dev)
 	return 0;
 }
 
+/* NULL unless @layer has a plug-in without a stream op. */
+static const struct pcm_choice *unsaveable_choice(const struct pcm_device *dev,
+						  enum pcm_layer layer)
+{
+	const struct pcm_config *config = &dev->env.config;
+
+	if (!dev->env.plugins[layer])
+		return NULL;
+	switch (layer) {
+	case PCM_LAYER_LEVEL:
+		return dev->leveller.ops->stream ? NULL : &config->level;
+	case PCM_LAYER_RETIRE:
+		return dev->policy.ops->stream ? NULL : &config->retire;
+	case PCM_LAYER_ENCODE:
+		return &config->encode;
+	default:
+		return dev->scheme.ops->stream ? NULL : &config->scheme;
+	}
+}
+
+static u64 unsaveable_state(const struct pcm_device *dev, enum pcm_layer layer)
+{
+	const struct pcm_choice *choice = unsaveable_choice(dev, layer);
+
+	return choice ? pcm_env_fingerprint(&dev->env, choice) : 0;
+}
+
+const struct pcm_choice *pcm_device_unsaved_state(const struct pcm_device *dev)
+{
+	for (enum pcm_layer layer = 0; layer < PCM_NR_LAYERS; layer++)
+		if (unsaveable_state(dev, layer) != dev->first_state[layer])
+			return unsaveable_choice(dev, layer);
+	return NULL;
+}
+
 int pcm_device_create(const struct pcm_config *config, pcm_notify_fn *notify, void *context,
 		      struct pcm_device **created, struct pcm_text *err)
 {
@@ -57,10 +92,13 @@ int pcm_device_create(const struct pcm_config *config, pcm_notify_fn *notify, vo
 	}
 
 	ret = build_layers(dev, err) ?: give_lanes_scratch(dev);
-	if (ret)
+	if (ret) {
 		pcm_device_destroy(dev);
-	else
-		*created = dev;
+		goto out;
+	}
+	for (enum pcm_layer layer = 0; layer < PCM_NR_LAYERS; layer++)
+		dev->first_state[layer] = unsaveable_state(dev, layer);
+	*created = dev;
 out:
 	if (ret == -ENOMEM)
 		pcm_print(err, "not enough memory for the disk's tables, within mem_limit");

@@ -30,6 +30,7 @@ struct pcm_device {
 	struct pcm_scheme scheme;
 	struct pcm_medium medium;
 	size_t merge_buffer;
+	u64 first_state[PCM_NR_LAYERS]; /* see pcm_device_unsaved_state() */
 	u32 announced_state;
 	struct mutex announce_lock; /* keeps state events in order; taken after the lanes */
 	struct mutex exclusive_lock; /* taken before the lanes, by whoever wants them all */
@@ -100,6 +101,9 @@ enum pcm_state pcm_device_state(const struct pcm_device *dev);
 
 /* Proves the layers' invariants. Returns -EINVAL with the broken one in @err, or -EINTR. */
 int pcm_device_check(struct pcm_device *dev, struct pcm_text *err);
+
+/* The choice of a plug-in whose state has changed, though it cannot save any; or NULL. */
+const struct pcm_choice *pcm_device_unsaved_state(const struct pcm_device *dev);
 
 /* Waits for the requests in flight and holds off new ones, for direct calls into the layers. */
 struct pcm_io *pcm_device_lock(struct pcm_device *dev);

@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/env.h"
+#include "core/random.h"
 
 struct pcm_block {
 	struct pcm_block *next;
+	const struct pcm_choice *owner;
 	size_t size;
 	char data[] ____cacheline_aligned;
 };
@@ -37,6 +39,7 @@ void *pcm_env_alloc(struct pcm_env *env, size_t size)
 	if (!block)
 		return NULL;
 	account(env, size);
+	block->owner = env->allocating_for;
 	block->size = size;
 	block->next = env->blocks;
 	env->blocks = block;
@@ -53,6 +56,20 @@ void pcm_env_release(struct pcm_env *env)
 		kvfree(block);
 	}
 	WARN_ON_ONCE(atomic_long_read(&env->memory_used));
+}
+
+u64 pcm_env_fingerprint(const struct pcm_env *env, const struct pcm_choice *choice)
+{
+	u64 hash = 0;
+
+	for (const struct pcm_block *block = env->blocks; block; block = block->next) {
+		const u64 *word = (const u64 *)block->data;
+
+		for (; block->owner == choice && (void *)word < (void *)block + block->size; word++)
+			hash = pcm_random_stream(hash, *word);
+		cond_resched();
+	}
+	return hash;
 }
 
 size_t pcm_scratch_reserve(struct pcm_env *env, size_t size)

@@ -22,7 +22,9 @@ struct pcm_env {
 	atomic_long_t memory_used;
 	struct pcm_block *blocks;
 	size_t scratch_size;
-	struct module *pinned[PCM_NR_LAYERS]; /* the plug-ins in use */
+	const struct pcm_plugin *plugins[PCM_NR_LAYERS]; /* those in use */
+	/* The choice whose private state pcm_env_alloc() is now serving, or NULL. */
+	const struct pcm_choice *allocating_for;
 };
 
 #define PCM_IO_RESERVE 4
@@ -50,6 +52,8 @@ bool pcm_env_has_room(const struct pcm_env *env, size_t more);
 /* For creation: zeroed, cache-aligned memory that pcm_env_release() frees, or NULL. */
 void *pcm_env_alloc(struct pcm_env *env, size_t size);
 void pcm_env_release(struct pcm_env *env);
+/* A hash of all that was allocated for @choice. */
+u64 pcm_env_fingerprint(const struct pcm_env *env, const struct pcm_choice *choice);
 
 /* For creation: sets aside @size bytes in every pcm_io. Returns a handle for pcm_scratch(). */
 size_t pcm_scratch_reserve(struct pcm_env *env, size_t size);

@@ -147,7 +147,7 @@ int pcm_plugin_pin(struct pcm_env *env, enum pcm_layer layer, const struct pcm_k
 			continue;
 		if (!try_module_get(plugins[i]->owner))
 			return pcm_refuse(err, "its module is being unloaded");
-		env->pinned[layer] = plugins[i]->owner;
+		env->plugins[layer] = plugins[i];
 	}
 	return 0;
 }
@@ -155,5 +155,6 @@ int pcm_plugin_pin(struct pcm_env *env, enum pcm_layer layer, const struct pcm_k
 void pcm_plugins_unpin(struct pcm_env *env)
 {
 	for (enum pcm_layer layer = 0; layer < PCM_NR_LAYERS; layer++)
-		module_put(env->pinned[layer]);
+		if (env->plugins[layer])
+			module_put(env->plugins[layer]->owner);
 }

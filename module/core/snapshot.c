@@ -98,10 +98,18 @@ static void stream_layers(struct pcm_device *dev, struct pcm_stream *stream)
 
 int pcm_snapshot_save(struct pcm_device *dev, struct pcm_stream *stream)
 {
+	const struct pcm_choice *unsaved;
+
 	stream->io = pcm_device_lock(dev);
-	stream_config(&dev->env.config, stream);
-	save_totals(dev, stream);
-	stream_layers(dev, stream);
+	unsaved = pcm_device_unsaved_state(dev);
+	if (unsaved) {
+		pcm_print(stream->err, "its state has changed, and it has no stream op to save it");
+		stream->error = pcm_choice_blame(unsaved, -EINVAL, stream->err);
+	} else {
+		stream_config(&dev->env.config, stream);
+		save_totals(dev, stream);
+		stream_layers(dev, stream);
+	}
 	pcm_device_unlock(dev);
 	return stream->error;
 }

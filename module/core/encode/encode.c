@@ -38,6 +38,7 @@ int pcm_encoder_init(struct pcm_encoder *encoder, struct pcm_env *env, struct pc
 	encoder->cost = chosen_cost(kind, encoder->state);
 	if (encoder->ops->init)
 		ret = encoder->ops->init(encoder, err);
+	env->allocating_for = NULL;
 
 	encoder->stores_data_as_is = !encoder->flag_bits && encoder->levels != 3;
 	if (!encoder->stores_data_as_is) {

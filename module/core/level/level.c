@@ -21,6 +21,7 @@ int pcm_leveller_init(struct pcm_leveller *leveller, struct pcm_env *env, struct
 		leveller->buffers = pcm_scratch_reserve(env, 2 * PCM_PAGE_SIZE);
 	if (leveller->ops->init)
 		ret = leveller->ops->init(leveller, err);
+	env->allocating_for = NULL;
 	if (!ret && leveller->interval && !leveller->ops->step)
 		ret = pcm_refuse(err, "it sets an interval, but has no step");
 	return pcm_choice_blame(choice, ret, err);

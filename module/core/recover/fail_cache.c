@@ -189,16 +189,10 @@ bool pcm_fail_cache_program_meta(struct pcm_fail_cache *cache, const struct pcm_
 	return false;
 }
 
-int pcm_fail_cache_init(struct pcm_fail_cache *cache, struct pcm_scheme *scheme,
-			struct pcm_text *err)
+static int allocate(struct pcm_fail_cache *cache, struct pcm_scheme *scheme, struct pcm_text *err)
 {
 	u32 blocks;
 
-	cache->span = scheme->words + pcm_words(scheme->meta_bits);
-	cache->buffers = pcm_scratch_reserve(scheme->env, 3 * cache->span * sizeof(u64));
-	if (!cache->entries)
-		return 0;
-	scheme->fail_cache = cache;
 	if (cache->entries != PCM_CACHE_IDEAL) {
 		scheme->shares_state = true;
 		cache->slots = pcm_env_alloc(scheme->env, cache->entries * sizeof(u64));
@@ -208,6 +202,24 @@ int pcm_fail_cache_init(struct pcm_fail_cache *cache, struct pcm_scheme *scheme,
 	if (check_mul_overflow(scheme->pages, cache->blocks, &blocks) || blocks > U32_MAX / 2)
 		return pcm_refuse(err, "the disk has too many cells for cache=ideal");
 	return pcm_table_init(&cache->ideal, scheme->env, blocks, BLOCK_WORDS * sizeof(u64));
+}
+
+int pcm_fail_cache_init(struct pcm_fail_cache *cache, struct pcm_scheme *scheme,
+			struct pcm_text *err)
+{
+	struct pcm_env *env = scheme->env;
+	int ret;
+
+	cache->span = scheme->words + pcm_words(scheme->meta_bits);
+	cache->buffers = pcm_scratch_reserve(env, 3 * cache->span * sizeof(u64));
+	if (!cache->entries)
+		return 0;
+	scheme->fail_cache = cache;
+	/* Snapshots save the cache themselves, so it is none of the scheme's own state. */
+	env->allocating_for = NULL;
+	ret = allocate(cache, scheme, err);
+	env->allocating_for = &env->config.scheme;
+	return ret;
 }
 
 void pcm_fail_cache_exit(struct pcm_fail_cache *cache, struct pcm_scheme *scheme)

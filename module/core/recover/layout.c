@@ -51,6 +51,7 @@ static int configure(struct pcm_scheme *scheme, struct pcm_text *err)
 		return ret;
 	scheme->ops = container_of(kind, const struct pcm_scheme_ops, kind);
 	ret = scheme->ops->init(scheme, err);
+	scheme->env->allocating_for = NULL;
 	if (ret)
 		return ret;
 	if (scheme->env->config.drift.guard && !scheme->corrects_drift)

@@ -14,17 +14,18 @@ int pcm_policy_init(struct pcm_policy *policy, struct pcm_env *env, struct pcm_e
 	policy->buffer = pcm_scratch_reserve(env, PCM_PAGE_SIZE);
 	atomic_long_set(&policy->in_state[PCM_PAGE_NORMAL], pages);
 
-	ret = pcm_choice_open(choice, env, &kind, &policy->state, err);
-	if (ret)
-		return pcm_choice_blame(choice, ret, err);
 	if (pcm_pool_init(&policy->pool, env, slots, pages) ||
 	    pcm_table_init(&policy->slots, env, slots, sizeof(struct pcm_slot)) ||
 	    pcm_table_init(&policy->frames, env, pages, sizeof(struct pcm_frame)))
 		return -ENOMEM;
 
+	ret = pcm_choice_open(choice, env, &kind, &policy->state, err);
+	if (ret)
+		return pcm_choice_blame(choice, ret, err);
 	policy->ops = container_of(kind, const struct pcm_policy_ops, kind);
 	if (policy->ops->init)
 		ret = policy->ops->init(policy, err);
+	env->allocating_for = NULL;
 	return pcm_choice_blame(choice, ret, err);
 }
 
