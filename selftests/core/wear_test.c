@@ -203,4 +203,24 @@ TEST(metadata_cells_fail_only_with_meta_wear)
 	}
 }
 
+/* A bound that is one too high makes a search among equal lifetimes draw all 512 of them. */
+TEST(the_bound_on_a_settled_row_is_its_most_worn_cell)
+{
+	struct pcm_device *dev = new_disk("size=4K cov=0 scheme=none");
+	struct pcm_io *io = pcm_device_lock(dev);
+	struct pcm_page *page = pcm_medium_page(&dev->medium, io, 0);
+	u64 random = 1;
+
+	for (u32 writes = 0; writes < 20; writes++) {
+		u64 most = 0, word = pcm_random(&random);
+
+		for (u32 cell = 0; cell < 64; cell++)
+			most = max(most, pcm_cell_flips(page, cell));
+		EXPECT_EQ(pcm_wear_bound(&page->tiles[0].wear, 0, dev->medium.mortal), most);
+		pcm_cells_program_word(io, page, 0, &word);
+	}
+	pcm_device_unlock(dev);
+	end_disk(dev);
+}
+
 TEST_HARNESS_MAIN

@@ -3,7 +3,9 @@
 #include <fcntl.h>
 #include <linux/fs.h>
 #include <sys/ioctl.h>
+#include <sys/mman.h>
 #include <sys/uio.h>
+#include <sys/wait.h>
 
 #include "core/fixture.h"
 #include "core/random.h"
@@ -229,6 +231,34 @@ TEST_F(io, a_write_at_mem_limit_fails_until_it_is_raised)
 	ASSERT_EQ(disk_set(disk, "mem_limit", "16M\n"), 0);
 	EXPECT_TRUE(strstr(disk_text(disk, "config"), "mem_limit=16M"));
 	EXPECT_EQ(write_scattered(model, offset, PAGE), 0);
+}
+
+static bool reads_without_error(struct model *model, char *buffer, u32 page)
+{
+	for (u32 i = 0; i < 300; i++)
+		if (pread(model->disk.fd, buffer, PAGE, (page + i % 2) * PAGE) != PAGE)
+			return false;
+	return true;
+}
+
+TEST_F(io, readers_that_share_a_buffer_lose_nothing)
+{
+	char *shared = mmap(NULL, PAGE, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+	struct model *model = &self->model;
+	int status;
+
+	model_start(model, variant->sector,
+		    variant->sector == PAGE ? "scheme=bch:6" :
+					      "cell=4lc scheme=bch:6 drift=reserved:3");
+	fill_randomly(model->shadow, 4 * PAGE, &model->random);
+	memcpy(model->data, model->shadow, 4 * PAGE);
+	ASSERT_EQ(write_scattered(model, 0, 4 * PAGE), 0);
+	if (!fork())
+		_exit(!reads_without_error(model, shared, 0));
+	EXPECT_TRUE(reads_without_error(model, shared, 2));
+	wait(&status);
+	EXPECT_EQ(status, 0);
+	EXPECT_TRUE(whole_disk_is_intact(model));
 }
 
 TEST_HARNESS_MAIN

@@ -102,7 +102,14 @@ a_hopeless_plan_fails() {
 	holds '.best == null and .candidates[0].physical_bytes == null' <plan.json
 }
 
+# shellcheck disable=SC2016 # for jq to expand
+# Random data flips each of 2^26 cells in every second write.
+totals_pass_64_bits() {
+	pcmctl sim size=8M endurance=1e12 --json | measures '.mean_page_life as $life |
+		.per_run[0].counters.cell_flips | . > pow(2; 64) and near($life * pow(2; 25); 0.05)'
+}
+
 run_cases equal_cells_give_the_calculated_life curves_fall_from_all_to_nothing \
-	threads_change_nothing intervals_are_students a_run_is_the_chip_of_its_seed \
+	totals_pass_64_bits threads_change_nothing intervals_are_students a_run_is_the_chip_of_its_seed \
 	exact_writes_for_real progress_needs_a_terminal bad_requests_exit_2 \
 	plan_meets_the_tighter_of_its_goals a_plan_comes_true a_hopeless_plan_fails

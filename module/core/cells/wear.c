@@ -133,7 +133,12 @@ u64 pcm_wear_bound(const struct pcm_wear *wear, u32 row, const u64 *among)
 		pcm_words_copy(leaders, ahead, PCM_ROW_WORDS);
 		resets |= BIT_ULL(k);
 	}
-	return 2 * (resets + 2 * (pcm_row_phase(wear, row) != PCM_SETTLED)) + 1;
+	if (pcm_row_phase(wear, row) != PCM_SETTLED)
+		return 2 * (resets + 2) + 1;
+	for (u32 i = 0; i < PCM_ROW_WORDS; i++)
+		if (leaders[i] & wear->cells[row * PCM_ROW_WORDS + i])
+			return 2 * resets + 1;
+	return 2 * resets;
 }
 
 u64 pcm_wear_slice(const struct pcm_wear *wear, u32 word, u32 k, u64 *carry)

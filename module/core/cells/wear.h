@@ -112,7 +112,10 @@ void pcm_wear_add(struct pcm_wear *wear, struct pcm_io *io, u32 row, const u64 *
 
 u64 pcm_wear_flips(const struct pcm_wear *wear, u32 cell);
 
-/* A close upper bound on the flips of the cells of @row that @among selects. */
+/*
+ * A close upper bound on the flips of the cells of @row that @among selects. It is exact for a
+ * settled row, so that a search among equal lifetimes can end at the first.
+ */
 u64 pcm_wear_bound(const struct pcm_wear *wear, u32 row, const u64 *among);
 
 /* Bit @k of the resets of a word of cells. Ask from 0 up to the depth, with *@carry 0 at first. */
