@@ -21,7 +21,7 @@ static int build_layers(struct pcm_device *dev, struct pcm_text *err)
 	ret = pcm_scheme_init(&dev->scheme, env, &dev->medium, pages, dev->encoder.flag_bits, err);
 	if (ret)
 		return ret;
-	dev->policy.levelled = dev->leveller.interval;
+	dev->policy.pool.levelled = dev->leveller.interval;
 	return pcm_policy_init(&dev->policy, env, &dev->encoder, dev->leveller.slots, pages, err);
 }
 

@@ -23,77 +23,68 @@ static void for_each_example(void (*try)(const char *settings))
 }
 
 /*
- * The buffer straddles two pages of memory, of which only one is accessible at a time. The
- * handler thus runs whenever the disk goes from one half to the other.
+ * The buffer straddles two pages of memory, of which only one is accessible at a time. Whenever
+ * a read goes from one to the other, the caller takes note of what has arrived, and wipes it.
  */
 static struct {
 	char *pages;
+	u64 *buffer;
+	const u64 *expected;
+	bool arrived[PCM_PAGE_WORDS], wrong;
 	u32 crossings;
 } watch;
 
-static u64 *watched_buffer(void)
-{
-	return (u64 *)(watch.pages + getpagesize() - PCM_PAGE_SIZE / 2);
-}
-
-static void allow(int first, int second)
+static void allow(bool first, bool second)
 {
 	mprotect(watch.pages, getpagesize(), first ? PROT_READ | PROT_WRITE : PROT_NONE);
 	mprotect(watch.pages + getpagesize(), getpagesize(),
 		 second ? PROT_READ | PROT_WRITE : PROT_NONE);
 }
 
+static void collect(void)
+{
+	allow(true, true);
+	for (u32 i = 0; i < PCM_PAGE_WORDS; i++) {
+		watch.arrived[i] |= watch.buffer[i] == watch.expected[i];
+		watch.wrong |= watch.buffer[i] && watch.buffer[i] != watch.expected[i];
+		watch.buffer[i] = 0;
+	}
+}
+
 static void cross_over(int signal, siginfo_t *info, void *context)
 {
 	bool second = (char *)info->si_addr >= watch.pages + getpagesize();
 
+	collect();
 	/* One unaligned access may need both halves. */
-	if (++watch.crossings > 100)
-		allow(true, true);
-	else
+	if (++watch.crossings < 8)
 		allow(!second, second);
 }
 
-static void start_watching(void)
+static bool reads_right_while_wiped(struct pcm_device *dev, u32 page)
 {
-	const struct sigaction action = { .sa_sigaction = cross_over, .sa_flags = SA_SIGINFO };
+	int ret;
 
-	if (!watch.pages)
-		watch.pages = mmap(NULL, 2 * getpagesize(), PROT_READ | PROT_WRITE,
-				   MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-	sigaction(SIGSEGV, &action, NULL);
+	memset(watch.arrived, 0, sizeof(watch.arrived));
+	watch.expected = data[page];
 	watch.crossings = 0;
-}
-
-/* The crossings of one memcpy(), which may do its ends first, or of one plain pass. */
-static u32 crossings_of_a_copy(u64 *to, const u64 *from)
-{
-	volatile size_t size = PCM_PAGE_SIZE;
-
-	start_watching();
 	allow(false, false);
-	memcpy(to, from, size);
-	allow(true, true);
-	return max(watch.crossings, 2U);
+	ret = pcm_device_read(dev, page * PCM_PAGE_SIZE, PCM_PAGE_SIZE, watch.buffer);
+	collect();
+	return !ret && !watch.wrong && !memchr(watch.arrived, false, sizeof(watch.arrived));
 }
 
-static void count_passes(const char *settings)
+static void wipe_in_mid_read(const char *settings)
 {
 	struct pcm_device *dev = new_disk(SMALL_DISK " %s", settings);
 	u64 random = 1;
-	u32 most;
 
-	start_watching();
-	most = crossings_of_a_copy(watched_buffer(), data[0]);
-	for (u32 step = 0, failed = 0; !failed && step < 2000; step++) {
-		failed = write_page(dev, step % PAGES, data[step % PAGES]);
-		start_watching();
-		allow(false, false);
-		pcm_device_read(dev, step % PAGES * PCM_PAGE_SIZE, PCM_PAGE_SIZE, watched_buffer());
-		allow(true, true);
-		if (watch.crossings > most)
-			fail("%s: a read went back over its buffer", settings);
-		fill_random(data[(step + 1) % PAGES], PCM_PAGE_SIZE, &random);
+	for (u32 step = 0; step < 400; step++) {
+		fill_random(data[step % PAGES], PCM_PAGE_SIZE, &random);
+		if (write_page(dev, step % PAGES, data[step % PAGES]))
+			break;
+		if (!reads_right_while_wiped(dev, step % PAGES))
+			fail("%s: read %u worked in its buffer", settings, step);
 	}
 	end_disk(dev);
 }
@@ -144,9 +135,15 @@ static void change_in_mid_write(const char *settings)
 
 PLAIN_FIXTURE(buffer);
 
-TEST_F_TIMEOUT(buffer, a_read_goes_over_it_once, 120)
+TEST_F_TIMEOUT(buffer, a_read_only_puts_the_right_data_there, 120)
 {
-	for_each_example(count_passes);
+	const struct sigaction action = { .sa_sigaction = cross_over, .sa_flags = SA_SIGINFO };
+
+	watch.pages = mmap(NULL, 2 * getpagesize(), PROT_READ | PROT_WRITE,
+			   MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+	watch.buffer = (u64 *)(watch.pages + getpagesize() - PCM_PAGE_SIZE / 2);
+	ASSERT_EQ(sigaction(SIGSEGV, &action, NULL), 0);
+	for_each_example(wipe_in_mid_read);
 }
 
 TEST_F_TIMEOUT(buffer, a_write_stores_what_it_first_held, 120)

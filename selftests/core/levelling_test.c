@@ -175,7 +175,7 @@ static u64 most_page_writes(struct pcm_device *dev, u32 writes)
 	for (u32 i = 0; i < writes; i++) {
 		fill_random(data, sizeof(data), &random);
 		if (write_page(dev, 0, data))
-			fail("the hot page was refused");
+			fail("retire=%s refused the hot page", dev->env.config.retire.text);
 	}
 	for (u32 page = 0; page < dev->policy.pool.pages; page++)
 		if (pcm_medium_peek(&dev->medium, page))
@@ -193,7 +193,7 @@ TEST_F_TIMEOUT(leveller, spreads_a_hot_page_under_every_policy_once_the_home_pag
 			continue;
 		for (u32 full = 0; full < 2; full++) {
 			struct pcm_device *dev =
-				new_disk("size=48K spare=200%% level=%s,interval=1 %s scheme=none",
+				new_disk("size=48K spare=200%% cov=0 level=%s,interval=1 %s scheme=none",
 					 variant->name, kind->examples[0]);
 			/* Where failed pages are grouped, the data is to have nothing else. */
 			bool groups = dev->policy.ops->partners && !dev->policy.ops->obey;

@@ -51,6 +51,7 @@ static int dds_init(struct pcm_policy *policy, struct pcm_text *err)
 
 	if (dds->window == WINDOW_AUTO)
 		dds->window = min(scaled, MAX_AUTO_WINDOW);
+	dds->idle.levelled = policy->pool.levelled;
 	dds->tolerated = dds->window * dds->threshold / PCM_ONE;
 	if (pcm_pool_init_empty(&dds->idle, env, policy->pool.pages) ||
 	    pcm_table_init(&dds->records, env, policy->pool.pages, sizeof(struct record)) ||
@@ -178,7 +179,7 @@ static u32 take_spare(struct pcm_policy *policy, u32 slot)
 	u32 page = pcm_pool_take(&policy->pool, slot);
 	struct dds *dds = policy->state;
 
-	return page != PCM_NONE ? page : pcm_pool_take(&dds->idle, PCM_NONE);
+	return page != PCM_NONE ? page : pcm_pool_take(&dds->idle, slot);
 }
 
 static int find_place(struct attempt *attempt, const struct pcm_write *write)

@@ -40,10 +40,12 @@ bool pcm_pool_claim(struct pcm_pool *pool, u32 page)
 	return true;
 }
 
-static u32 take_from(struct pcm_pool *pool, struct pcm_pool_range *range)
+static u32 take_from(struct pcm_pool *pool, struct pcm_pool_range *range, u32 slot)
 {
 	u32 page = READ_ONCE(range->cursor);
 
+	if (pool->levelled && slot != PCM_NONE && range->end > range->first)
+		page = range->first + slot % (range->end - range->first);
 	/* The count never falls short of the free pages, so none is overlooked. */
 	while (atomic_long_read(&range->free)) {
 		page = find_next_zero_bit(pool->taken, range->end, page);
@@ -64,8 +66,8 @@ u32 pcm_pool_take(struct pcm_pool *pool, u32 home)
 
 	if (home < pool->homes.end && pcm_pool_claim(pool, home))
 		return home;
-	page = take_from(pool, &pool->spares);
-	return page != PCM_NONE ? page : take_from(pool, &pool->homes);
+	page = take_from(pool, &pool->spares, home);
+	return page != PCM_NONE ? page : take_from(pool, &pool->homes, home);
 }
 
 void pcm_pool_put(struct pcm_pool *pool, u32 page)

@@ -19,6 +19,11 @@ struct pcm_pool_range {
 struct pcm_pool {
 	unsigned long *taken;
 	u32 pages;
+	/*
+	 * Under a leveller each slot starts its search at a place of its own. Pages handed out in
+	 * turn could keep step with the leveller, and bring hot data back to the same few.
+	 */
+	bool levelled;
 	struct pcm_pool_range homes, spares;
 };
 

@@ -42,7 +42,6 @@ struct pcm_policy {
 	struct pcm_table frames; /* of struct pcm_frame, by physical page */
 	size_t buffer;
 	bool degraded;
-	bool levelled; /* a leveller moves data between the slots, to spread the wear */
 	struct pcm_pool pool;
 	atomic_long_t in_state[PCM_NR_PAGE_STATES];
 	atomic_long_t rescued;

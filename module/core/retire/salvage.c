@@ -144,14 +144,6 @@ static bool rewrite_grouped(struct pcm_salvage *salvage, struct pcm_io *io, u32 
 	return stored;
 }
 
-/* Taking the newest, a leveller would only pass a hot page back and forth between two. */
-static u32 pick_vacancy(const struct pcm_salvage *salvage, u32 slot)
-{
-	u32 count = salvage->vacancies.count;
-
-	return pcm_set_at(&salvage->vacancies, salvage->policy->levelled ? slot % count : count - 1);
-}
-
 /* The slot's home, else a vacancy, so that the reserve is kept for data that has to wait. */
 static int find_place(struct pcm_salvage *salvage, struct pcm_io *io, u32 slot, u32 *page)
 {
@@ -163,7 +155,8 @@ static int find_place(struct pcm_salvage *salvage, struct pcm_io *io, u32 slot, 
 	} else if (!io->exclusive && pcm_salvage_has_room(salvage->policy)) {
 		return -EAGAIN;
 	} else if (vacancies->count) {
-		*page = pick_vacancy(salvage, slot);
+		*page = pcm_set_at(vacancies, pool->levelled ? slot % vacancies->count :
+							       vacancies->count - 1);
 		pcm_set_remove(salvage, vacancies, *page);
 	} else {
 		*page = pcm_pool_take(pool, slot);
