@@ -90,7 +90,8 @@ static int check_room_to_count(struct pcm_device *dev, u64 writes, struct pcm_te
 
 	pcm_table_for_each(&dev->medium.pages, index, page)
 		if (*page && (*page)->writes + writes > PCM_MAX_PAGE_WRITES)
-			return pcm_refuse(err, "page %u would pass %llu writes, the most it can count",
+			return pcm_refuse(err,
+					  "page %u would pass %llu writes, the most it can count",
 					  index, PCM_MAX_PAGE_WRITES);
 	return 0;
 }

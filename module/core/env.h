@@ -87,7 +87,8 @@ static __always_inline void pcm_count(struct pcm_io *io, enum pcm_counter counte
 
 static inline __uint128_t pcm_counted(const struct pcm_io *io, enum pcm_counter counter)
 {
-	return (__uint128_t)READ_ONCE(io->count_high[counter]) << 64 | READ_ONCE(io->count[counter]);
+	return (__uint128_t)READ_ONCE(io->count_high[counter]) << 64 |
+	       READ_ONCE(io->count[counter]);
 }
 
 /* An event of @type with every other field unused. */

@@ -11,7 +11,9 @@
 
 static u64 data[PAGES][PCM_PAGE_WORDS];
 
-static void for_each_example(void (*try)(const char *settings))
+typedef void visit_fn(const char *settings);
+
+static void with_every_example(visit_fn *visit)
 {
 	const struct pcm_kind *kind;
 
@@ -19,7 +21,7 @@ static void for_each_example(void (*try)(const char *settings))
 		for (u32 i = 0; (kind = pcm_kind_at(layer, i)); i++)
 			for (const char *const *words = kind->examples; *words; words++)
 				if (is_selected(*words) && !strstr(*words, "retire=off"))
-					try(*words);
+					visit(*words);
 }
 
 /*
@@ -143,12 +145,12 @@ TEST_F_TIMEOUT(buffer, a_read_only_puts_the_right_data_there, 120)
 			   MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
 	watch.buffer = (u64 *)(watch.pages + getpagesize() - PCM_PAGE_SIZE / 2);
 	ASSERT_EQ(sigaction(SIGSEGV, &action, NULL), 0);
-	for_each_example(wipe_in_mid_read);
+	with_every_example(wipe_in_mid_read);
 }
 
 TEST_F_TIMEOUT(buffer, a_write_stores_what_it_first_held, 120)
 {
-	for_each_example(change_in_mid_write);
+	with_every_example(change_in_mid_write);
 }
 
 struct reader {
@@ -162,9 +164,9 @@ static void *read_pages(void *argument)
 	struct reader *reader = argument;
 
 	for (u32 i = 0; i < 200; i++)
-		reader->errors += !!pcm_device_read(
-			reader->dev, (reader->first_page + i % 2) * PCM_PAGE_SIZE, PCM_PAGE_SIZE,
-			reader->buffer);
+		reader->errors += !!pcm_device_read(reader->dev,
+						    (reader->first_page + i % 2) * PCM_PAGE_SIZE,
+						    PCM_PAGE_SIZE, reader->buffer);
 	return NULL;
 }
 

@@ -192,9 +192,9 @@ TEST_F_TIMEOUT(leveller, spreads_a_hot_page_under_every_policy_once_the_home_pag
 		if (container_of(kind, struct pcm_policy_ops, kind)->loses_data)
 			continue;
 		for (u32 full = 0; full < 2; full++) {
-			struct pcm_device *dev =
-				new_disk("size=48K spare=200%% cov=0 level=%s,interval=1 %s scheme=none",
-					 variant->name, kind->examples[0]);
+			struct pcm_device *dev = new_disk(
+				"size=48K spare=200%% cov=0 level=%s,interval=1 %s scheme=none",
+				variant->name, kind->examples[0]);
 			/* Where failed pages are grouped, the data is to have nothing else. */
 			bool groups = dev->policy.ops->partners && !dev->policy.ops->obey;
 

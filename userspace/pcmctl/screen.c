@@ -106,10 +106,12 @@ static void draw_figures(const struct status *status, const struct history *hist
 		 bytes_text(history->bytes_per_second).text, count_text(count[PCM_CELL_FLIPS]).text,
 		 count_text(count[PCM_WRITE_ERRORS]).text);
 	put_line(4, "Faults     %s stuck cells; %s pages retired, %s grouped, %s rescued",
-		 count_text(count[PCM_STUCK_CELLS]).text, count_text(count[PCM_PAGES_RETIRED]).text, count_text(count[PCM_PAGES_GROUPED]).text,
+		 count_text(count[PCM_STUCK_CELLS]).text, count_text(count[PCM_PAGES_RETIRED]).text,
+		 count_text(count[PCM_PAGES_GROUPED]).text,
 		 count_text(count[PCM_PAGES_RESCUED]).text);
 	put_line(5, "Spares     %s left; %s of %s pages free; capacity %s",
-		 count_text(count[PCM_SPARES_LEFT]).text, count_text(count[PCM_PAGES_FREE]).text, count_text(count[PCM_PAGES_TOTAL]).text,
+		 count_text(count[PCM_SPARES_LEFT]).text, count_text(count[PCM_PAGES_FREE]).text,
+		 count_text(count[PCM_PAGES_TOTAL]).text,
 		 bytes_text(count[PCM_EFFECTIVE_CAPACITY]).text);
 	draw_life(6, history);
 }

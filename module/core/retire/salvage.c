@@ -155,8 +155,8 @@ static int find_place(struct pcm_salvage *salvage, struct pcm_io *io, u32 slot, 
 	} else if (!io->exclusive && pcm_salvage_has_room(salvage->policy)) {
 		return -EAGAIN;
 	} else if (vacancies->count) {
-		*page = pcm_set_at(vacancies, pool->levelled ? slot % vacancies->count :
-							       vacancies->count - 1);
+		*page = pcm_set_at(vacancies,
+				   pool->levelled ? slot % vacancies->count : vacancies->count - 1);
 		pcm_set_remove(salvage, vacancies, *page);
 	} else {
 		*page = pcm_pool_take(pool, slot);

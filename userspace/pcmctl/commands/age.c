@@ -143,8 +143,8 @@ static void report(const struct job *job, bool json)
 	need_success(status_from_disk(&status, job->disk, &err), &err);
 	if (!json) {
 		printf("%s: %s after %llu more writes per page; %llu stuck cells, %.1f%% of capacity lost\n",
-		       status.device, status.state, job->aged, (u64)status.counters[PCM_STUCK_CELLS],
-		       percent_lost(job));
+		       status.device, status.state, job->aged,
+		       (u64)status.counters[PCM_STUCK_CELLS], percent_lost(job));
 		return;
 	}
 	result = status_json(&status);
