@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 
-pcm_folders := module/driver module/core module/core/*
-pcm_sources := $(sort $(wildcard $(pcm_folders:%=$(src)/%/*.c)))
+pcm_sources_in = $(wildcard $(1)/*.c) \
+	$(foreach folder,$(wildcard $(1)/*/.),$(call pcm_sources_in,$(folder:/.=)))
+pcm_sources := $(sort $(call pcm_sources_in,$(src)/module))
 
 obj-m := pcmemu.o
 pcmemu-y := $(pcm_sources:$(src)/%.c=%.o)
@@ -16,3 +17,23 @@ ccflags-y += $(shell grep -qsw hrtimer_setup $(srctree)/include/linux/hrtimer.h 
 # Stack variables are cleared at every call, and a string instruction is slow for so few bytes.
 pcm_strategy := unrolled_loop:256:noalign,libcall:-1:noalign
 ccflags-y += $(call cc-option,-mmemset-strategy=$(pcm_strategy) -mmemcpy-strategy=$(pcm_strategy))
+
+# Most of the time that a file of core/ takes goes on the kernel's headers. With PCM_PRECOMPILE=y
+# GCC parses them once. Every file must then have the same macros, KBUILD_BASENAME among them.
+ifeq ($(PCM_PRECOMPILE)$(CONFIG_CC_IS_GCC)$(CONFIG_GCC_PLUGINS),yy)
+pcm_header := $(obj)/module/precompiled.h
+pcm_core := $(addprefix $(obj)/,$(filter module/core/%,$(pcmemu-y)))
+targets += module/precompiled.h.gch
+
+quiet_cmd_pcm_precompile = PCH     $@
+      cmd_pcm_precompile = $(CC) $(filter-out -include %.h,$(c_flags)) -x c-header -o $@ $<
+
+$(pcm_header).gch: private modname := pcmemu
+$(pcm_header).gch: private part-of-module := y
+$(pcm_header).gch: $(src)/module/precompiled.h FORCE
+	$(call if_changed_dep,pcm_precompile)
+
+$(pcm_header).gch $(pcm_core): private basename_flags := -DKBUILD_BASENAME='"pcmemu"'
+$(pcm_core): private NOSTDINC_FLAGS += -include $(pcm_header)
+$(pcm_core): $(pcm_header).gch
+endif
