@@ -20,13 +20,20 @@ DEVICE_TESTS := $(filter-out %/lib_bch.sh,$(DEVICE_TESTS)) $(call tests_in,debug
 SLOWDOWN ?= 10
 endif
 SLOWDOWN ?= 1
+TEST_KERNELS := $(or $(filter-out default,$(GUEST_KERNEL)),$(KERNELS))
+# Asking apt may take the network, so only the goals that boot these kernels do.
+ifeq ($(GUEST_KERNEL),default)
+ifneq ($(and $(DEVICE_TESTS),$(filter test test-device,$(MAKECMDGOALS))),)
+TEST_KERNELS := $(or $(shell $(GUEST)/choose-kernel --among $(KERNELS)),$(error found no kernel))
+endif
+endif
 # These test code that knows nothing of the kernel's version. To save time, a run of
 # everything gives each to one kernel.
-ifeq ($(KERNEL)$(TESTS),)
-LEFT_TO_OTHER_6.1 := %/external.sh %/lib_bch.sh %/pages.sh %/pcmctl.sh %/schemes.sh
+ifeq ($(TEST_KERNELS)$(TESTS),$(KERNELS))
+LEFT_TO_OTHER_6.1 := %/demo.sh %/external.sh %/lib_bch.sh %/pages.sh %/pcmctl.sh %/schemes.sh
 LEFT_TO_OTHER_6.12 := %/age.sh %/multilevel.sh %/policies.sh %/workbench.sh
 endif
-DEVICE_LOGS := $(if $(DEVICE_TESTS),$(patsubst %,$(LOGS)/device-%.ktap,$(or $(KERNEL),$(KERNELS))))
+DEVICE_LOGS := $(if $(DEVICE_TESTS),$(TEST_KERNELS:%=$(LOGS)/device-%.ktap))
 CORE_LOGS := $(call host_logs,core)
 TOOLS_LOGS := $(call host_logs,tools)
 
@@ -79,24 +86,28 @@ $(DEVICE_LOGS): $(LOGS)/device-%.ktap: module-% $(if $(filter %/plugin.sh,$(DEVI
 		$(filter-out $(LEFT_TO_OTHER_$*),$(DEVICE_TESTS))
 
 # Only the stock kernels have the lib/bch that this module links with.
-.PHONY: $(KERNELS:%=lib_bch-%)
-$(KERNELS:%=lib_bch-%): lib_bch-%: | need-module need-kernel
+.PHONY: $(KERNEL_NAMES:%=lib_bch-%)
+$(KERNEL_NAMES:%=lib_bch-%): lib_bch-%: | need-module need-kernel
 	$(call say,MODULE,build/module/$@/lib_bch.ko)
 	$(Q)kernel=$$($(GUEST)/fetch $*) && TEST_MODULE=selftests/device/lib_bch \
-		$(GUEST)/build-module "$$kernel/build" build/module/$@ $(GUEST_KBUILD)
+		$(GUEST)/build-module "$$kernel/build" build/module/$@ $(call kbuild_for,$*)
 
 ifneq ($(filter %/lib_bch.sh,$(DEVICE_TESTS)),)
-$(KERNELS:%=$(LOGS)/device-%.ktap): $(LOGS)/device-%.ktap: lib_bch-%
+$(DEVICE_LOGS): $(LOGS)/device-%.ktap: lib_bch-%
 endif
 
 NEEDS_test := $(NEEDS_GUEST) test
 
 NEEDS_test-debug := $(NEEDS_test) debug-kernel
+NEEDS_test-latest := $(NEEDS_test)
 
-.PHONY: test test-core test-tools test-device test-debug test-slurm
+.PHONY: test test-core test-tools test-device test-debug test-latest test-slurm
 
 test-debug: goal-packages
 	$(Q)MAKEFLAGS= $(MAKE) $(MAKEOVERRIDES) test-device KERNEL=debug
+
+test-latest: module-arm64
+	$(Q)MAKEFLAGS= $(MAKE) $(MAKEOVERRIDES) test-device KERNEL=latest
 
 test-slurm: build/pcmctl | need-slurm
 	$(Q)selftests/slurm/run

@@ -102,7 +102,7 @@ def tables(rows: list[dict[str, Any]]) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="make study STUDY=", description=__doc__)
-    parser.add_argument("--kernel", default="6.12")
+    parser.add_argument("--kernel", default="default")
     parser.add_argument("--messages", type=int, default=2000, help="the length of a run")
     parser.add_argument("--endurance", type=int, default=60)
     parser.add_argument("--seed", type=int, default=1, help="picks the chip")

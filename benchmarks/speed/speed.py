@@ -142,7 +142,7 @@ def main() -> None:
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
     parser.add_argument("--rounds", type=int, default=11)
     parser.add_argument("--only", default="", help="of the others, those with this in them")
-    parser.add_argument("--kernel", default="6.12")
+    parser.add_argument("--kernel", default="default")
     options = parser.parse_args()
 
     share = BUILD / "bench"

@@ -15,7 +15,7 @@ endif
 # Tracing every comparison would slow the loops over cells many times over.
 FLAGS_fuzz := $(FLAGS_asan) -O1 -fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp
 $(eval $(call flavour_rules,fuzz))
-build/obj/fuzz/%.o build/fuzz/%: private CC = clang-14
+build/obj/fuzz/%.o build/fuzz/%: private CC = clang
 build/obj/fuzz/selftests/%.o: OBJECT_CFLAGS = -Iselftests
 
 FUZZ_COMMON := $(call objects,fuzz,selftests/fuzz/corpus.c selftests/core/support.c \

@@ -14,7 +14,7 @@ $(LINTERS:%=lint-%): lint-%: | need-lint
 
 lint-sparse: | need-lint need-module need-kernel
 	$(call say,LINT,sparse)
-	$(Q)$(LINT) sparse $(GUEST_KERNEL) $(GUEST_KBUILD)
+	$(Q)$(LINT) sparse $(GUEST_KERNEL) $(STRICT_KBUILD)
 
 format: | need-lint
 	$(Q)$(LINT) format $(FILES)

@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
 # What plug-ins are built against, and the example for a guest kernel.
 
-.PHONY: install-headers $(KERNELS:%=plugin-%) plugin-debug
+PLUGIN_GOALS := $(KERNEL_NAMES:%=plugin-%)
+
+.PHONY: install-headers $(PLUGIN_GOALS)
 
 install-tools: install-headers
 
@@ -17,11 +19,11 @@ install-headers:
 		$(addprefix userspace/examples/plugin/,Makefile Kbuild pcm_example.c)
 
 # Away from the checkout, as a user would build it.
-$(KERNELS:%=plugin-%) plugin-debug: plugin-%: module-%
+$(PLUGIN_GOALS): plugin-%: module-%
 	$(call say,MODULE,build/module/$*/pcm_example.ko)
 	$(Q)kernel=$$($(GUEST)/fetch $*) && work=$$(mktemp -d) && trap 'rm -rf "$$work"' EXIT && \
 		$(call copy_headers,"$$work/include") && cp userspace/examples/plugin/* "$$work" && \
 		cp build/module/$*/Module.symvers "$$work/pcmemu.symvers" && \
 		MAKEFLAGS= make -s -C "$$work" module KDIR="$$kernel/build" HEADERS="$$work/include" \
-			SYMVERS="$$work/pcmemu.symvers" $(GUEST_KBUILD) && \
+			SYMVERS="$$work/pcmemu.symvers" $(call kbuild_for,$*) && \
 		cp "$$work/pcm_example.ko" build/module/$*

@@ -7,10 +7,11 @@ TOP=${GUEST_DIR%/userspace/guest}
 CACHE=$(realpath -m "${PCMEMU_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/pcmemu}")
 PATH=$PATH:/usr/sbin:/sbin
 
-# The guest's kernels, and what follows "linux-image-" in each one's meta-package.
-KERNELS=(6.1 6.12)
-declare -A KERNEL_FLAVOUR=([6.1]=amd64 [6.12]=6.12-amd64)
-DEFAULT_KERNEL=6.12
+# Raise the number when the contents of an entry change.
+ENTRIES=$CACHE/v1
+# The series of the default kernel, and of the source that the tests and the debug kernel use.
+PREFERRED_SERIES=6.12
+KERNEL_CHOICES='a series such as 6.1 or 6.12, latest, installed, debug, or the path of a built tree'
 
 note() {
 	printf 'pcmemu: %s\n' "$*" >&2
@@ -26,13 +27,8 @@ die_usage() {
 	exit 2
 }
 
-check_kernel() {
-	[[ $1 == debug || ($1 && ${KERNEL_FLAVOUR[$1]:-}) ]] ||
-		die_usage "there is no guest kernel '$1'; choose from: ${KERNELS[*]} debug"
-}
-
-is_debian_12() {
-	grep -qsx 'ID=debian' /etc/os-release && grep -qsx 'VERSION_ID="12"' /etc/os-release
+is_series() {
+	[[ $1 =~ ^[0-9]+\.[0-9]+$ ]]
 }
 
 # lock PATH: wait for an exclusive lock on a file or folder, held until this shell exits.
