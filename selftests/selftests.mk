@@ -107,7 +107,7 @@ test-debug: goal-packages
 	$(Q)MAKEFLAGS= $(MAKE) $(MAKEOVERRIDES) test-device KERNEL=debug
 
 test-latest: module-arm64
-	$(Q)MAKEFLAGS= $(MAKE) $(MAKEOVERRIDES) test-device KERNEL=latest
+	$(Q)MAKEFLAGS= $(MAKE) --no-print-directory $(MAKEOVERRIDES) test-device KERNEL=latest
 
 test-slurm: build/pcmctl | need-slurm
 	$(Q)selftests/slurm/run

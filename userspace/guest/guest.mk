@@ -42,7 +42,7 @@ $(KERNEL_NAMES:%=module-%): module-%: goal-packages
 		$(GUEST)/build-module "$$kernel/build" build/module/$* $(call kbuild_for,$*)
 
 module-default: goal-packages
-	$(Q)name=$$($(GUEST)/choose-kernel default) && MAKEFLAGS= $(MAKE) module-$$name
+	$(Q)name=$$($(GUEST)/choose-kernel default) && MAKEFLAGS= $(MAKE) --no-print-directory module-$$name
 
 module-arm64: | need-module need-kernel
 	$(call say,MODULE,build/module/arm64/pcmemu.ko)
