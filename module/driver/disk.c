@@ -44,6 +44,7 @@ struct pcm_disk *pcm_disk_alloc(const struct pcm_config *config, struct pcm_text
 		return ERR_PTR(-ENOMEM);
 	disk->number = PCM_NONE;
 	INIT_LIST_HEAD(&disk->readers);
+	pcm_uevents_init(&disk->uevents);
 	ret = pcm_device_create(config, pcm_events_notify, disk, &disk->dev, err);
 	if (ret) {
 		kfree(disk);
@@ -106,6 +107,7 @@ int pcm_disk_publish(struct pcm_disk *disk, struct pcm_text *err)
 	ret = add_gendisk(disk);
 	if (ret)
 		goto free_number;
+	pcm_uevents_start(&disk->uevents, disk->gendisk);
 
 	/* The entry exists, so this allocates nothing. */
 	xa_store(&disks, number, disk, GFP_KERNEL);
@@ -120,6 +122,7 @@ free_disk:
 
 static void remove_disk(struct pcm_disk *disk)
 {
+	pcm_uevents_flush(&disk->uevents);
 	del_gendisk(disk->gendisk);
 	put_disk(disk->gendisk);
 	pcm_events_hang_up(disk);

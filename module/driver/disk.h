@@ -16,6 +16,7 @@
 #include <linux/blkdev.h>
 
 #include "core/device.h"
+#include "driver/uevent.h"
 
 struct pcm_disk {
 	struct pcm_device *dev;
@@ -25,6 +26,7 @@ struct pcm_disk {
 	bool dying; /* under gendisk->open_mutex */
 	struct list_head readers; /* see events.c */
 	atomic_long_t events_dropped;
+	struct pcm_uevents uevents;
 	atomic64_t chip_free_at; /* see latency.c */
 };
 

@@ -5,6 +5,8 @@
  *
  * Locking: a disk's list of readers is walked under RCU and changed under readers_lock,
  * which is global because a reader may outlive its disk. reader->lock guards the queue.
+ * reader->read_lock is held from a look at the oldest record until its removal, across a copy
+ * that may fault. The I/O path never takes it.
  */
 #include <linux/anon_inodes.h>
 #include <linux/poll.h>
@@ -25,6 +27,7 @@ struct reader {
 	u32 record_size;
 	u32 length; /* a power of 2 */
 	bool hung_up; /* set under readers_lock, as it leaves the list */
+	struct mutex read_lock;
 
 	spinlock_t lock; /* guards the rest */
 	u32 head, tail; /* free-running */
@@ -75,7 +78,7 @@ static bool push(struct reader *reader, const struct pcm_event *event)
 	return queued;
 }
 
-static bool pop(struct reader *reader, struct pcm_event_record *record)
+static bool peek(struct reader *reader, struct pcm_event_record *record)
 {
 	bool found;
 
@@ -84,9 +87,17 @@ static bool pop(struct reader *reader, struct pcm_event_record *record)
 		append_loss(reader);
 	found = reader->head != reader->tail;
 	if (found)
-		*record = reader->queue[reader->tail++ & (reader->length - 1)];
+		*record = reader->queue[reader->tail & (reader->length - 1)];
 	spin_unlock(&reader->lock);
 	return found;
+}
+
+static void consume(struct reader *reader)
+{
+	lockdep_assert_held(&reader->read_lock);
+	spin_lock(&reader->lock);
+	reader->tail++;
+	spin_unlock(&reader->lock);
 }
 
 void pcm_events_notify(void *context, const struct pcm_event *event)
@@ -95,6 +106,8 @@ void pcm_events_notify(void *context, const struct pcm_event *event)
 	struct reader *reader;
 
 	pcm_trace_event(disk->number, event);
+	if (event->type == PCM_EVENT_STATE)
+		pcm_uevents_queue(&disk->uevents, event->value);
 	rcu_read_lock();
 	list_for_each_entry_rcu(reader, &disk->readers, node)
 		if (!push(reader, event))
@@ -115,18 +128,25 @@ static __poll_t readiness(struct reader *reader)
 	return mask;
 }
 
+/* A record leaves the queue only once the caller has all of it. */
 static ssize_t drain(struct reader *reader, char __user *buf, size_t size)
 {
 	struct pcm_event_record record;
-	size_t done = 0;
+	ssize_t done = 0;
+	int ret = 0;
 
-	while (size - done >= reader->record_size && pop(reader, &record)) {
-		if (pcm_put_record(buf + done, reader->record_size, &record, sizeof(record)))
-			return done ?: -EFAULT;
+	if (mutex_lock_interruptible(&reader->read_lock))
+		return -ERESTARTSYS;
+	while (size - done >= reader->record_size && peek(reader, &record)) {
+		ret = pcm_put_record(buf + done, reader->record_size, &record, sizeof(record));
+		if (ret)
+			break;
+		consume(reader);
 		done += reader->record_size;
 		cond_resched();
 	}
-	return done;
+	mutex_unlock(&reader->read_lock);
+	return done ?: ret;
 }
 
 static ssize_t events_read(struct file *file, char __user *buf, size_t size, loff_t *pos)
@@ -220,6 +240,7 @@ int pcm_ioctl_events(const struct pcm_call *call)
 		return -ENOMEM;
 	reader->length = length;
 	reader->record_size = request->record_size;
+	mutex_init(&reader->read_lock);
 	spin_lock_init(&reader->lock);
 	init_waitqueue_head(&reader->wait);
 

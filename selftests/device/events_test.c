@@ -3,6 +3,8 @@
 #include <fcntl.h>
 #include <kselftest_harness.h>
 #include <poll.h>
+#include <pthread.h>
+#include <sys/mman.h>
 
 #include "core/device.h"
 #include "core/names.h"
@@ -171,6 +173,83 @@ TEST_F(events, a_newer_reader_gets_records_padded_with_zeros)
 	ASSERT_EQ(read(fd, newer, sizeof(newer)), sizeof(newer));
 	EXPECT_EQ(newer[0].future, 0);
 	EXPECT_EQ(newer[1].record.event.cell, 512);
+}
+
+/* A buffer of which only the first @usable bytes can be written. */
+static void *faulty_buffer(size_t usable)
+{
+	size_t page = getpagesize();
+	char *pages = mmap(NULL, 2 * page, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+
+	if (pages == MAP_FAILED || mprotect(pages, page, PROT_READ | PROT_WRITE))
+		abort();
+	return pages + page - usable;
+}
+
+TEST_F(events, a_record_that_meets_a_bad_buffer_stays_queued)
+{
+	const size_t size = sizeof(struct pcm_event_record);
+	struct pcm_event_record *one_and_a_bit = faulty_buffer(size + 8);
+	int fd = pcmemu_events_open(self->disk.number, 2, NULL);
+
+	ASSERT_EQ(fcntl(fd, F_SETFL, O_NONBLOCK), 0);
+	ASSERT_EQ(stick_cells(&self->disk, 0, 5), 0);
+	EXPECT_EQ(pcmemu_events_read(fd, faulty_buffer(0), 2, NULL), -EFAULT);
+	ASSERT_EQ(pcmemu_events_read(fd, one_and_a_bit, 2, NULL), 1);
+	EXPECT_EQ(one_and_a_bit->sequence, 0);
+	ASSERT_EQ(pcmemu_events_read(fd, one_and_a_bit, 2, NULL), 1);
+	EXPECT_EQ(one_and_a_bit->sequence, 1);
+
+	/* So does the record of a loss. */
+	EXPECT_EQ(pcmemu_events_read(fd, faulty_buffer(8), 2, NULL), -EFAULT);
+	ASSERT_EQ(pcmemu_events_read(fd, self->records, 64, NULL), 1);
+	EXPECT_EQ(self->records->event.type, PCM_EVENT_LOST);
+	EXPECT_EQ(self->records->event.value, 3);
+}
+
+#define SHARED_EVENTS 4096
+
+struct shared_stream {
+	int fd;
+	u32 deliveries[SHARED_EVENTS];
+};
+
+/* Each read faults at its second record. Returns NULL at the end of the stream. */
+static void *read_and_fault(void *context)
+{
+	struct pcm_event_record *record = faulty_buffer(sizeof(*record));
+	struct shared_stream *stream = context;
+	int ret;
+
+	while ((ret = pcmemu_events_read(stream->fd, record, 2, NULL)) == 1 &&
+	       record->sequence < SHARED_EVENTS)
+		__atomic_fetch_add(&stream->deliveries[record->sequence], 1, __ATOMIC_RELAXED);
+	return ret ? stream : NULL;
+}
+
+TEST_F(events, threads_that_share_a_stream_get_each_record_once)
+{
+	static struct pcm_fault faults[SHARED_EVENTS];
+	static struct shared_stream stream;
+	pthread_t threads[4];
+	void *failed;
+
+	disk_destroy(&self->disk);
+	disk_create(&self->disk, "size=256K cov=0");
+	stream.fd = pcmemu_events_open(self->disk.number, SHARED_EVENTS, NULL);
+	for (u32 line = 0; line < SHARED_EVENTS; line++)
+		faults[line] = (struct pcm_fault){ line / 64, line % 64 * 512, 1 };
+	ASSERT_EQ(pcmemu_inject(self->disk.number, faults, SHARED_EVENTS, NULL, NULL), 0);
+	disk_destroy(&self->disk);
+
+	for (u32 i = 0; i < ARRAY_SIZE(threads); i++)
+		ASSERT_EQ(pthread_create(&threads[i], NULL, read_and_fault, &stream), 0);
+	for (u32 i = 0; i < ARRAY_SIZE(threads); i++) {
+		ASSERT_EQ(pthread_join(threads[i], &failed), 0);
+		EXPECT_EQ(failed, NULL);
+	}
+	for (u32 i = 0; i < SHARED_EVENTS; i++)
+		ASSERT_EQ(stream.deliveries[i], 1);
 }
 
 TEST_HARNESS_MAIN
