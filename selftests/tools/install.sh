@@ -23,6 +23,9 @@ the_installed_files_work() {
 	fails_with 1 'not a whole PCM disk' env LD_LIBRARY_PATH="$top/lib" ./example /dev/null 4
 
 	"$top/bin/pcmemu-wear-out" --help | grep 'uniform verify zipf'
+	cp -r "$top/share/pcmemu/plugin" .
+	make -s -C plugin pcm_example.so
+	cmp "$PCMEMU_TOP/userspace/packaging/60-pcmemu.rules" "$top/lib/udev/rules.d/60-pcmemu.rules"
 	test -s "$top/share/man/man1/pcmctl.1"
 	test -s "$top/share/bash-completion/completions/pcmctl"
 	test -s "$top/share/doc/pcmemu/policies/index.rst"

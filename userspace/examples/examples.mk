@@ -3,13 +3,17 @@
 
 EXAMPLE_PROGRAMS := $(patsubst userspace/%.c,build/%,$(wildcard userspace/examples/*.c))
 
-build/include/pcmemu:
-	$(Q)mkdir -p $(@D) && ln -sfn ../../userspace/lib $@
+# The headers and the example plug-in, linked to where they would be under PREFIX.
+build/prefix:
+	$(Q)mkdir -p $@/include/pcmemu $@/share
+	$(Q)ln -sfr -t $@/include/pcmemu module/core module/uapi userspace/lib/pcmemu.h \
+		userspace/kernel/include/standin
+	$(Q)ln -sfnr userspace/examples $@/share/pcmemu
 
-$(EXAMPLE_PROGRAMS): build/%: userspace/%.c build/libpcmemu.a | build/include/pcmemu
+$(EXAMPLE_PROGRAMS): build/%: userspace/%.c build/libpcmemu.a | build/prefix
 	$(call say,CC,$@)
 	@mkdir -p $(@D)
-	$(Q)$(CC) -Wall -Wextra $(WERROR) -Ibuild/include -Imodule $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) \
+	$(Q)$(CC) -Wall -Wextra $(WERROR) -Ibuild/prefix/include $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) \
 		-o $@ $^
 
 tools: $(EXAMPLE_PROGRAMS)

@@ -4,6 +4,7 @@
 PACKAGING := userspace/packaging
 VERSION := $(shell sed -n 's/.* PCMEMU_VERSION "\(.*\)"/\1/p' module/uapi/pcmemu_version.h)
 DOCDIR ?= $(PREFIX)/share/doc/pcmemu
+UDEVDIR ?= $(PREFIX)/lib/udev
 MAN_PAGES := build/man/pcmctl.1 build/man/pcmemu-wear-out.1
 
 # $(call install_data,FOLDER,FILES)
@@ -18,10 +19,10 @@ $(MAN_PAGES): build/man/%.1: $(PACKAGING)/write-man $(PACKAGING)/man.awk
 	@mkdir -p $(@D)
 	$(Q)$(PACKAGING)/write-man $* $(VERSION) >$@
 
-# It names PREFIX, which may differ from one run to the next, so it is written in place.
-define PKG_CONFIG_FILE
-prefix=$(PREFIX)
-libdir=$(patsubst $(PREFIX)/%,$${prefix}/%,$(LIBDIR))
+# $(call pkg_config_file,PREFIX,LIBDIR)
+define pkg_config_file
+prefix=$(1)
+libdir=$(2)
 includedir=$${prefix}/include
 
 Name: pcmemu
@@ -31,9 +32,23 @@ Cflags: -I$${includedir}
 Libs: -L$${libdir} -lpcmemu
 endef
 
+# With build/ in PATH and PKG_CONFIG_PATH, a checkout serves as an installation does.
+tools: build/pcmemu.pc build/pcmemu-wear-out
+
+build/pcmemu-wear-out:
+	$(Q)mkdir -p $(@D) && ln -sf ../benchmarks/fio/wear-out $@
+
+# The checkout may have moved since the last run.
+build/pcmemu.pc: export PKG_CONFIG_FILE := \
+	$(call pkg_config_file,$(CURDIR)/build/prefix,$${prefix}/..)
+build/pcmemu.pc: FORCE | build/prefix
+	$(Q)printenv PKG_CONFIG_FILE | cmp -s - $@ || printenv PKG_CONFIG_FILE >$@
+
 install-tools: install-data
 
-install-data: export PKG_CONFIG_FILE := $(PKG_CONFIG_FILE)
+# It names PREFIX, which may differ from one run to the next, so it is written in place.
+install-data: export PKG_CONFIG_FILE := \
+	$(call pkg_config_file,$(PREFIX),$(patsubst $(PREFIX)/%,$${prefix}/%,$(LIBDIR)))
 install-data: $(MAN_PAGES)
 	$(call say,INSTALL,$(PREFIX)/share)
 	$(Q)printenv PKG_CONFIG_FILE | \
@@ -41,6 +56,7 @@ install-data: $(MAN_PAGES)
 	$(call install_data,$(PREFIX)/share/man/man1,$(MAN_PAGES))
 	$(Q)install -D -m 644 $(PACKAGING)/completion.sh \
 		'$(DESTDIR)$(PREFIX)/share/bash-completion/completions/pcmctl'
+	$(call install_data,$(UDEVDIR)/rules.d,$(PACKAGING)/60-pcmemu.rules)
 	$(call install_data,$(PREFIX)/share/pcmemu/examples,userspace/examples/*.c)
 	$(call install_data,$(PREFIX)/share/pcmemu/fio,benchmarks/fio/*.fio)
 	$(Q)install -t '$(DESTDIR)$(PREFIX)/share/pcmemu/fio' benchmarks/fio/wear-out

@@ -5,9 +5,10 @@ PREFIX ?= $(or $(shell pkg-config --variable=prefix pcmemu 2>/dev/null),/usr/loc
 RELEASE ?= $(shell uname -r)
 KDIR ?= /lib/modules/$(RELEASE)/build
 HEADERS ?= $(PREFIX)/include/pcmemu
-# Where "make install" put it, or else DKMS.
+# Where "make install" put it, or DKMS, or "make module" in a checkout.
 SYMVERS ?= $(or $(firstword $(wildcard $(PREFIX)/lib/pcmemu/$(RELEASE)/Module.symvers \
-	/var/lib/dkms/pcmemu/kernel-$(RELEASE)-*/module/Module.symvers)), \
+	/var/lib/dkms/pcmemu/kernel-$(RELEASE)-*/module/Module.symvers \
+	$(PREFIX)/../module/host/Module.symvers)), \
 	$(error pcmemu is not installed for Linux $(RELEASE); set SYMVERS to its Module.symvers))
 CFLAGS ?= -O2 -g -Wall
 
