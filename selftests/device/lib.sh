@@ -53,6 +53,17 @@ fio_verify() {
 		--verify=crc32c --verify_fatal=1 --verify_state_save=0 --group_reporting "$@"
 }
 
+# make_small FILESYSTEM [SETTING...]: prints a new disk with it. XFS wants 300M unless told.
+make_small() {
+	local -A size=([ext4]=8M [xfs]=32M [btrfs]=16M [f2fs]=64M)
+	local -A option=([ext4]=-b4096 [xfs]=--unsupported [btrfs]=--mixed [f2fs]=-f)
+	local disk
+
+	disk=$(pcmctl create size="${size[$1]}" "${@:2}")
+	"mkfs.$1" -q "${option[$1]}" "$disk" >&2
+	echo "$disk"
+}
+
 # ext4_is_intact DISK: unmounts it, and checks it and the files that fio_verify left.
 ext4_is_intact() {
 	sha256sum $MNT/verify.* >sums
