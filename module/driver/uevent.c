@@ -33,7 +33,7 @@ static void log_change(const struct gendisk *gendisk, enum pcm_state state)
 static void send_change(struct gendisk *gendisk, enum pcm_state state)
 {
 	char variable[32];
-	char *environment[] = { variable, NULL };
+	char *environment[2] = { variable, NULL };
 
 	snprintf(variable, sizeof(variable), "PCM_STATE=%s", pcm_state_name(state));
 	kobject_uevent_env(&disk_to_dev(gendisk)->kobj, KOBJ_CHANGE, environment);

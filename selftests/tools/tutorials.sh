@@ -15,7 +15,10 @@ verdict() {
 		set -e
 		follow trial.rst
 	) >&2
-	(($?)) && echo broken || echo works
+	case $? in
+	0) echo works ;;
+	*) echo broken ;;
+	esac
 }
 
 a_broken_tutorial_is_noticed() {
