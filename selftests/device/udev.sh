@@ -16,13 +16,16 @@ start_udev() {
 		KERNEL=="pcm*", ENV{PCM_STATE}=="?*", RUN+="/bin/sh -c 'echo %k %E{PCM_STATE} >>$CHANGES'"
 	RULE
 	touch $CHANGES
-	/lib/systemd/systemd-udevd --daemon --resolve-names=never
+	setsid /lib/systemd/systemd-udevd --resolve-names=never &
+	udevd=$!
 	trap stop_udev EXIT
-	udevadm control --ping
+	eventually udevadm control --ping
 }
 
+# With its workers: one that lived on would hold the test's output open.
 stop_udev() {
-	udevadm control --exit
+	kill -KILL -- -"$udevd"
+	wait "$udevd" || true
 	rm -rf /run/udev /dev/disk
 }
 
