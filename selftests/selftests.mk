@@ -63,7 +63,7 @@ $(call c_tests,device) $(call c_tests,debug): build/%: build/obj/plain/%.o \
 
 # With no C library it needs no 32-bit packages. The kernel's headers serve both sizes.
 build/selftests/device/caller32: selftests/device/compat/caller32.c selftests/abi/layout.h \
-		$(wildcard module/uapi/*.h) module/driver/ioctl_list.h | need-compiler
+		$(wildcard module/uapi/*.h) module/driver/ioctl/ioctl_list.h | need-compiler
 	$(call say,CC,$@)
 	@mkdir -p $(@D)
 	$(Q)$(CC) -m32 -O1 -Wall $(WERROR) -ffreestanding -nostdlib -static -fno-pie -no-pie \

@@ -5,7 +5,7 @@
  *   encoder_trial independent SETTINGS   the old cells and flags are random at every write
  *   encoder_trial steady SETTINGS        they are what the write before left
  */
-#include "core/device.h"
+#include "core/disk/device.h"
 #include "core/recover/multilevel.h"
 
 #define WARM_UP_WRITES 8

@@ -6,8 +6,8 @@
  *   trial holds WRITES SETTINGS      mean faults that a line holds, until one of so many fails
  *   trial accesses PERCENT SETTINGS  extra accesses per read, with that share of pages faulty
  */
-#include "core/device.h"
-#include "core/random.h"
+#include "core/base/random.h"
+#include "core/disk/device.h"
 
 #define WRITES_PER_LINE 16
 #define SETTLING_ROUNDS 16

@@ -4,10 +4,10 @@
  * as its scheme can bring half of its pages. Prints the mean that it reached.
  * Usage: aged FILE SETTING...
  */
-#include "core/random.h"
-#include "pcmctl/fail.h"
-#include "pcmctl/settings.h"
-#include "pcmctl/snapshot.h"
+#include "core/base/random.h"
+#include "pcmctl/cli/fail.h"
+#include "pcmctl/input/settings.h"
+#include "pcmctl/input/snapshot.h"
 
 /* Over the pages that are in service, since those are the ones that get timed. */
 static double faults_per_line(struct pcm_device *dev)

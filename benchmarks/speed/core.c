@@ -6,9 +6,9 @@
 #include <malloc.h>
 #include <sys/mman.h>
 
-#include "core/cells/loops.h"
-#include "core/device.h"
-#include "core/random.h"
+#include "core/base/random.h"
+#include "core/cells/loops/loops.h"
+#include "core/disk/device.h"
 
 #define ROUNDS 7
 #define WARM_UP_PASSES 12

@@ -8,10 +8,10 @@
 #ifndef PCM_PLUGIN_H
 #define PCM_PLUGIN_H
 
+#include "core/base/random.h"
+#include "core/common/stream.h"
 #include "core/level/level.h"
-#include "core/random.h"
 #include "core/recover/forecast.h"
-#include "core/stream.h"
 
 #define PCM_MAX_PLUGINS 32
 #define PCM_MAX_NAME 31

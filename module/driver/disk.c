@@ -6,7 +6,7 @@
 #include "driver/bio.h"
 #include "driver/compat.h"
 #include "driver/disk.h"
-#include "driver/events.h"
+#include "driver/ioctl/events.h"
 #include "driver/sysfs.h"
 #include "uapi/pcmemu.h"
 

@@ -15,7 +15,7 @@
 
 #include <linux/blkdev.h>
 
-#include "core/device.h"
+#include "core/disk/device.h"
 #include "driver/uevent.h"
 
 struct pcm_disk {

@@ -1,22 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * What plug-ins may call: all that the built-in schemes, policies, encoders and levellers can.
- * The exports are here so that core/ builds unchanged in userspace. selftests/tools/exports.sh
+ * The exports are here so that core/ builds unchanged in userspace. selftests/tools/installed/exports.sh
  * names any that are missing.
  */
 #include <linux/export.h>
 
-#include "core/names.h"
+#include "core/common/names.h"
 #include "core/plugin.h"
-#include "core/recover/aegis.h"
-#include "core/recover/bch_code.h"
-#include "core/recover/ecp.h"
-#include "core/recover/ecp_table.h"
+#include "core/recover/codes/bch_code.h"
+#include "core/recover/codes/multilevel_bch_layout.h"
 #include "core/recover/fail_cache.h"
 #include "core/recover/multilevel.h"
-#include "core/recover/multilevel_bch.h"
-#include "core/recover/rotate.h"
-#include "core/retire/salvage.h"
+#include "core/recover/partition/aegis_grid.h"
+#include "core/recover/pointers/ecp_table.h"
+#include "core/recover/pointers/ecp_variants.h"
+#include "core/recover/pointers/rotate.h"
+#include "core/retire/groups/grouping.h"
 
 /* Plug-ins. */
 EXPORT_SYMBOL_GPL(pcm_plugin_register);
@@ -129,25 +129,25 @@ EXPORT_SYMBOL_GPL(pcm_pool_take);
 EXPORT_SYMBOL_GPL(pcm_pool_put);
 
 /* Policies that pair or group pages. */
-EXPORT_SYMBOL_GPL(pcm_salvage_init);
-EXPORT_SYMBOL_GPL(pcm_salvage_exit);
-EXPORT_SYMBOL_GPL(pcm_salvage_read);
-EXPORT_SYMBOL_GPL(pcm_salvage_write);
-EXPORT_SYMBOL_GPL(pcm_salvage_release);
-EXPORT_SYMBOL_GPL(pcm_salvage_disturb);
-EXPORT_SYMBOL_GPL(pcm_salvage_has_room);
-EXPORT_SYMBOL_GPL(pcm_salvage_partners);
-EXPORT_SYMBOL_GPL(pcm_salvage_check);
-EXPORT_SYMBOL_GPL(pcm_salvage_stream);
-EXPORT_SYMBOL_GPL(pcm_salvage_give_up);
-EXPORT_SYMBOL_GPL(pcm_salvage_exercise);
-EXPORT_SYMBOL_GPL(pcm_salvage_push);
-EXPORT_SYMBOL_GPL(pcm_salvage_try_write);
-EXPORT_SYMBOL_GPL(pcm_salvage_move);
-EXPORT_SYMBOL_GPL(pcm_salvage_settle);
-EXPORT_SYMBOL_GPL(pcm_salvage_displace);
-EXPORT_SYMBOL_GPL(pcm_salvage_form);
-EXPORT_SYMBOL_GPL(pcm_salvage_disband);
+EXPORT_SYMBOL_GPL(pcm_grouping_init);
+EXPORT_SYMBOL_GPL(pcm_grouping_exit);
+EXPORT_SYMBOL_GPL(pcm_grouping_read);
+EXPORT_SYMBOL_GPL(pcm_grouping_write);
+EXPORT_SYMBOL_GPL(pcm_grouping_release);
+EXPORT_SYMBOL_GPL(pcm_grouping_disturb);
+EXPORT_SYMBOL_GPL(pcm_grouping_has_room);
+EXPORT_SYMBOL_GPL(pcm_grouping_partners);
+EXPORT_SYMBOL_GPL(pcm_grouping_check);
+EXPORT_SYMBOL_GPL(pcm_grouping_stream);
+EXPORT_SYMBOL_GPL(pcm_grouping_give_up);
+EXPORT_SYMBOL_GPL(pcm_grouping_exercise);
+EXPORT_SYMBOL_GPL(pcm_grouping_push);
+EXPORT_SYMBOL_GPL(pcm_grouping_try_write);
+EXPORT_SYMBOL_GPL(pcm_grouping_move);
+EXPORT_SYMBOL_GPL(pcm_grouping_settle);
+EXPORT_SYMBOL_GPL(pcm_grouping_displace);
+EXPORT_SYMBOL_GPL(pcm_grouping_form);
+EXPORT_SYMBOL_GPL(pcm_grouping_disband);
 EXPORT_SYMBOL_GPL(pcm_set_add);
 EXPORT_SYMBOL_GPL(pcm_set_remove);
 EXPORT_SYMBOL_GPL(pcm_tier_of);
@@ -156,18 +156,18 @@ EXPORT_SYMBOL_GPL(pcm_candidate_count);
 EXPORT_SYMBOL_GPL(pcm_candidate_at);
 EXPORT_SYMBOL_GPL(pcm_parity_fits);
 EXPORT_SYMBOL_GPL(pcm_match);
-EXPORT_SYMBOL_GPL(pcm_roster_init);
-EXPORT_SYMBOL_GPL(pcm_roster_exit);
+EXPORT_SYMBOL_GPL(pcm_group_table_init);
+EXPORT_SYMBOL_GPL(pcm_group_table_exit);
 EXPORT_SYMBOL_GPL(pcm_member_add);
 EXPORT_SYMBOL_GPL(pcm_member_probe);
 EXPORT_SYMBOL_GPL(pcm_first_clash);
-EXPORT_SYMBOL_GPL(pcm_group_is_sound);
-EXPORT_SYMBOL_GPL(pcm_group_create);
-EXPORT_SYMBOL_GPL(pcm_group_destroy);
-EXPORT_SYMBOL_GPL(pcm_group_read);
-EXPORT_SYMBOL_GPL(pcm_group_forget);
-EXPORT_SYMBOL_GPL(pcm_group_store);
-EXPORT_SYMBOL_GPL(pcm_group_is_consistent);
+EXPORT_SYMBOL_GPL(pcm_page_group_is_sound);
+EXPORT_SYMBOL_GPL(pcm_page_group_create);
+EXPORT_SYMBOL_GPL(pcm_page_group_destroy);
+EXPORT_SYMBOL_GPL(pcm_page_group_read);
+EXPORT_SYMBOL_GPL(pcm_page_group_forget);
+EXPORT_SYMBOL_GPL(pcm_page_group_store);
+EXPORT_SYMBOL_GPL(pcm_page_group_is_consistent);
 EXPORT_SYMBOL_GPL(pcm_lookup_init);
 EXPORT_SYMBOL_GPL(pcm_lookup_mark_faulty);
 EXPORT_SYMBOL_GPL(pcm_lookup_flush);
@@ -224,24 +224,24 @@ EXPORT_SYMBOL_GPL(pcm_coop_members);
 EXPORT_SYMBOL_GPL(pcm_coop_has_candidate);
 
 /* Schemes that invert groups of cells. */
-EXPORT_SYMBOL_GPL(pcm_groups_init);
-EXPORT_SYMBOL_GPL(pcm_groups_exit);
-EXPORT_SYMBOL_GPL(pcm_groups_read);
-EXPORT_SYMBOL_GPL(pcm_groups_write);
-EXPORT_SYMBOL_GPL(pcm_groups_resume);
+EXPORT_SYMBOL_GPL(pcm_partition_init);
+EXPORT_SYMBOL_GPL(pcm_partition_exit);
+EXPORT_SYMBOL_GPL(pcm_partition_read);
+EXPORT_SYMBOL_GPL(pcm_partition_write);
+EXPORT_SYMBOL_GPL(pcm_partition_resume);
 EXPORT_SYMBOL_GPL(pcm_plan_init);
 EXPORT_SYMBOL_GPL(pcm_plan_try);
 EXPORT_SYMBOL_GPL(pcm_plan_cells);
-EXPORT_SYMBOL_GPL(pcm_groups_invert);
-EXPORT_SYMBOL_GPL(pcm_outlook_reserve);
-EXPORT_SYMBOL_GPL(pcm_odds_size);
-EXPORT_SYMBOL_GPL(pcm_outlook_init);
+EXPORT_SYMBOL_GPL(pcm_partition_invert);
+EXPORT_SYMBOL_GPL(pcm_partition_forecast_reserve);
+EXPORT_SYMBOL_GPL(pcm_partition_failure_size);
+EXPORT_SYMBOL_GPL(pcm_partition_forecast_init);
 EXPORT_SYMBOL_GPL(pcm_plan_separates);
-EXPORT_SYMBOL_GPL(pcm_outlook_failure);
-EXPORT_SYMBOL_GPL(pcm_outlook_inverted);
+EXPORT_SYMBOL_GPL(pcm_partition_failure);
+EXPORT_SYMBOL_GPL(pcm_partition_forecast_inverted);
 EXPORT_SYMBOL_GPL(pcm_forecast_inversions);
-EXPORT_SYMBOL_GPL(pcm_outlook_load_flags);
-EXPORT_SYMBOL_GPL(pcm_outlook_load);
+EXPORT_SYMBOL_GPL(pcm_partition_forecast_load_flags);
+EXPORT_SYMBOL_GPL(pcm_partition_forecast_load);
 EXPORT_SYMBOL_GPL(pcm_aegis_measure);
 EXPORT_SYMBOL_GPL(pcm_aegis_add_coop);
 EXPORT_SYMBOL_GPL(pcm_aegis_start);

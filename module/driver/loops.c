@@ -2,7 +2,7 @@
 /* /sys/module/pcmemu/parameters/loops: the version of the hot loops in use. */
 #include <linux/moduleparam.h>
 
-#include "core/cells/loops.h"
+#include "core/cells/loops/loops.h"
 #include "driver/loops.h"
 
 static bool chosen_by_user;

@@ -3,7 +3,7 @@
 #include <linux/module.h>
 
 #include "driver/bio.h"
-#include "driver/control.h"
+#include "driver/ioctl/control.h"
 #include "driver/latency.h"
 #include "driver/loops.h"
 #include "driver/plugin.h"

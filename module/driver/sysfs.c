@@ -2,8 +2,8 @@
 /* /sys/block/pcmN/pcm/: a file for each of the core's settings and counters. Takes no lock. */
 #include <linux/capability.h>
 
-#include "core/names.h"
-#include "core/wide.h"
+#include "core/base/wide.h"
+#include "core/common/names.h"
 #include "driver/disk.h"
 #include "driver/sysfs.h"
 

@@ -7,7 +7,7 @@
  */
 #include <linux/kobject.h>
 
-#include "core/names.h"
+#include "core/common/names.h"
 #include "driver/uevent.h"
 
 /*

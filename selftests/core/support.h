@@ -3,8 +3,8 @@
 #ifndef PCM_SUPPORT_H
 #define PCM_SUPPORT_H
 
-#include "core/device.h"
-#include "core/random.h"
+#include "core/base/random.h"
+#include "core/disk/device.h"
 
 __printf(1, 2) __attribute__((noreturn)) void fail(const char *format, ...);
 

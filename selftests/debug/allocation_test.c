@@ -3,8 +3,8 @@
 #include <fcntl.h>
 #include <kselftest_harness.h>
 
-#include "core/health.h"
-#include "core/random.h"
+#include "core/base/random.h"
+#include "core/disk/health.h"
 #include "device/disk.h"
 
 #define SETTINGS "size=512K spare=0 cov=0"

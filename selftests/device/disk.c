@@ -4,7 +4,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "core/random.h"
+#include "core/base/random.h"
 #include "device/disk.h"
 
 static int need(int ret, const struct pcmemu_error *error)

@@ -10,7 +10,7 @@ static const struct {
 	u32 size;
 } ioctls[] = {
 #define PCM_IOCTL(number, name, type, last_required, flags) { number, sizeof(struct type) },
-#include "driver/ioctl_list.h"
+#include "driver/ioctl/ioctl_list.h"
 #undef PCM_IOCTL
 };
 

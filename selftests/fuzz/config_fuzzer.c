@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The settings file of --config. */
 #include "fuzz/fuzz.h"
-#include "pcmctl/settings.h"
+#include "pcmctl/input/settings.h"
 
 void make_seeds(void)
 {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The grid file of a sweep. */
 #include "fuzz/fuzz.h"
-#include "pcmctl/grid.h"
+#include "pcmctl/sweep/grid.h"
 
 static struct grid grid;
 

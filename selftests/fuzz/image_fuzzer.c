@@ -7,7 +7,7 @@
  * therefore changes whole fields, or loads the disk and spoils its metadata and its faults.
  */
 #include "core/cells/faults.h"
-#include "core/health.h"
+#include "core/disk/health.h"
 #include "fuzz/fuzz.h"
 #include "sim/image.h"
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Fault maps. */
 #include "fuzz/fuzz.h"
-#include "pcmctl/faults.h"
+#include "pcmctl/input/faults.h"
 
 #define PAGES 100
 

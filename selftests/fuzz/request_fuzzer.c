@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The payloads of the ioctls, mixed with I/O. No run of them may lose data. */
-#include "core/health.h"
+#include "core/disk/health.h"
 #include "core/shadow.h"
 #include "fuzz/fuzz.h"
 

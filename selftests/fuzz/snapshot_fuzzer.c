@@ -3,7 +3,7 @@
 #include <limits.h>
 
 #include "fuzz/fuzz.h"
-#include "pcmctl/snapshot.h"
+#include "pcmctl/input/snapshot.h"
 
 #define MOST_EXPANDED (1 << 20)
 

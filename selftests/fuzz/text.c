@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* In place of pcmctl/fail.c: a refusal returns to the fuzzer instead of ending the process. */
+/* In place of pcmctl/cli/fail.c: a refusal returns to the fuzzer instead of ending the process. */
 #include <setjmp.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
 #include "fuzz/fuzz.h"
-#include "pcmctl/fail.h"
-#include "pcmctl/textfile.h"
+#include "pcmctl/cli/fail.h"
+#include "pcmctl/input/textfile.h"
 
 struct text_file *__real_text_open(const char *path);
 struct text_file *__wrap_text_open(const char *path);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Traces, in each format. */
 #include "fuzz/fuzz.h"
-#include "pcmctl/trace/trace.h"
+#include "trace/trace.h"
 
 #define HEX16 "0123456789abcdef"
 #define LINE_DATA HEX16 HEX16 HEX16 HEX16 HEX16 HEX16 HEX16 HEX16

@@ -13,7 +13,7 @@ CHIP=(size=16K cov=0.1 scheme=ecp:1)
 # The driver makes a file of each setting and each counter, and has a few of its own.
 sysfs_files() {
 	settings
-	sed -nE 's/^PCM_(TOTAL|GAUGE)\(\w+, (\w+),.*/\2/p' "$PCMEMU_TOP/module/core/counter_list.h"
+	sed -nE 's/^PCM_(TOTAL|GAUGE)\(\w+, (\w+),.*/\2/p' "$PCMEMU_TOP/module/core/common/counter_list.h"
 	sed -nE 's/^static DEVICE_ATTR_\w+\((\w+)\);/\1/p' "$PCMEMU_TOP/module/driver/sysfs.c"
 }
 

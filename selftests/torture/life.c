@@ -36,7 +36,7 @@ static void run_round(const struct plan *plan, struct worker *workers, u64 *rand
 
 u64 live_one_life(u64 seed, u32 longest_life, bool verbose)
 {
-	u64 random = pcm_random_stream(seed, 0), operations = 0;
+	u64 random = pcm_random_fork(seed, 0), operations = 0;
 	struct worker workers[MOST_WORKERS] = {};
 	struct plan plan;
 	struct pcm_device *dev = draw_disk(&plan, &random, longest_life);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/health.h"
+#include "core/disk/health.h"
 #include "sim/image.h"
 #include "torture.h"
 

@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /* pcmctl: picks the command. */
-#include "core/text.h"
-#include "core/cells/loops.h"
-#include "pcmctl/command.h"
-#include "pcmctl/fail.h"
+#include "core/base/text.h"
+#include "core/cells/loops/loops.h"
+#include "pcmctl/cli/command.h"
+#include "pcmctl/cli/fail.h"
 #include "uapi/pcmemu_version.h"
 
 static const struct command *const commands[] = {
 #define COMMAND(name) (&name##_command),
-#include "pcmctl/command_list.h"
+#include "pcmctl/cli/command_list.h"
 #undef COMMAND
 };
 

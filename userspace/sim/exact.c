@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Every write for real, through the whole stack, in rounds over the pages that have a place. */
-#include "core/random.h"
+#include "core/base/random.h"
 #include "sim/run.h"
 
 struct host {
@@ -36,7 +36,7 @@ static int write_page(struct host *host, u32 page)
 int sim_exact(struct sim *sim)
 {
 	struct host host = { sim, calloc(sim->wanted, sizeof(bool)), sim->wanted,
-			     pcm_random_stream(sim->dev->env.config.seed, U64_MAX) };
+			     pcm_random_fork(sim->dev->env.config.seed, U64_MAX) };
 	int ret = host.dropped ? 0 : -ENOMEM;
 
 	while (!ret && sim->capacity) {

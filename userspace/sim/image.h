@@ -3,7 +3,7 @@
 #ifndef PCM_SIM_IMAGE_H
 #define PCM_SIM_IMAGE_H
 
-#include "core/snapshot.h"
+#include "core/disk/snapshot.h"
 
 struct image {
 	void *bytes;

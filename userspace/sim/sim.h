@@ -7,7 +7,7 @@
 #ifndef PCM_SIM_SIM_H
 #define PCM_SIM_SIM_H
 
-#include "core/device.h"
+#include "core/disk/device.h"
 
 #define SIM_DEFAULT_PAGES 2048
 #define SIM_CURVE_POINTS 512

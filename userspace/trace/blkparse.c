@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* blkparse's default output: MAJOR,MINOR CPU SEQUENCE TIME PID ACTION RWBS SECTOR + COUNT [NAME] */
-#include "core/text.h"
-#include "pcmctl/trace/trace.h"
+#include "core/base/text.h"
+#include "trace/trace.h"
 
 #define SECTOR_SIZE 512
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* fio's write_iolog: FILE ACTION [OFFSET LENGTH], after a timestamp in version 3. */
-#include "pcmctl/trace/trace.h"
+#include "trace/trace.h"
 
 static const struct action {
 	const char *name;

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* NVMain: CYCLE R|W HEXADDRESS DATA [OLDDATA] THREAD, one 64-byte memory word a line. */
-#include "pcmctl/trace/trace.h"
+#include "trace/trace.h"
 
 #define HEX_DIGITS "0123456789abcdef"
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "pcmctl/fail.h"
-#include "pcmctl/trace/trace.h"
+#include "pcmctl/cli/fail.h"
+#include "trace/trace.h"
 
 #define PADDING " \t\""
 #define SEPARATORS ",;"

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Recorded I/O, read one access at a time. A trace's first line tells its format. Errors exit. */
-#ifndef PCMCTL_TRACE_H
-#define PCMCTL_TRACE_H
+#ifndef TRACE_H
+#define TRACE_H
 
-#include "pcmctl/textfile.h"
+#include "pcmctl/input/textfile.h"
 
 #define TRACE_DATA_SIZE 64
 #define TRACE_MAX_WORDS 64

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Bit strings held in 64-bit words, lowest bit first. */
-#ifndef PCM_BITS_H
-#define PCM_BITS_H
+#ifndef PCM_BASE_BITS_H
+#define PCM_BASE_BITS_H
 
 #include "core/kernel.h"
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/chance.h"
+#include "core/base/chance.h"
 
 #define WEIGHT_OF_MODE BIT_ULL(44)
 

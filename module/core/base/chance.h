@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Probabilities in fixed point. */
-#ifndef PCM_CHANCE_H
-#define PCM_CHANCE_H
+#ifndef PCM_BASE_CHANCE_H
+#define PCM_BASE_CHANCE_H
 
 #include "core/kernel.h"
 

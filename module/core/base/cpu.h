@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The processor's vector unit and a fine clock, in the kernel or in userspace. */
-#ifndef PCM_CPU_H
-#define PCM_CPU_H
+#ifndef PCM_BASE_CPU_H
+#define PCM_BASE_CPU_H
 
 #include "core/kernel.h"
 

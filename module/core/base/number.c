@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/number.h"
+#include "core/base/number.h"
 
 static const char size_units[] = "KMGT";
 

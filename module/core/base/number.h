@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Exact conversions between users' numbers and integers. */
-#ifndef PCM_NUMBER_H
-#define PCM_NUMBER_H
+#ifndef PCM_BASE_NUMBER_H
+#define PCM_BASE_NUMBER_H
 
-#include "core/text.h"
+#include "core/base/text.h"
 
 /* Fractions are held in billionths. */
 #define PCM_ONE 1000000000ULL

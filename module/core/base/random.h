@@ -3,8 +3,8 @@
  * Seeded randomness: the SplitMix64 generator, whose whole state is one word.
  * The lifetimes of every chip depend on it, so its output must never change.
  */
-#ifndef PCM_RANDOM_H
-#define PCM_RANDOM_H
+#ifndef PCM_BASE_RANDOM_H
+#define PCM_BASE_RANDOM_H
 
 #include "core/kernel.h"
 
@@ -18,7 +18,7 @@ static inline u64 pcm_random(u64 *state)
 }
 
 /* The state of an independent stream, one for each @key. */
-static inline u64 pcm_random_stream(u64 seed, u64 key)
+static inline u64 pcm_random_fork(u64 seed, u64 key)
 {
 	u64 state = pcm_random(&seed) ^ key;
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/text.h"
+#include "core/base/text.h"
 
 #define LONGEST_COMPARED 31
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Messages for users, built in a bounded buffer that truncates and stays terminated. */
-#ifndef PCM_TEXT_H
-#define PCM_TEXT_H
+#ifndef PCM_BASE_TEXT_H
+#define PCM_BASE_TEXT_H
 
 #include "core/kernel.h"
 

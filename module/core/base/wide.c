@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/wide.h"
+#include "core/base/wide.h"
 
 u32 pcm_wide_divide(__uint128_t *number, u32 divisor)
 {

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Counts of 128 bits. The kernel can add and multiply them, but neither divide nor print them. */
-#ifndef PCM_WIDE_H
-#define PCM_WIDE_H
+#ifndef PCM_BASE_WIDE_H
+#define PCM_BASE_WIDE_H
 
-#include "core/text.h"
+#include "core/base/text.h"
 
 /* Room for the digits of any of them. */
 #define PCM_WIDE_SIZE 40

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "core/base/wide.h"
 #include "core/cells/ageing.h"
 #include "core/cells/faults.h"
 #include "core/cells/multilevel.h"
-#include "core/wide.h"
 
 static void use_margin(struct pcm_page *page, u32 row, u64 flips)
 {

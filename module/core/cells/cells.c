@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reading and programming cells. */
 #include "core/cells/faults.h"
-#include "core/cells/loops.h"
+#include "core/cells/loops/loops.h"
+#include "core/cells/loops/scalar.h"
 #include "core/cells/multilevel.h"
-#include "core/cells/scalar.h"
 
-#include "core/cells/row_template.h"
+#include "core/cells/loops/row_template.h"
 
 void pcm_cells_read_long(const struct pcm_page *page, u32 word, u32 count, u64 *dst)
 {

@@ -11,8 +11,8 @@
 #define PCM_CELLS_CELLS_H
 
 #include "core/cells/wear.h"
-#include "core/symbols.h"
-#include "core/table.h"
+#include "core/common/symbols.h"
+#include "core/common/table.h"
 
 /* What every request needs comes first. */
 struct pcm_tile {
@@ -21,7 +21,7 @@ struct pcm_tile {
 	u64 *stuck; /* a mask for each of @stuck_rows, in order */
 	u32 clock, least_margin; /* with @deadlines, when a cell of each row could fail */
 	struct pcm_wear wear;
-	u64 near_stuck[2 * PCM_ROW_WORDS]; /* see near.h */
+	u64 inline_stuck[2 * PCM_ROW_WORDS]; /* see small_array.h */
 	u32 deadlines[PCM_TILE_ROWS]; /* see faults.h */
 };
 

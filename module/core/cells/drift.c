@@ -6,7 +6,7 @@
 #include "core/cells/drift.h"
 #include "core/cells/faults.h"
 
-#define DRIFT_STREAM 0x6472696674ULL
+#define DRIFT_SALT 0x6472696674ULL
 
 #define T0_SECONDS 20
 #define LOG_SHIFT 24
@@ -61,7 +61,7 @@ static void sink_level(struct pcm_page *page, u32 level, u64 hazard, u64 seed)
 
 		pcm_cells_stuck(page, word, 1, &stuck);
 		pcm_for_each_bit(bit, PCM_EVEN_BITS & ~others & ~stuck) {
-			u64 random = pcm_random_stream(seed, word * 64 + bit + ((u64)level << 32));
+			u64 random = pcm_random_fork(seed, word * 64 + bit + ((u64)level << 32));
 
 			if (pcm_random_exponential(&random) > hazard)
 				*cells -= BIT_ULL(bit);
@@ -77,9 +77,8 @@ void pcm_page_drift(struct pcm_page *page)
 	if (now <= page->drifted_at)
 		return;
 	page->drifted_at = now;
-	seed = pcm_random_stream(pcm_random_stream(medium->lifetimes.seed ^ DRIFT_STREAM,
-						   page->index),
-				 page->writes);
+	seed = pcm_random_fork(pcm_random_fork(medium->lifetimes.seed ^ DRIFT_SALT, page->index),
+			       page->writes);
 	/* From the top down, so that the result does not depend on when the page was read. */
 	for (u32 level = medium->levels - 1; level; level--) {
 		u64 hazard = sinking_hazard(medium, level, now - page->written_at);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/cells/faults.h"
 #include "core/cells/multilevel.h"
-#include "core/cells/near.h"
+#include "core/common/small_array.h"
 
 void pcm_stuck_grow(struct pcm_io *io, struct pcm_tile *tile, u64 stuck_rows)
 {
@@ -9,8 +9,8 @@ void pcm_stuck_grow(struct pcm_io *io, struct pcm_tile *tile, u64 stuck_rows)
 
 	tile->stuck_rows = stuck_rows;
 	tile->used_rows |= stuck_rows;
-	tile->stuck = pcm_near_grow(io, tile->stuck, sizeof(tile->near_stuck), old_size,
-				    pcm_stuck_size(tile));
+	tile->stuck = pcm_small_array_grow(io, tile->stuck, sizeof(tile->inline_stuck), old_size,
+					   pcm_stuck_size(tile));
 }
 
 static u64 *add_stuck_mask(struct pcm_io *io, struct pcm_tile *tile, u32 row)

@@ -2,9 +2,9 @@
 /* The pages of the medium, made as they are first used. */
 #include "core/cells/ageing.h"
 #include "core/cells/faults.h"
-#include "core/cells/near.h"
+#include "core/common/small_array.h"
 
-#define NEAR_ROWS 8
+#define INLINE_ROWS 8
 
 /* Of the changes that random data makes, half are steps down. */
 static u32 random_rate(const struct pcm_config *config)
@@ -72,12 +72,12 @@ static u32 rows_in(const struct pcm_medium *medium, u32 tile)
 }
 
 /* The cells of a last tile this short, as most metadata is, end the page's own block. */
-static bool is_near(const struct pcm_medium *medium, u32 tile)
+static bool is_inline(const struct pcm_medium *medium, u32 tile)
 {
-	return rows_in(medium, tile) <= NEAR_ROWS;
+	return rows_in(medium, tile) <= INLINE_ROWS;
 }
 
-static size_t near_offset(const struct pcm_medium *medium)
+static size_t inline_offset(const struct pcm_medium *medium)
 {
 	return ALIGN(sizeof(struct pcm_page) + medium->tiles * sizeof(struct pcm_tile),
 		     PCM_ROW_SIZE);
@@ -87,7 +87,8 @@ static size_t block_size_of(const struct pcm_medium *medium)
 {
 	u32 last = medium->tiles - 1;
 
-	return near_offset(medium) + is_near(medium, last) * rows_in(medium, last) * PCM_ROW_SIZE;
+	return inline_offset(medium) +
+	       is_inline(medium, last) * rows_in(medium, last) * PCM_ROW_SIZE;
 }
 
 struct pcm_page *pcm_page_alloc(const struct pcm_medium *medium, struct pcm_io *io, u32 index)
@@ -101,10 +102,10 @@ struct pcm_page *pcm_page_alloc(const struct pcm_medium *medium, struct pcm_io *
 		u32 rows = rows_in(medium, i);
 
 		pcm_wear_init(&tile->wear,
-			      is_near(medium, i) ? (void *)page + near_offset(medium) :
-						   pcm_io_alloc(io, rows * PCM_ROW_SIZE),
+			      is_inline(medium, i) ? (void *)page + inline_offset(medium) :
+						     pcm_io_alloc(io, rows * PCM_ROW_SIZE),
 			      rows);
-		tile->stuck = tile->near_stuck;
+		tile->stuck = tile->inline_stuck;
 	}
 	return page;
 }
@@ -126,10 +127,10 @@ static void free_page_cells(struct pcm_medium *medium, struct pcm_page *page)
 		struct pcm_tile *tile = &page->tiles[i];
 
 		pcm_wear_exit(&tile->wear, medium->env);
-		if (!is_near(medium, i))
+		if (!is_inline(medium, i))
 			pcm_free(medium->env, tile->wear.cells, tile->wear.rows * PCM_ROW_SIZE);
-		pcm_near_free(medium->env, tile->stuck, sizeof(tile->near_stuck),
-			      pcm_stuck_size(tile));
+		pcm_small_array_free(medium->env, tile->stuck, sizeof(tile->inline_stuck),
+				     pcm_stuck_size(tile));
 	}
 	pcm_free(medium->env, page, block_size_of(medium));
 }

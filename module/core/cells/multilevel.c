@@ -2,7 +2,7 @@
 #include "core/cells/faults.h"
 #include "core/cells/multilevel.h"
 
-#define LEVEL_STREAM 0x6c6576656cULL
+#define LEVEL_SALT 0x6c6576656cULL
 
 static void charge(struct pcm_io *io, struct pcm_page *page, u32 row, const u64 *changed,
 		   const u64 *lowered)
@@ -50,8 +50,8 @@ bool pcm_multilevel_program(struct pcm_io *io, struct pcm_page *page, u32 word, 
 
 u32 pcm_seeded_level(const struct pcm_page *page, u32 cell)
 {
-	u64 random = pcm_random_stream(page->medium->lifetimes.seed ^ LEVEL_STREAM,
-				       (u64)page->index << 32 | cell);
+	u64 random = pcm_random_fork(page->medium->lifetimes.seed ^ LEVEL_SALT,
+				     (u64)page->index << 32 | cell);
 
 	return pcm_random_below(&random, page->medium->levels);
 }

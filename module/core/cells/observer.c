@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/cells/faults.h"
-#include "core/cells/survey.h"
+#include "core/cells/observer.h"
 
 static void note_cell(struct pcm_page_health *health, u32 cell, u64 flips)
 {

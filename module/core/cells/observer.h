@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* A page's wear in sum, for observers. The caller owns the page. */
-#ifndef PCM_CELLS_SURVEY_H
-#define PCM_CELLS_SURVEY_H
+#ifndef PCM_CELLS_OBSERVER_H
+#define PCM_CELLS_OBSERVER_H
 
 #include "core/cells/cells.h"
 

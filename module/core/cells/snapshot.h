@@ -4,7 +4,7 @@
 #define PCM_CELLS_SNAPSHOT_H
 
 #include "core/cells/cells.h"
-#include "core/stream.h"
+#include "core/common/stream.h"
 
 void pcm_medium_stream(struct pcm_medium *medium, struct pcm_stream *stream);
 

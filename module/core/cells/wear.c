@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/cells/loops.h"
-#include "core/cells/near.h"
+#include "core/cells/loops/loops.h"
+#include "core/common/small_array.h"
 
 static size_t plane_size(const struct pcm_wear *wear)
 {
@@ -17,7 +17,7 @@ void pcm_wear_init(struct pcm_wear *wear, u64 *cells, u32 rows)
 {
 	wear->rows = rows;
 	wear->cells = cells;
-	wear->planes = wear->near_planes;
+	wear->planes = wear->inline_planes;
 }
 
 void pcm_wear_exit(struct pcm_wear *wear, struct pcm_env *env)
@@ -26,8 +26,8 @@ void pcm_wear_exit(struct pcm_wear *wear, struct pcm_env *env)
 
 	for (u32 k = 0; k < wear->depth; k += per_block)
 		pcm_free(env, wear->planes[k], min(wear->depth - k, per_block) * plane_size(wear));
-	pcm_near_free(env, wear->planes, sizeof(wear->near_planes),
-		      wear->depth * sizeof(*wear->planes));
+	pcm_small_array_free(env, wear->planes, sizeof(wear->inline_planes),
+			     wear->depth * sizeof(*wear->planes));
 	pcm_free(env, wear->pending, plane_size(wear));
 }
 
@@ -36,9 +36,9 @@ u64 *pcm_wear_add_plane(struct pcm_wear *wear, struct pcm_io *io)
 	const u32 top = wear->depth++, below = top % planes_per_block(wear), first = top - below;
 	u64 *block;
 
-	wear->planes = pcm_near_grow(io, wear->planes, sizeof(wear->near_planes),
-				     top * sizeof(*wear->planes),
-				     (top + 1) * sizeof(*wear->planes));
+	wear->planes = pcm_small_array_grow(io, wear->planes, sizeof(wear->inline_planes),
+					    top * sizeof(*wear->planes),
+					    (top + 1) * sizeof(*wear->planes));
 	block = pcm_io_grow(io, wear->planes[first], below * plane_size(wear),
 			    (below + 1) * plane_size(wear));
 	for (u32 i = 0; i <= below; i++)

@@ -13,9 +13,9 @@
 #ifndef PCM_CELLS_WEAR_H
 #define PCM_CELLS_WEAR_H
 
-#include "core/bits.h"
-#include "core/cells/lifetime.h"
-#include "core/env.h"
+#include "core/base/bits.h"
+#include "core/cells/lifetime/lifetime.h"
+#include "core/common/env.h"
 
 #define PCM_ROW_SIZE (PCM_ROW_WORDS * sizeof(u64))
 #define PCM_TILE_ROWS 64
@@ -39,7 +39,7 @@ struct pcm_wear {
 	u64 phases[2]; /* of the rows, bit-sliced too */
 	u8 depth;
 	u8 rows;
-	u64 *near_planes[32]; /* see near.h */
+	u64 *inline_planes[32]; /* see small_array.h */
 };
 
 /* The caller provides ->cells, and frees them. */

@@ -1,14 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Identifiers and descriptions of the figures in counter_list.h. */
-#ifndef PCM_COUNTERS_H
-#define PCM_COUNTERS_H
+#ifndef PCM_COMMON_COUNTERS_H
+#define PCM_COMMON_COUNTERS_H
 
 #include "core/kernel.h"
 
 enum pcm_counter {
 #define PCM_TOTAL(id, name, unit, help) PCM_##id,
 #define PCM_GAUGE PCM_TOTAL
-#include "core/counter_list.h"
+#include "core/common/counter_list.h"
 #undef PCM_TOTAL
 #undef PCM_GAUGE
 	PCM_NR_COUNTERS

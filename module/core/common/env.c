@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/env.h"
-#include "core/random.h"
+#include "core/base/random.h"
+#include "core/common/env.h"
 
 struct pcm_block {
 	struct pcm_block *next;
@@ -66,7 +66,7 @@ u64 pcm_env_fingerprint(const struct pcm_env *env, const struct pcm_choice *choi
 		const u64 *word = (const u64 *)block->data;
 
 		for (; block->owner == choice && (void *)word < (void *)block + block->size; word++)
-			hash = pcm_random_stream(hash, *word);
+			hash = pcm_random_fork(hash, *word);
 		cond_resched();
 	}
 	return hash;

@@ -6,11 +6,11 @@
  * on from a failed page. In between it cannot be abandoned without losing data or wear, so its
  * allocations never fail, and no layer has to undo half a write.
  */
-#ifndef PCM_ENV_H
-#define PCM_ENV_H
+#ifndef PCM_COMMON_ENV_H
+#define PCM_COMMON_ENV_H
 
-#include "core/config.h"
-#include "core/counters.h"
+#include "core/common/counters.h"
+#include "core/settings/config.h"
 
 /* Called from the I/O path, on any CPU, with locks held. It must not call into the disk. */
 typedef void pcm_notify_fn(void *context, const struct pcm_event *event);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/names.h"
+#include "core/common/names.h"
 
 static const char *lookup(const char *const *names, u32 count, u32 value)
 {

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The names that users see for the values in uapi/pcmemu_types.h; "unknown" for any other. */
-#ifndef PCM_NAMES_H
-#define PCM_NAMES_H
+#ifndef PCM_COMMON_NAMES_H
+#define PCM_COMMON_NAMES_H
 
 #include "core/kernel.h"
 

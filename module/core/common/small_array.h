@@ -3,14 +3,14 @@
  * A growing array that starts in room of its owner's, and moves out when that is full.
  * Each further block that a write touches is a miss in the cache and in the TLB.
  */
-#ifndef PCM_CELLS_NEAR_H
-#define PCM_CELLS_NEAR_H
+#ifndef PCM_COMMON_SMALL_ARRAY_H
+#define PCM_COMMON_SMALL_ARRAY_H
 
-#include "core/env.h"
+#include "core/common/env.h"
 
 /* @array is the room, or what an earlier call returned. The new part is zeroed. */
-static inline void *pcm_near_grow(struct pcm_io *io, void *array, size_t room, size_t old_size,
-				  size_t size)
+static inline void *pcm_small_array_grow(struct pcm_io *io, void *array, size_t room,
+					 size_t old_size, size_t size)
 {
 	if (size <= room)
 		return array;
@@ -19,7 +19,7 @@ static inline void *pcm_near_grow(struct pcm_io *io, void *array, size_t room, s
 	return pcm_io_grow(io, array, old_size, size);
 }
 
-static inline void pcm_near_free(struct pcm_env *env, void *array, size_t room, size_t size)
+static inline void pcm_small_array_free(struct pcm_env *env, void *array, size_t room, size_t size)
 {
 	if (size > room)
 		pcm_free(env, array, size);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/stream.h"
+#include "core/common/stream.h"
 
 bool pcm_stream_require(struct pcm_stream *stream, bool valid, const char *damage)
 {

@@ -6,10 +6,10 @@
  * Nothing that is loaded is trusted: each field comes with its largest valid value. After
  * the first error, fields load as zero and tables end, so callers seldom need to check.
  */
-#ifndef PCM_STREAM_H
-#define PCM_STREAM_H
+#ifndef PCM_COMMON_STREAM_H
+#define PCM_COMMON_STREAM_H
 
-#include "core/table.h"
+#include "core/common/table.h"
 
 struct pcm_stream {
 	bool loading;

@@ -3,10 +3,10 @@
  * Arithmetic on a word of cells at once. A cell of two levels is one bit. A cell of three
  * or four is two bits, and a mask over such cells marks each at its even bit.
  */
-#ifndef PCM_SYMBOLS_H
-#define PCM_SYMBOLS_H
+#ifndef PCM_COMMON_SYMBOLS_H
+#define PCM_COMMON_SYMBOLS_H
 
-#include "core/bits.h"
+#include "core/base/bits.h"
 
 #define PCM_MAX_LEVELS 4
 #define PCM_EVEN_BITS 0x5555555555555555ULL

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/table.h"
+#include "core/common/table.h"
 
 static u32 chunk_count(const struct pcm_table *table)
 {

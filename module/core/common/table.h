@@ -3,10 +3,10 @@
  * A sparse array of zeroed entries, with RAM only behind the parts in use.
  * Lookups take no lock, and entries never move. Each entry's owner locks its contents.
  */
-#ifndef PCM_TABLE_H
-#define PCM_TABLE_H
+#ifndef PCM_COMMON_TABLE_H
+#define PCM_COMMON_TABLE_H
 
-#include "core/env.h"
+#include "core/common/env.h"
 
 struct pcm_table {
 	char **chunks;

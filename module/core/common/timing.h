@@ -5,10 +5,10 @@
  * The layers count reads and writes of lines, and the cells that change. Those of
  * one request are priced together, at the settings of that moment.
  */
-#ifndef PCM_TIMING_H
-#define PCM_TIMING_H
+#ifndef PCM_COMMON_TIMING_H
+#define PCM_COMMON_TIMING_H
 
-#include "core/env.h"
+#include "core/common/env.h"
 
 struct pcm_meter {
 	u64 reads, writes, sets, resets;

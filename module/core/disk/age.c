@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Fast-forward of a live disk, a page at a time, so that I/O carries on in between. */
-#include "core/device.h"
+#include "core/disk/device.h"
 #include "core/retire/ageing.h"
 
 /* Pages whose clocks are ticked under one hold of the lock. */

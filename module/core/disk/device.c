@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Building a disk out of its layers, and taking it apart. */
-#include "core/device.h"
+#include "core/disk/device.h"
 #include "core/plugin.h"
 
 static int build_layers(struct pcm_device *dev, struct pcm_text *err)

@@ -10,8 +10,8 @@
  * a regrouping, an injection) takes every lane, which io->exclusive tells the layers.
  * Reclaim may be waiting for this disk, so nothing allocated under a lane may start I/O.
  */
-#ifndef PCM_DEVICE_H
-#define PCM_DEVICE_H
+#ifndef PCM_DISK_DEVICE_H
+#define PCM_DISK_DEVICE_H
 
 #include "core/level/level.h"
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/cells/survey.h"
-#include "core/health.h"
+#include "core/cells/observer.h"
+#include "core/disk/health.h"
 
 #define PAGES_PER_HOLD 1024
 #define SURVEYS_PER_HOLD 4

@@ -5,10 +5,10 @@
  * Locking: the disk is held for a few records at a time, so each record is consistent,
  * but on a busy disk two records may be of different moments.
  */
-#ifndef PCM_HEALTH_H
-#define PCM_HEALTH_H
+#ifndef PCM_DISK_HEALTH_H
+#define PCM_DISK_HEALTH_H
 
-#include "core/device.h"
+#include "core/disk/device.h"
 
 static inline u32 pcm_device_page_count(const struct pcm_device *dev)
 {

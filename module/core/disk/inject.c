@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Faults placed by the user. */
-#include "core/device.h"
+#include "core/disk/device.h"
 
 struct injection {
 	struct pcm_medium *medium;

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Orders from a page policy in userspace. */
-#include "core/device.h"
+#include "core/disk/device.h"
 
 int pcm_device_order(struct pcm_device *dev, const struct pcm_order *order, struct pcm_text *err)
 {

@@ -5,8 +5,8 @@
  * A request's buffer is its caller's, who may change it at any moment. The layers are therefore
  * given a private copy, unless all that they will do with the buffer is to copy it once.
  */
-#include "core/device.h"
-#include "core/timing.h"
+#include "core/common/timing.h"
+#include "core/disk/device.h"
 
 /* The part of a request that lies in one page. */
 struct piece {

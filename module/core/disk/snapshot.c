@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/cells/snapshot.h"
+#include "core/disk/snapshot.h"
 #include "core/recover/fail_cache.h"
-#include "core/snapshot.h"
 
 #define NAME_SIZE 64
 /* Ends the name under which a total's bits from 64 up are saved. */

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* A whole disk as a stream: its settings, its counters, then each layer from the bottom up. */
-#ifndef PCM_SNAPSHOT_H
-#define PCM_SNAPSHOT_H
+#ifndef PCM_DISK_SNAPSHOT_H
+#define PCM_DISK_SNAPSHOT_H
 
-#include "core/device.h"
-#include "core/stream.h"
+#include "core/common/stream.h"
+#include "core/disk/device.h"
 
 #define PCM_SNAPSHOT_VERSION 1
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A disk's state and counters. */
-#include "core/device.h"
+#include "core/disk/device.h"
 
 static __uint128_t total(const struct pcm_device *dev, enum pcm_counter counter)
 {

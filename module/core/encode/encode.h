@@ -10,8 +10,8 @@
 #ifndef PCM_ENCODE_ENCODE_H
 #define PCM_ENCODE_ENCODE_H
 
+#include "core/common/symbols.h"
 #include "core/recover/recover.h"
-#include "core/symbols.h"
 
 struct pcm_encoder {
 	const struct pcm_encoder_ops *ops;

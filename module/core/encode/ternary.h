@@ -3,7 +3,7 @@
 #ifndef PCM_ENCODE_TERNARY_H
 #define PCM_ENCODE_TERNARY_H
 
-#include "core/bits.h"
+#include "core/base/bits.h"
 
 /* Each converts @bits of data. Packing fills whole words, and pads with zeros. */
 void pcm_ternary_pack(u64 *cells, const u64 *data, u32 bits);

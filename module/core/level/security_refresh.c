@@ -7,11 +7,11 @@
  * is key - s, modulo the number of pages. That too sends a page to any slot with equal
  * chance, and all past rounds add up to one map: page -> offset + page, or offset - page.
  */
+#include "core/base/random.h"
+#include "core/common/stream.h"
 #include "core/level/level.h"
-#include "core/random.h"
-#include "core/stream.h"
 
-#define KEY_STREAM 0x5365635265667273ULL
+#define KEY_SALT 0x5365635265667273ULL
 
 struct security_refresh {
 	u64 interval;
@@ -39,7 +39,7 @@ static int refresh_init(struct pcm_leveller *leveller, struct pcm_text *err)
 {
 	struct security_refresh *sr = leveller->state;
 
-	sr->random = pcm_random_stream(leveller->env->config.seed, KEY_STREAM);
+	sr->random = pcm_random_fork(leveller->env->config.seed, KEY_SALT);
 	sr->offset = pcm_random_below(&sr->random, leveller->pages);
 	sr->key = pcm_random_below(&sr->random, leveller->pages);
 	leveller->interval = sr->interval;

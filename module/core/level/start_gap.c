@@ -4,12 +4,12 @@
  * moves its neighbour into it, so that one trip of the gap shifts every page by one slot.
  * A fixed shuffle comes first, and keeps hot neighbours from wearing the same slots in turn.
  */
+#include "core/base/random.h"
+#include "core/common/stream.h"
 #include "core/level/level.h"
-#include "core/random.h"
-#include "core/stream.h"
 
 #define ROUNDS 4
-#define KEY_STREAM 0x5374617274476170ULL
+#define KEY_SALT 0x5374617274476170ULL
 
 struct start_gap {
 	u64 interval;
@@ -43,7 +43,7 @@ static u32 shuffle(const struct pcm_leveller *leveller, u32 value, bool undo)
 
 static int start_gap_init(struct pcm_leveller *leveller, struct pcm_text *err)
 {
-	u64 random = pcm_random_stream(leveller->env->config.seed, KEY_STREAM);
+	u64 random = pcm_random_fork(leveller->env->config.seed, KEY_SALT);
 	struct start_gap *sg = leveller->state;
 
 	for (u32 i = 0; i < ROUNDS; i++)

@@ -4,8 +4,8 @@
  * is a sparse bitmap of them all. The direct-mapped one is indexed by a cell's address on
  * the chip, modulo its size, and a slot holds that address plus one.
  */
+#include "core/common/stream.h"
 #include "core/recover/fail_cache.h"
-#include "core/stream.h"
 
 #define BLOCK_WORDS 64
 #define USUAL_SPAN (PCM_ROW_WORDS + 1)

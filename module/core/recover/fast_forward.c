@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/random.h"
+#include "core/base/random.h"
 #include "core/recover/fast_forward.h"
 #include "core/recover/multilevel.h"
 
@@ -266,8 +266,8 @@ u64 pcm_fast_forward_page(struct pcm_fast_forward *ff, struct pcm_io *io, u32 pa
 	io->weightless = true;
 	ff->io = io;
 	ff->page = pcm_medium_page(ff->scheme->medium, io, page);
-	ff->random = pcm_random_stream(pcm_random_stream(~io->env->config.seed, page),
-				       ff->page->writes);
+	ff->random = pcm_random_fork(pcm_random_fork(~io->env->config.seed, page),
+				     ff->page->writes);
 	ff->now = 0;
 	ff->end = writes;
 	ff->risky_lines = 0;

@@ -9,8 +9,8 @@
 #ifndef PCM_RECOVER_FORECAST_H
 #define PCM_RECOVER_FORECAST_H
 
+#include "core/base/chance.h"
 #include "core/cells/ageing.h"
-#include "core/chance.h"
 #include "core/recover/recover.h"
 
 #define PCM_MAX_LOADS 8

@@ -4,7 +4,7 @@
  * go to and from the medium in bulk, and the scheme is called for the rest.
  */
 #include "core/cells/drift.h"
-#include "core/cells/loops.h"
+#include "core/cells/loops/loops.h"
 #include "core/recover/fail_cache.h"
 
 static __always_inline bool is_blank(const struct pcm_line *line)

@@ -7,9 +7,9 @@
  * each counts as capacity. A slot's origin is only a hint, as any slot may take an idle page.
  * Locking: none. Whoever holds a page, as its tenant or by a claim on @idle, owns its record.
  */
-#include "core/chance.h"
+#include "core/base/chance.h"
+#include "core/common/stream.h"
 #include "core/retire/retire.h"
-#include "core/stream.h"
 
 /* An automatic window is a small part of a page's life, yet long enough to judge by. */
 #define WINDOW_AUTO PCM_KEYWORD(0)

@@ -8,7 +8,7 @@
 #ifndef PCM_RETIRE_POOL_H
 #define PCM_RETIRE_POOL_H
 
-#include "core/env.h"
+#include "core/common/env.h"
 
 struct pcm_pool_range {
 	u32 first, end;

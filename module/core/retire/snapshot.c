@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The slots and pages in a snapshot. The pool and the counts follow from them. */
+#include "core/common/stream.h"
 #include "core/retire/retire.h"
-#include "core/stream.h"
 
 static void stream_frame(struct pcm_stream *stream, u32 page, void *entry, void *context)
 {

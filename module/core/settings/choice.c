@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/choice.h"
 #include "core/plugin.h"
+#include "core/settings/choice.h"
 
 static enum pcm_layer layer_of(const struct pcm_param *param)
 {

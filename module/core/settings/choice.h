@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* A user's pick for one layer: NAME[:ARG][,option=value...]. */
-#ifndef PCM_CHOICE_H
-#define PCM_CHOICE_H
+#ifndef PCM_SETTINGS_CHOICE_H
+#define PCM_SETTINGS_CHOICE_H
 
-#include "core/registry.h"
+#include "core/settings/registry.h"
 
 struct pcm_env;
 

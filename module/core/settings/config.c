@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/config.h"
+#include "core/settings/config.h"
 
 #define MAX_LINE_NS 1000000
 #define MAX_CELL_FJ 10000000

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* A disk's settings: one vocabulary of key=value words. */
-#ifndef PCM_CONFIG_H
-#define PCM_CONFIG_H
+#ifndef PCM_SETTINGS_CONFIG_H
+#define PCM_SETTINGS_CONFIG_H
 
-#include "core/choice.h"
-#include "core/drift_settings.h"
+#include "core/settings/choice.h"
+#include "core/settings/drift.h"
 
 #define PCM_MAX_SIZE (1ULL << 40)
 #define PCM_MAX_ENDURANCE 1000000000000ULL

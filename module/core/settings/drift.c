@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/drift_settings.h"
+#include "core/settings/drift.h"
 
 static const char *const guards[] = { "off", "reserved", "composite" };
 

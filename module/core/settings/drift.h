@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The values of the drift and clock settings. */
-#ifndef PCM_DRIFT_SETTINGS_H
-#define PCM_DRIFT_SETTINGS_H
+#ifndef PCM_SETTINGS_DRIFT_H
+#define PCM_SETTINGS_DRIFT_H
 
-#include "core/param.h"
+#include "core/settings/param.h"
 
 #define PCM_MAX_DRIFT_STRENGTH 64
 /* Seconds: over 30,000 years. */

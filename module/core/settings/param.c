@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/param.h"
+#include "core/settings/param.h"
 
 const struct pcm_param *pcm_param_find(const struct pcm_param *table, const char *key)
 {

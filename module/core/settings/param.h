@@ -3,10 +3,10 @@
  * Typed parameters. One table of them, ended by an empty entry, drives the parsing,
  * validation, printing and help of the disk's settings or of a choice's options.
  */
-#ifndef PCM_PARAM_H
-#define PCM_PARAM_H
+#ifndef PCM_SETTINGS_PARAM_H
+#define PCM_SETTINGS_PARAM_H
 
-#include "core/number.h"
+#include "core/base/number.h"
 
 /* The longest key=value word, with its terminator. */
 #define PCM_WORD_SIZE 160

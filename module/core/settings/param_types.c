@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The types of value that settings and options share. */
-#include "core/param.h"
+#include "core/settings/param.h"
 
 struct number_type {
 	int (*scan)(const char *word, u64 *value);

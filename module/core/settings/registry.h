@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The levellers, page policies, write encoders and recovery schemes that a user can choose. */
-#ifndef PCM_REGISTRY_H
-#define PCM_REGISTRY_H
+#ifndef PCM_SETTINGS_REGISTRY_H
+#define PCM_SETTINGS_REGISTRY_H
 
 #include "core/builtin.h"
-#include "core/param.h"
+#include "core/settings/param.h"
 
 struct pcm_stream;
 

@@ -2,7 +2,7 @@
 /* The ioctl that fast-forwards a disk. */
 #include <linux/sched/signal.h>
 
-#include "driver/control.h"
+#include "driver/ioctl/control.h"
 
 /* A call cannot be restarted, so signals that the caller survives must not cut it short. */
 static bool caller_is_dying(void)

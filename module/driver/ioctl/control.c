@@ -5,7 +5,7 @@
 #include <linux/miscdevice.h>
 #include <linux/uaccess.h>
 
-#include "driver/control.h"
+#include "driver/ioctl/control.h"
 
 #define MAX_REQUEST_SIZE 4096
 
@@ -20,7 +20,7 @@ static const struct command commands[] = {
 #define PCM_IOCTL(number, name, type, last_required, flags)                                       \
 	{ number, pcm_ioctl_##name, offsetofend(struct type, last_required), sizeof(struct type), \
 	  flags },
-#include "driver/ioctl_list.h"
+#include "driver/ioctl/ioctl_list.h"
 #undef PCM_IOCTL
 };
 

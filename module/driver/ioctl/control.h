@@ -23,7 +23,7 @@ struct pcm_call {
 
 #define PCM_IOCTL(number, name, type, last_required, flags) \
 	int pcm_ioctl_##name(const struct pcm_call *call);
-#include "driver/ioctl_list.h"
+#include "driver/ioctl/ioctl_list.h"
 #undef PCM_IOCTL
 
 #define PCM_MAX_RECORD_SIZE 4096

@@ -12,8 +12,8 @@
 #include <linux/poll.h>
 #include <linux/rculist.h>
 
-#include "driver/control.h"
-#include "driver/events.h"
+#include "driver/ioctl/control.h"
+#include "driver/ioctl/events.h"
 #include "driver/trace.h"
 
 /* Room for a PCM_EVENT_LOST record and the event after it. */

@@ -3,8 +3,8 @@
 #include <linux/sched/signal.h>
 #include <linux/uaccess.h>
 
-#include "core/health.h"
-#include "driver/control.h"
+#include "core/disk/health.h"
+#include "driver/ioctl/control.h"
 
 #define BATCH 256
 

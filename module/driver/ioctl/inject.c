@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The ioctl that sticks cells. */
-#include "driver/control.h"
+#include "driver/ioctl/control.h"
 
 int pcm_ioctl_inject(const struct pcm_call *call)
 {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The ioctls that make and remove disks. */
-#include "driver/control.h"
+#include "driver/ioctl/control.h"
 
 static int fetch_config(u64 address, struct pcm_config *config, struct pcm_text *err)
 {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The ioctl through which a program acts as the page policy. */
-#include "driver/control.h"
+#include "driver/ioctl/control.h"
 
 int pcm_ioctl_order(const struct pcm_call *call)
 {

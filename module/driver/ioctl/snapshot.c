@@ -4,8 +4,8 @@
 #include <linux/sched/signal.h>
 #include <linux/uaccess.h>
 
-#include "core/snapshot.h"
-#include "driver/control.h"
+#include "core/disk/snapshot.h"
+#include "driver/ioctl/control.h"
 
 /*
  * A save holds off the disk's I/O, so it must not fault: the fault could wait for that

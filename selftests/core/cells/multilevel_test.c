@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Cells of three and four levels: packing, wear, the symbol code, and symbol shifting. */
 #include "core/encode/ternary.h"
-#include "core/recover/multilevel_bch.h"
+#include "core/recover/codes/multilevel_bch_layout.h"
 #include "fixture.h"
 #include "line.h"
 #include "shadow.h"

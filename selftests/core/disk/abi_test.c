@@ -40,7 +40,7 @@ static bool is_pinned(const char *name)
 TEST(every_ioctl_is_pinned)
 {
 #define PCM_IOCTL(number, name, type, last_required, flags) EXPECT_TRUE(is_pinned(#number));
-#include "driver/ioctl_list.h"
+#include "driver/ioctl/ioctl_list.h"
 }
 
 TEST_HARNESS_MAIN

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What an observer is told of pages and cells. */
-#include "core/health.h"
+#include "core/disk/health.h"
 #include "kselftest_harness.h"
 #include "support.h"
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/wide.h"
+#include "core/base/wide.h"
 #include "fixture.h"
 #include "shadow.h"
 #include "sim/image.h"

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/recover/aegis.h"
+#include "core/recover/partition/aegis_grid.h"
 #include "kselftest_harness.h"
 #include "rig.h"
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* BCH's t, and the two theorems of data inversion. */
-#include "core/recover/bch_code.h"
+#include "core/recover/codes/bch_code.h"
 #include "kselftest_harness.h"
 #include "line.h"
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The field arithmetic and the error locator, in every field. */
-#include "core/recover/locator.h"
+#include "core/recover/codes/locator.h"
 #include "kselftest_harness.h"
 #include "support.h"
 

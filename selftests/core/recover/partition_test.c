@@ -2,7 +2,7 @@
 /* What SAFER and the Aegis family promise, and what they cost. */
 #include <math.h>
 
-#include "core/recover/outlook.h"
+#include "core/recover/partition/partition_forecast.h"
 #include "kselftest_harness.h"
 #include "rig.h"
 
@@ -55,7 +55,7 @@ static const struct {
 	{ "aegis-rw-p:18x29,slopes=26,pointers=5", 10, 32 },
 };
 
-static const struct pcm_groups *groups_of(const struct rig *rig)
+static const struct pcm_cell_groups *groups_of(const struct rig *rig)
 {
 	return rig->line.scheme->state;
 }
@@ -117,14 +117,14 @@ TEST(each_layout_of_table_1_holds_its_faults_under_any_data)
 }
 
 /* Whether the scheme has a plan for the faults, where those in the outlook's pattern are wrong. */
-static bool has_plan(struct pcm_outlook *outlook)
+static bool has_plan(struct pcm_partition_forecast *pf)
 {
 	const u64 *cells;
 
-	pcm_line_read_meta(outlook->line, outlook->plan.meta);
-	cells = pcm_plan_cells(&outlook->plan);
-	for (u32 i = 0; cells && i < outlook->plan.groups->words; i++)
-		if (cells[i] & outlook->plan.known.stuck[i])
+	pcm_line_read_meta(pf->line, pf->plan.meta);
+	cells = pcm_plan_cells(&pf->plan);
+	for (u32 i = 0; cells && i < pf->plan.groups->words; i++)
+		if (cells[i] & pf->plan.known.stuck[i])
 			fail("a plan needs a stuck cell to change");
 	return cells;
 }
@@ -132,7 +132,7 @@ static bool has_plan(struct pcm_outlook *outlook)
 /* Counts the cases with no plan, over all sets of three faults in 64 cells and all their data. */
 static u32 hopeless_triples(const char *settings)
 {
-	struct pcm_outlook outlook;
+	struct pcm_partition_forecast pf;
 	u32 hopeless = 0;
 	struct rig rig;
 
@@ -143,10 +143,10 @@ static u32 hopeless_triples(const char *settings)
 
 		if (a <= b || b <= c)
 			continue;
-		pcm_outlook_init(&outlook, &rig.line, &stuck);
+		pcm_partition_forecast_init(&pf, &rig.line, &stuck);
 		do {
-			outlook.pattern[0] = wrong;
-			hopeless += !has_plan(&outlook);
+			pf.pattern[0] = wrong;
+			hopeless += !has_plan(&pf);
 			wrong = (wrong - stuck) & stuck;
 		} while (wrong);
 	}
@@ -174,7 +174,7 @@ TEST(theorem_2_two_cells_share_a_group_under_one_slope_at_most)
 
 	for (u32 i = 0; i < ARRAY_SIZE(grids); i++) {
 		u64(*met)[8] = calloc(512, sizeof(*met));
-		const struct pcm_groups *groups;
+		const struct pcm_cell_groups *groups;
 
 		rig_init(&rig, grids[i], 1);
 		groups = groups_of(&rig);
@@ -183,7 +183,7 @@ TEST(theorem_2_two_cells_share_a_group_under_one_slope_at_most)
 			u64 set[2] = {}, members[8] = {};
 
 			pcm_bit_flip(set, group);
-			pcm_groups_invert(groups, slope, set, members);
+			pcm_partition_invert(groups, slope, set, members);
 			for (u32 a = 0; a * groups->count < 512; a++) {
 				u32 cell = a * groups->count + (a * slope + group) % groups->count;
 
@@ -267,15 +267,15 @@ TEST(three_faults_fit_beside_any_one_stuck_metadata_cell)
 /* The share of all data that has no plan. Its opposite fares the same, so one fault is left out. */
 static double exact_failure(struct rig *rig, const u32 *cells, u32 faults)
 {
-	struct pcm_outlook outlook;
+	struct pcm_partition_forecast pf;
 	u32 hopeless = 0;
 	u64 stuck[8];
 
 	pcm_line_faults(&rig->line, PCM_PART_PATTERN, stuck);
-	pcm_outlook_init(&outlook, &rig->line, stuck);
+	pcm_partition_forecast_init(&pf, &rig->line, stuck);
 	for (u32 step = 1; step <= 1U << (faults - 1); step++) {
-		hopeless += !has_plan(&outlook);
-		pcm_bit_flip(outlook.pattern, cells[__ffs64(step)]);
+		hopeless += !has_plan(&pf);
+		pcm_bit_flip(pf.pattern, cells[__ffs64(step)]);
 	}
 	return ldexp(hopeless, 1 - (int)faults);
 }

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Every fast path against the plain one, bit for bit. */
 #include "core/cells/faults.h"
-#include "core/cells/loops.h"
+#include "core/cells/loops/loops.h"
 #include "fixture.h"
 #include "shadow.h"
 #include "sim/image.h"

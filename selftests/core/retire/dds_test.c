@@ -2,7 +2,7 @@
 /* Data-dependent sparing. With cell 0 stuck at 0 and no scheme, a page fails for odd data. */
 #include <math.h>
 
-#include "core/chance.h"
+#include "core/base/chance.h"
 #include "kselftest_harness.h"
 #include "support.h"
 

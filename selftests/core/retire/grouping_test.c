@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* DRM and RePRAM at their worst moments. */
-#include "core/retire/salvage.h"
+#include "core/retire/groups/grouping.h"
 #include "fixture.h"
 #include "grouping.h"
 
@@ -19,9 +19,9 @@ VARIANT(group, mirror, "drm", 2, 0);
 VARIANT(group, single_parity, "repram:dim2", 3, 1);
 VARIANT(group, double_parity, "repram:dim3", 4, 2);
 
-static struct pcm_group *group_of(struct pcm_device *dev, u32 page)
+static struct pcm_page_group *group_of(struct pcm_device *dev, u32 page)
 {
-	return pcm_group_of(&((struct pcm_salvage *)dev->policy.state)->groups, page);
+	return pcm_page_group_of(&((struct pcm_grouping *)dev->policy.state)->groups, page);
 }
 
 /* Groups the first pages. The last of them does not have the critical byte yet. */
@@ -42,7 +42,7 @@ static struct bench *new_group(const FIXTURE_VARIANT(group) * variant, u32 spare
 static u32 hide_fatal_fault(struct bench *bench, u32 size)
 {
 	hide_fault(bench->dev, size - 1, CRITICAL_BYTE);
-	return tenant_of(bench->dev, pcm_group_holder(group_of(bench->dev, 0), size - 1));
+	return tenant_of(bench->dev, pcm_page_group_holder(group_of(bench->dev, 0), size - 1));
 }
 
 TEST_F(group, gives_the_reserve_pages_back)
@@ -145,7 +145,7 @@ TEST_F(group, takes_exactly_its_effective_capacity)
 TEST_F(group, fails_the_self_check_if_it_is_damaged)
 {
 	struct bench *bench = new_group(variant, 4);
-	struct pcm_group *group = group_of(bench->dev, 0);
+	struct pcm_page_group *group = group_of(bench->dev, 0);
 	struct pcm_page *copy = pcm_medium_peek(&bench->dev->medium, group->pages[1]);
 	u64 *redundant = variant->parities ? group->parity[variant->parities - 1] :
 					     copy->tiles[0].wear.cells;

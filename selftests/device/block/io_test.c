@@ -7,8 +7,8 @@
 #include <sys/uio.h>
 #include <sys/wait.h>
 
+#include "core/base/random.h"
 #include "core/fixture.h"
-#include "core/random.h"
 #include "device/disk.h"
 
 #define PAGE PCM_PAGE_SIZE

@@ -103,6 +103,6 @@ void _start(void)
 
 #define PCM_IOCTL(number, name, type, last_required, flags) \
 	CHECK(numbers_sent >> _IOC_NR(number) & 1);
-#include "driver/ioctl_list.h"
+#include "driver/ioctl/ioctl_list.h"
 	system_call(__NR_exit, 0, 0, 0);
 }

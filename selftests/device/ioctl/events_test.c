@@ -6,9 +6,9 @@
 #include <pthread.h>
 #include <sys/mman.h>
 
-#include "core/device.h"
-#include "core/names.h"
-#include "core/random.h"
+#include "core/base/random.h"
+#include "core/common/names.h"
+#include "core/disk/device.h"
 #include "device/disk.h"
 
 #define MAX_EVENTS 65536

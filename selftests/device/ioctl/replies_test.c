@@ -7,7 +7,7 @@
 #include <kselftest_harness.h>
 #include <sys/ioctl.h>
 
-#include "core/health.h"
+#include "core/disk/health.h"
 #include "device/disk.h"
 #include "device/ioctls.h"
 #include "sim/image.h"

@@ -7,8 +7,8 @@
  */
 #include <linux/bch.h>
 
-#include "core/random.h"
-#include "core/recover/bch_code.h"
+#include "core/base/random.h"
+#include "core/recover/codes/bch_code.h"
 
 static unsigned int bytes = 64, t = 6, words_checked;
 module_param(bytes, uint, 0);

@@ -7,7 +7,7 @@
 #include <sys/ioctl.h>
 #include <sys/socket.h>
 
-#include "core/names.h"
+#include "core/common/names.h"
 #include "device/disk.h"
 
 #define ROUNDS 100

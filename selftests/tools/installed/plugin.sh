@@ -53,7 +53,7 @@ bad_plugins_are_refused_with_the_cause() {
 	refused '/\.release =/d' 'a policy needs read, write and release'
 	refused '/sizeof(struct roam)/d' "'every' lies beyond state_size"
 	refused '/^PCM_PLUGIN/d' 'no PCM_PLUGIN()'
-	sed -i 's/^\tsize_t scratch_size;/& u64 more;/' root/include/pcmemu/core/env.h
+	sed -i 's/^\tsize_t scratch_size;/& u64 more;/' root/include/pcmemu/core/common/env.h
 	refused '' 'another version of pcmemu'
 }
 

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <getopt.h>
 
-#include "core/number.h"
-#include "pcmctl/command.h"
-#include "pcmctl/fail.h"
+#include "core/base/number.h"
+#include "pcmctl/cli/command.h"
+#include "pcmctl/cli/fail.h"
 
 /* getopt_long() returns this plus the option's index, clear of every character. */
 #define FIRST_OPTION 256

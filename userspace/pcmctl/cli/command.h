@@ -19,7 +19,7 @@ struct command {
 #define ANY_NUMBER U32_MAX
 
 #define COMMAND(name) extern const struct command name##_command;
-#include "pcmctl/command_list.h"
+#include "pcmctl/cli/command_list.h"
 #undef COMMAND
 
 /* A table of these ends with an empty one. An option that is not given stores nothing. */

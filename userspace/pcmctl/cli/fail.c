@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "pcmctl/fail.h"
+#include "pcmctl/cli/fail.h"
 
 clear_line_t before_message;
 

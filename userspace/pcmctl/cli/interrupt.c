@@ -2,7 +2,7 @@
 #include <signal.h>
 #include <standin/time.h>
 
-#include "pcmctl/interrupt.h"
+#include "pcmctl/cli/interrupt.h"
 
 /* timeout(1) sends its one signal twice, in quick succession. */
 #define SAME_INTERRUPT_NS 500000000

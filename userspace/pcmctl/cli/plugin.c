@@ -2,8 +2,8 @@
 #include <dlfcn.h>
 
 #include "core/plugin.h"
-#include "pcmctl/fail.h"
-#include "pcmctl/plugin.h"
+#include "pcmctl/cli/fail.h"
+#include "pcmctl/cli/plugin.h"
 
 void plugin_load(const char *path)
 {

@@ -4,10 +4,10 @@
 #include <unistd.h>
 
 #include "core/recover/fast_forward.h"
-#include "pcmctl/command.h"
-#include "pcmctl/fail.h"
-#include "pcmctl/progress.h"
-#include "pcmctl/status.h"
+#include "pcmctl/cli/command.h"
+#include "pcmctl/cli/fail.h"
+#include "pcmctl/output/progress.h"
+#include "pcmctl/output/status.h"
 
 /* Slices in as many writes as the endurance. Each costs a visit to every page. */
 #define FEWEST_SLICES 16

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/config.h"
-#include "pcmctl/command.h"
-#include "pcmctl/fail.h"
-#include "pcmctl/output.h"
+#include "core/settings/config.h"
+#include "pcmctl/cli/command.h"
+#include "pcmctl/cli/fail.h"
+#include "pcmctl/output/output.h"
 
 static u64 parse_time(const char *word)
 {

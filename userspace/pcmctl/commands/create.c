@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "pcmctl/command.h"
-#include "pcmctl/fail.h"
-#include "pcmctl/output.h"
-#include "pcmctl/settings.h"
+#include "pcmctl/cli/command.h"
+#include "pcmctl/cli/fail.h"
+#include "pcmctl/input/settings.h"
+#include "pcmctl/output/output.h"
 
 /* The kernel is the judge, as it may know more schemes. If it cannot be asked, the core is. */
 static unsigned int create_disk(const struct settings *settings, const char *words)

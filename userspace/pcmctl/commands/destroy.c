@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <unistd.h>
 
-#include "pcmctl/command.h"
-#include "pcmctl/fail.h"
+#include "pcmctl/cli/command.h"
+#include "pcmctl/cli/fail.h"
 
 /* udev opens a disk for a moment after it is made, and after each writer closes it. */
 #define BUSY_RETRIES 20

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <unistd.h>
 
-#include "core/names.h"
-#include "pcmctl/command.h"
-#include "pcmctl/fail.h"
-#include "pcmctl/output.h"
+#include "core/common/names.h"
+#include "pcmctl/cli/command.h"
+#include "pcmctl/cli/fail.h"
+#include "pcmctl/output/output.h"
 
 #define NS_PER_SECOND 1000000000
 

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/symbols.h"
-#include "pcmctl/command.h"
-#include "pcmctl/fail.h"
-#include "pcmctl/faults.h"
-#include "pcmctl/output.h"
+#include "core/common/symbols.h"
+#include "pcmctl/cli/command.h"
+#include "pcmctl/cli/fail.h"
+#include "pcmctl/input/faults.h"
+#include "pcmctl/output/output.h"
 
 struct request {
 	u64 page, cell, value, random, seed;

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/names.h"
-#include "pcmctl/command.h"
-#include "pcmctl/fail.h"
-#include "pcmctl/output.h"
+#include "core/common/names.h"
+#include "pcmctl/cli/command.h"
+#include "pcmctl/cli/fail.h"
+#include "pcmctl/output/output.h"
 
 #define BATCH 1024
 

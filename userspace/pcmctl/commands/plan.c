@@ -2,11 +2,11 @@
 /* The least physical memory that still offers M bytes after W writes (ECP paper, section 9). */
 #include <math.h>
 
-#include "pcmctl/command.h"
-#include "pcmctl/fail.h"
-#include "pcmctl/grid.h"
-#include "pcmctl/outcome.h"
-#include "pcmctl/plugin.h"
+#include "pcmctl/cli/command.h"
+#include "pcmctl/cli/fail.h"
+#include "pcmctl/cli/plugin.h"
+#include "pcmctl/sweep/grid.h"
+#include "pcmctl/sweep/outcome.h"
 
 struct goal {
 	u64 capacity, writes;

@@ -2,16 +2,16 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "core/random.h"
-#include "pcmctl/command.h"
-#include "pcmctl/fail.h"
-#include "pcmctl/history.h"
-#include "pcmctl/interrupt.h"
-#include "pcmctl/progress.h"
-#include "pcmctl/settings.h"
-#include "pcmctl/snapshot.h"
-#include "pcmctl/trace/trace.h"
-#include "pcmctl/wear_map.h"
+#include "core/base/random.h"
+#include "pcmctl/cli/command.h"
+#include "pcmctl/cli/fail.h"
+#include "pcmctl/cli/interrupt.h"
+#include "pcmctl/input/settings.h"
+#include "pcmctl/input/snapshot.h"
+#include "pcmctl/output/history.h"
+#include "pcmctl/output/progress.h"
+#include "pcmctl/output/wear_map.h"
+#include "trace/trace.h"
 
 /* Keeps the generated data apart from the streams that make the chip. */
 #define DATA_STREAM 0x7265706c6179ULL
@@ -309,7 +309,7 @@ static int run(int argc, char **argv)
 	if (replay.dev->policy.holds_no_data)
 		die_usage("retire=%s: cannot hold data, so it cannot replay a trace",
 			  settings.config.retire.text);
-	replay.random = pcm_random_stream(settings.config.seed, DATA_STREAM);
+	replay.random = pcm_random_fork(settings.config.seed, DATA_STREAM);
 
 	interrupt_catch();
 	start_outputs(&replay, config_path);

@@ -4,8 +4,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "pcmctl/command.h"
-#include "pcmctl/fail.h"
+#include "pcmctl/cli/command.h"
+#include "pcmctl/cli/fail.h"
 #include "pcmctl/report/baseline.h"
 #include "pcmctl/report/labels.h"
 #include "pcmctl/report/quote.h"

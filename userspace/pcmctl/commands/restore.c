@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "pcmctl/command.h"
-#include "pcmctl/fail.h"
-#include "pcmctl/snapshot.h"
-#include "pcmctl/status.h"
+#include "pcmctl/cli/command.h"
+#include "pcmctl/cli/fail.h"
+#include "pcmctl/input/snapshot.h"
+#include "pcmctl/output/status.h"
 
 static void describe(const char *file, bool json)
 {

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "pcmctl/command.h"
-#include "pcmctl/fail.h"
-#include "pcmctl/kernel_kinds.h"
-#include "pcmctl/output.h"
-#include "pcmctl/plugin.h"
-#include "pcmctl/settings.h"
+#include "pcmctl/cli/command.h"
+#include "pcmctl/cli/fail.h"
+#include "pcmctl/cli/plugin.h"
+#include "pcmctl/input/kernel_kinds.h"
+#include "pcmctl/input/settings.h"
+#include "pcmctl/output/output.h"
 
 struct overhead {
 	u64 bits, line;

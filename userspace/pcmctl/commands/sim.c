@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "pcmctl/command.h"
-#include "pcmctl/fail.h"
-#include "pcmctl/outcome.h"
-#include "pcmctl/plugin.h"
+#include "pcmctl/cli/command.h"
+#include "pcmctl/cli/fail.h"
+#include "pcmctl/cli/plugin.h"
+#include "pcmctl/sweep/outcome.h"
 
 static int run(int argc, char **argv)
 {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "pcmctl/command.h"
-#include "pcmctl/fail.h"
-#include "pcmctl/status.h"
+#include "pcmctl/cli/command.h"
+#include "pcmctl/cli/fail.h"
+#include "pcmctl/output/status.h"
 
 static int run(int argc, char **argv)
 {

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "pcmctl/command.h"
-#include "pcmctl/fail.h"
-#include "pcmctl/jobs.h"
-#include "pcmctl/plugin.h"
-#include "pcmctl/store.h"
+#include "pcmctl/cli/command.h"
+#include "pcmctl/cli/fail.h"
+#include "pcmctl/cli/plugin.h"
+#include "pcmctl/sweep/jobs.h"
+#include "pcmctl/sweep/store.h"
 
 struct sweep {
 	struct grid grid;

@@ -2,11 +2,11 @@
 #include <math.h>
 #include <unistd.h>
 
-#include "core/number.h"
-#include "pcmctl/command.h"
-#include "pcmctl/fail.h"
-#include "pcmctl/interrupt.h"
-#include "pcmctl/screen.h"
+#include "core/base/number.h"
+#include "pcmctl/cli/command.h"
+#include "pcmctl/cli/fail.h"
+#include "pcmctl/cli/interrupt.h"
+#include "pcmctl/output/screen.h"
 
 /* An interrupt is noticed within this time. */
 #define NAP_MS 200

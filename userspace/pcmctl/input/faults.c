@@ -2,12 +2,12 @@
 #include <search.h>
 #include <stdint.h>
 
-#include "core/number.h"
-#include "core/random.h"
-#include "core/text.h"
-#include "pcmctl/fail.h"
-#include "pcmctl/faults.h"
-#include "pcmctl/rows.h"
+#include "core/base/number.h"
+#include "core/base/random.h"
+#include "core/base/text.h"
+#include "pcmctl/cli/fail.h"
+#include "pcmctl/input/faults.h"
+#include "pcmctl/input/rows.h"
 
 enum {
 	PAGE,

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/plugin.h"
-#include "pcmctl/fail.h"
-#include "pcmctl/kernel_kinds.h"
+#include "pcmctl/cli/fail.h"
+#include "pcmctl/input/kernel_kinds.h"
 
 #define KERNEL_LIST "/proc/" PCM_PLUGINS_PROC_NAME
 

@@ -3,7 +3,7 @@
 #ifndef PCMCTL_KERNEL_KINDS_H
 #define PCMCTL_KERNEL_KINDS_H
 
-#include "core/registry.h"
+#include "core/settings/registry.h"
 
 /* Only describes: it has no ops, and its parameters cannot parse. */
 struct kernel_kind {

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <csv.h>
 
-#include "pcmctl/fail.h"
-#include "pcmctl/rows.h"
+#include "pcmctl/cli/fail.h"
+#include "pcmctl/input/rows.h"
 
 /* In order of preference: where semicolons part the fields, commas may be within them. */
 #define SEPARATORS ";,\t "

@@ -7,7 +7,7 @@
 #ifndef PCMCTL_ROWS_H
 #define PCMCTL_ROWS_H
 
-#include "pcmctl/textfile.h"
+#include "pcmctl/input/textfile.h"
 
 #define ROW_MAX_FIELDS 256
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "pcmctl/fail.h"
-#include "pcmctl/settings.h"
-#include "pcmctl/textfile.h"
+#include "pcmctl/cli/fail.h"
+#include "pcmctl/input/settings.h"
+#include "pcmctl/input/textfile.h"
 
 #define SEPARATORS " \t,;"
 

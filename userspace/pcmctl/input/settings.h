@@ -3,7 +3,7 @@
 #ifndef PCMCTL_SETTINGS_H
 #define PCMCTL_SETTINGS_H
 
-#include "core/device.h"
+#include "core/disk/device.h"
 
 #define MAX_SETTINGS 64
 

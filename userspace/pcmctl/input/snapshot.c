@@ -6,8 +6,8 @@
 #include <unistd.h>
 #include <zstd.h>
 
-#include "pcmctl/fail.h"
-#include "pcmctl/snapshot.h"
+#include "pcmctl/cli/fail.h"
+#include "pcmctl/input/snapshot.h"
 
 #define MAGIC "PCMSNAP\n"
 /* Worn counters are close to random, so a higher level gains little. */

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <iconv.h>
 
-#include "core/number.h"
-#include "pcmctl/fail.h"
-#include "pcmctl/textfile.h"
+#include "core/base/number.h"
+#include "pcmctl/cli/fail.h"
+#include "pcmctl/input/textfile.h"
 
 #define CHUNK 65536
 #define BLANKS " \t"

@@ -2,7 +2,7 @@
 #include <math.h>
 #include <standin/time.h>
 
-#include "pcmctl/history.h"
+#include "pcmctl/output/history.h"
 
 /* Fewer say too little about the rate. */
 #define MIN_PAGES_LOST 2

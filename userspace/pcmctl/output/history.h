@@ -3,7 +3,7 @@
 #ifndef PCMCTL_HISTORY_H
 #define PCMCTL_HISTORY_H
 
-#include "pcmctl/status.h"
+#include "pcmctl/output/status.h"
 
 enum basis {
 	BASIS_NONE, /* nothing has been written */

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <math.h>
 
-#include "pcmctl/fail.h"
-#include "pcmctl/output.h"
+#include "pcmctl/cli/fail.h"
+#include "pcmctl/output/output.h"
 
 struct json_object *json_new_object(void)
 {

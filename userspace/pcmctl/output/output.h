@@ -6,7 +6,7 @@
 #include <json.h>
 #include <libsmartcols.h>
 
-#include "core/wide.h"
+#include "core/base/wide.h"
 
 struct json_object *json_new_object(void);
 struct json_object *json_new_array(void);

@@ -2,8 +2,8 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "pcmctl/fail.h"
-#include "pcmctl/progress.h"
+#include "pcmctl/cli/fail.h"
+#include "pcmctl/output/progress.h"
 
 #define REDRAWS_PER_SECOND 5
 

@@ -3,8 +3,8 @@
 #include <curses.h>
 #include <math.h>
 
-#include "pcmctl/fail.h"
-#include "pcmctl/screen.h"
+#include "pcmctl/cli/fail.h"
+#include "pcmctl/output/screen.h"
 
 #define MAP_TOP 9
 #define MAP_LEFT 10

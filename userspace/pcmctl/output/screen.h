@@ -3,8 +3,8 @@
 #ifndef PCMCTL_SCREEN_H
 #define PCMCTL_SCREEN_H
 
-#include "pcmctl/history.h"
-#include "pcmctl/wear_map.h"
+#include "pcmctl/output/history.h"
+#include "pcmctl/output/wear_map.h"
 
 struct view {
 	struct status status;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/names.h"
+#include "core/common/names.h"
 #include "lib/pcmemu.h"
-#include "pcmctl/status.h"
+#include "pcmctl/output/status.h"
 
 static int read_counter(unsigned int disk, const char *name, __uint128_t *counter,
 			struct pcmemu_error *err)

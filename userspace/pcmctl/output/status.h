@@ -3,8 +3,8 @@
 #ifndef PCMCTL_STATUS_H
 #define PCMCTL_STATUS_H
 
-#include "core/device.h"
-#include "pcmctl/output.h"
+#include "core/disk/device.h"
+#include "pcmctl/output/output.h"
 
 struct status {
 	char device[32]; /* empty for a device in this process */

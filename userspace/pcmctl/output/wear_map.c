@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/health.h"
-#include "pcmctl/fail.h"
-#include "pcmctl/wear_map.h"
+#include "core/disk/health.h"
+#include "pcmctl/cli/fail.h"
+#include "pcmctl/output/wear_map.h"
 
 #define BATCH 1024U
 

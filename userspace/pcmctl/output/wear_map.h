@@ -3,7 +3,7 @@
 #ifndef PCMCTL_WEAR_MAP_H
 #define PCMCTL_WEAR_MAP_H
 
-#include "core/device.h"
+#include "core/disk/device.h"
 #include "lib/pcmemu.h"
 
 struct wear_source {

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <math.h>
 
-#include "core/number.h"
-#include "pcmctl/fail.h"
+#include "core/base/number.h"
+#include "pcmctl/cli/fail.h"
 #include "pcmctl/report/baseline.h"
 #include "pcmctl/report/readable.h"
 

@@ -2,12 +2,12 @@
 /* CSV: a log of watch or replay, which is one run, or a table of sim or sweep, a run a row. */
 #include <math.h>
 
-#include "core/config.h"
-#include "core/counters.h"
-#include "pcmctl/fail.h"
+#include "core/common/counters.h"
+#include "core/settings/config.h"
+#include "pcmctl/cli/fail.h"
+#include "pcmctl/input/rows.h"
 #include "pcmctl/report/quote.h"
 #include "pcmctl/report/sources.h"
-#include "pcmctl/rows.h"
 
 struct table {
 	struct text_file *file;

@@ -2,8 +2,8 @@
 /* The report's CSV files. The plots are drawn from these and from nothing else. */
 #include <math.h>
 
-#include "core/names.h"
-#include "pcmctl/fail.h"
+#include "core/common/names.h"
+#include "pcmctl/cli/fail.h"
 #include "pcmctl/report/quote.h"
 #include "pcmctl/report/report.h"
 

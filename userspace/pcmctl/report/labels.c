@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <unistd.h>
 
-#include "pcmctl/fail.h"
+#include "pcmctl/cli/fail.h"
 #include "pcmctl/report/labels.h"
 #include "pcmctl/report/quote.h"
 #include "pcmctl/report/sources.h"

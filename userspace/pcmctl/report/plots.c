@@ -6,7 +6,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "pcmctl/fail.h"
+#include "pcmctl/cli/fail.h"
 #include "pcmctl/report/baseline.h"
 #include "pcmctl/report/quote.h"
 #include "pcmctl/report/readable.h"

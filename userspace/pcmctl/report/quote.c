@@ -3,7 +3,7 @@
 #include <wchar.h>
 #include <wctype.h>
 
-#include "pcmctl/fail.h"
+#include "pcmctl/cli/fail.h"
 #include "pcmctl/report/quote.h"
 
 #define WORD_JOINER "\xe2\x81\xa0" /* has no width */

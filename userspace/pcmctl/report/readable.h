@@ -3,7 +3,7 @@
 #ifndef PCMCTL_REPORT_READABLE_H
 #define PCMCTL_REPORT_READABLE_H
 
-#include "pcmctl/output.h"
+#include "pcmctl/output/output.h"
 
 struct magnitude {
 	double size;

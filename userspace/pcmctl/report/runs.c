@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <math.h>
 
-#include "core/config.h"
-#include "pcmctl/fail.h"
+#include "core/settings/config.h"
+#include "pcmctl/cli/fail.h"
 #include "pcmctl/report/quote.h"
 #include "pcmctl/report/runs.h"
 

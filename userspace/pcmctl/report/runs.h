@@ -3,8 +3,8 @@
 #ifndef PCMCTL_REPORT_RUNS_H
 #define PCMCTL_REPORT_RUNS_H
 
-#include "pcmctl/output.h"
-#include "pcmctl/wear_map.h"
+#include "pcmctl/output/output.h"
+#include "pcmctl/output/wear_map.h"
 
 /* Time is host page writes per physical page, as in the simulator. NAN is not known. */
 struct moment {

@@ -5,13 +5,13 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "pcmctl/command.h"
-#include "pcmctl/fail.h"
+#include "pcmctl/cli/command.h"
+#include "pcmctl/cli/fail.h"
+#include "pcmctl/input/snapshot.h"
+#include "pcmctl/input/textfile.h"
+#include "pcmctl/output/status.h"
 #include "pcmctl/report/quote.h"
 #include "pcmctl/report/sources.h"
-#include "pcmctl/snapshot.h"
-#include "pcmctl/status.h"
-#include "pcmctl/textfile.h"
 
 #define MAX_JSON_SIZE (1U << 30)
 

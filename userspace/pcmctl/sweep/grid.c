@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "pcmctl/fail.h"
-#include "pcmctl/grid.h"
-#include "pcmctl/textfile.h"
+#include "pcmctl/cli/fail.h"
+#include "pcmctl/input/textfile.h"
+#include "pcmctl/sweep/grid.h"
 
 #define SEPARATORS " \t\r\n,;|"
 #define DIGITS "0123456789"

@@ -3,7 +3,7 @@
 #ifndef PCMCTL_GRID_H
 #define PCMCTL_GRID_H
 
-#include "pcmctl/settings.h"
+#include "pcmctl/input/settings.h"
 
 #define MAX_GRID_POINTS 100000
 

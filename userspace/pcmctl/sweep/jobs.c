@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "pcmctl/fail.h"
-#include "pcmctl/jobs.h"
+#include "pcmctl/cli/fail.h"
+#include "pcmctl/sweep/jobs.h"
 
 /* Slurm's default MaxArraySize allows no more. */
 #define MAX_SLURM_TASKS 1000U

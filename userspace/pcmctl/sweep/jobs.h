@@ -3,8 +3,8 @@
 #ifndef PCMCTL_JOBS_H
 #define PCMCTL_JOBS_H
 
-#include "pcmctl/grid.h"
-#include "pcmctl/simulation.h"
+#include "pcmctl/sweep/grid.h"
+#include "pcmctl/sweep/simulation.h"
 
 struct jobs {
 	const struct grid *grid;

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <math.h>
 
-#include "pcmctl/fail.h"
-#include "pcmctl/outcome.h"
+#include "pcmctl/cli/fail.h"
+#include "pcmctl/sweep/outcome.h"
 
 #define MEAN_CURVE_STEPS 100
 

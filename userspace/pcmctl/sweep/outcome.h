@@ -3,8 +3,8 @@
 #ifndef PCMCTL_OUTCOME_H
 #define PCMCTL_OUTCOME_H
 
-#include "pcmctl/output.h"
-#include "pcmctl/simulation.h"
+#include "pcmctl/output/output.h"
+#include "pcmctl/sweep/simulation.h"
 
 /* A new object that says what is simulated: all that the outcome depends on. */
 struct json_object *outcome_question(const struct simulation *simulation);

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <sched.h>
 
-#include "pcmctl/fail.h"
-#include "pcmctl/progress.h"
-#include "pcmctl/simulation.h"
+#include "pcmctl/cli/fail.h"
+#include "pcmctl/output/progress.h"
+#include "pcmctl/sweep/simulation.h"
 
 static const char *progress_title;
 

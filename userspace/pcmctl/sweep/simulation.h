@@ -3,7 +3,7 @@
 #ifndef PCMCTL_SIMULATION_H
 #define PCMCTL_SIMULATION_H
 
-#include "pcmctl/settings.h"
+#include "pcmctl/input/settings.h"
 #include "sim/statistics.h"
 
 #define MAX_RUNS 10000

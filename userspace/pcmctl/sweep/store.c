@@ -2,9 +2,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "core/random.h"
-#include "pcmctl/fail.h"
-#include "pcmctl/store.h"
+#include "core/base/random.h"
+#include "pcmctl/cli/fail.h"
+#include "pcmctl/sweep/store.h"
 
 char *store_open(const char *folder)
 {
@@ -28,7 +28,7 @@ static char *path_of(const char *folder, struct json_object *question, const cha
 	char *path;
 
 	for (need_memory((void *)text); *text; text++)
-		hash = pcm_random_stream(hash, *text);
+		hash = pcm_random_fork(hash, *text);
 	if (asprintf(&path, "%s/%016llx.json%s", folder, hash, suffix) < 0)
 		die("out of memory");
 	return path;

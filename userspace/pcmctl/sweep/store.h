@@ -6,7 +6,7 @@
 #ifndef PCMCTL_STORE_H
 #define PCMCTL_STORE_H
 
-#include "pcmctl/outcome.h"
+#include "pcmctl/sweep/outcome.h"
 
 /* Makes the folder if need be, and returns its absolute path, which the caller frees. */
 char *store_open(const char *folder);

@@ -4,9 +4,9 @@
  * n is X(0)/n + X(1)/(n - 1) + ... (Renyi). Each is the cumulative hazard of a lifetime,
  * and a table turns that into a normal score. All of it is done in integers.
  */
-#include "core/bits.h"
-#include "core/cells/lifetime.h"
-#include "core/random.h"
+#include "core/base/bits.h"
+#include "core/base/random.h"
+#include "core/cells/lifetime/lifetime.h"
 
 #define LOWEST_OCTAVE (PCM_HAZARD_SHIFT - 44)
 #define OCTAVES 50
@@ -14,7 +14,7 @@
 #define DEVIATION_SHIFT 8
 
 static const s32 normal_table[OCTAVES * POINTS_PER_OCTAVE + 1] = {
-#include "core/cells/normal_table.h"
+#include "core/cells/lifetime/normal_table.h"
 };
 
 s64 pcm_normal_score(u64 hazard)
@@ -67,7 +67,7 @@ void pcm_lifetimes_init(struct pcm_lifetimes *lifetimes, const struct pcm_config
 void pcm_draw_start(struct pcm_draw *draw, const struct pcm_lifetimes *lifetimes, u32 page, u32 row)
 {
 	*draw = (struct pcm_draw){
-		.random = pcm_random_stream(lifetimes->seed, (u64)page << 32 | row),
+		.random = pcm_random_fork(lifetimes->seed, (u64)page << 32 | row),
 	};
 }
 

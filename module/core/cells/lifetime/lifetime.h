@@ -5,11 +5,11 @@
  * A row's lifetimes are drawn in rising order, so the cells that matter cost a few
  * draws and no storage. Changing any step of this changes every user's chip.
  */
-#ifndef PCM_CELLS_LIFETIME_H
-#define PCM_CELLS_LIFETIME_H
+#ifndef PCM_CELLS_LIFETIME_LIFETIME_H
+#define PCM_CELLS_LIFETIME_LIFETIME_H
 
-#include "core/config.h"
-#include "core/random.h"
+#include "core/base/random.h"
+#include "core/settings/config.h"
 
 #define PCM_ROW_BITS 512
 #define PCM_ROW_WORDS (PCM_ROW_BITS / 64)

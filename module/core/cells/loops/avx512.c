@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/cells/loops.h"
+#include "core/cells/loops/loops.h"
 
 #ifdef PCM_HAVE_X86_VECTORS
 
@@ -36,7 +36,7 @@ static __always_inline TARGET u64 total(vec words)
 	return sum;
 }
 
-#include "core/cells/loops_template.h"
+#include "core/cells/loops/loops_template.h"
 
 const struct pcm_loops pcm_loops_avx512 = { "avx512", pcm_cpu_has_avx512, store_rows, settle_rows,
 					    copy_rows };

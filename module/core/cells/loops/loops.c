@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/cells/loops.h"
-#include "core/random.h"
+#include "core/base/random.h"
+#include "core/cells/loops/loops.h"
 
 /* For fewer rows, saving the vector registers costs more than they gain. */
 #define FEWEST_VECTOR_ROWS 8

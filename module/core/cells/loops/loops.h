@@ -3,11 +3,11 @@
  * The loops that take most of the time, in one version for each width of vector.
  * All versions give the same results; which is fastest is found by timing them.
  */
-#ifndef PCM_CELLS_LOOPS_H
-#define PCM_CELLS_LOOPS_H
+#ifndef PCM_CELLS_LOOPS_LOOPS_H
+#define PCM_CELLS_LOOPS_LOOPS_H
 
+#include "core/base/cpu.h"
 #include "core/cells/wear.h"
-#include "core/cpu.h"
 
 /* One write to some rows of a tile, which needs its pending plane unless all are blank. */
 struct pcm_store {

@@ -8,11 +8,11 @@
  *	bool any(vec)			whether any bit is set
  *	u64 total(vec)			the sum of the words
  */
-#ifndef PCM_CELLS_LOOPS_TEMPLATE_H
-#define PCM_CELLS_LOOPS_TEMPLATE_H
+#ifndef PCM_CELLS_LOOPS_LOOPS_TEMPLATE_H
+#define PCM_CELLS_LOOPS_LOOPS_TEMPLATE_H
 
-#include "core/cells/loops.h"
-#include "core/cells/row_template.h"
+#include "core/cells/loops/loops.h"
+#include "core/cells/loops/row_template.h"
 
 /* A plane is too short for the processor to find the pattern in time, so these rows are fetched. */
 #define AHEAD 16

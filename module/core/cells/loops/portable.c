@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/cells/scalar.h"
+#include "core/cells/loops/scalar.h"
 
 /* A real load, since an emulator ignores a prefetch. */
 #define FETCH(address) READ_ONCE(*(address))
@@ -15,7 +15,7 @@ static __always_inline u64 total(vec words)
 	return words;
 }
 
-#include "core/cells/loops_template.h"
+#include "core/cells/loops/loops_template.h"
 
 const struct pcm_loops pcm_loops_portable = { "portable", NULL, store_rows, settle_rows,
 					      copy_rows };

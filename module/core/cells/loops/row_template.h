@@ -7,8 +7,8 @@
  *	OPAQUE(vec)			makes the compiler forget where a value came from
  *	vec weigh(vec)			the number of bits set in each word
  */
-#ifndef PCM_CELLS_ROW_TEMPLATE_H
-#define PCM_CELLS_ROW_TEMPLATE_H
+#ifndef PCM_CELLS_LOOPS_ROW_TEMPLATE_H
+#define PCM_CELLS_LOOPS_ROW_TEMPLATE_H
 
 #include "core/cells/wear.h"
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* What row_template.h needs, for 64-bit registers. */
-#ifndef PCM_CELLS_SCALAR_H
-#define PCM_CELLS_SCALAR_H
+#ifndef PCM_CELLS_LOOPS_SCALAR_H
+#define PCM_CELLS_LOOPS_SCALAR_H
 
 #include "core/kernel.h"
 

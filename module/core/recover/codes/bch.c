@@ -7,7 +7,7 @@
  * integrated polarity cell is the last bit of the message, and the parity is that of the
  * inverted message. A separate one is outside the codeword, all of which is inverted.
  */
-#include "core/recover/bch_code.h"
+#include "core/recover/codes/bch_code.h"
 #include "core/recover/forecast.h"
 #include "core/recover/multilevel.h"
 

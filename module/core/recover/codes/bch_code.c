@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/recover/bch_code.h"
-#include "core/recover/conjugates.h"
-#include "core/recover/locator.h"
+#include "core/recover/codes/bch_code.h"
+#include "core/recover/codes/conjugates.h"
+#include "core/recover/codes/locator.h"
 
 static u32 parity_bits_in(u32 field_bits, u32 t)
 {

@@ -5,11 +5,11 @@
  * Position p of a codeword is the coefficient of x^p: the parity bits come first, and the
  * message after them. A code never changes after creation, and needs no lock.
  */
-#ifndef PCM_RECOVER_BCH_CODE_H
-#define PCM_RECOVER_BCH_CODE_H
+#ifndef PCM_RECOVER_CODES_BCH_CODE_H
+#define PCM_RECOVER_CODES_BCH_CODE_H
 
-#include "core/bits.h"
-#include "core/recover/gf.h"
+#include "core/base/bits.h"
+#include "core/recover/codes/gf.h"
 
 #define PCM_BCH_MAX_T 128
 #define PCM_BCH_MAX_WORDS pcm_words((PCM_BCH_MAX_T) * (PCM_GF_MAX_BITS))

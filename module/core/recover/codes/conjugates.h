@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* What the generators of binary and of symbol BCH codes have in common. */
-#ifndef PCM_RECOVER_CONJUGATES_H
-#define PCM_RECOVER_CONJUGATES_H
+#ifndef PCM_RECOVER_CODES_CONJUGATES_H
+#define PCM_RECOVER_CODES_CONJUGATES_H
 
 #include "core/kernel.h"
 

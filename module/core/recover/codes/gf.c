@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/recover/gf.h"
+#include "core/recover/codes/gf.h"
 
 /* A primitive polynomial of each degree. */
 static const u32 moduli[PCM_GF_MAX_BITS + 1] = {

@@ -3,10 +3,10 @@
  * Arithmetic in GF(2^m). An element is a polynomial in alpha, one bit a coefficient, so
  * addition is xor. The tables never change after creation, and need no lock.
  */
-#ifndef PCM_RECOVER_GF_H
-#define PCM_RECOVER_GF_H
+#ifndef PCM_RECOVER_CODES_GF_H
+#define PCM_RECOVER_CODES_GF_H
 
-#include "core/env.h"
+#include "core/common/env.h"
 
 #define PCM_GF_MIN_BITS 2
 #define PCM_GF_MAX_BITS 16

@@ -4,7 +4,7 @@
  * the word as a Chien search's does. A monic polynomial is held without its leading 1, so
  * its factors fit in its place.
  */
-#include "core/recover/locator.h"
+#include "core/recover/codes/locator.h"
 
 static void add_multiple(const struct pcm_gf *gf, u16 *sum, const u16 *poly, u32 terms, u16 factor)
 {

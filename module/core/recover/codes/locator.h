@@ -5,10 +5,10 @@
  * Symbol p of a word is the coefficient of x^p, and syndromes[i] is the word's value at
  * alpha^(i + 1). Polynomials are held lowest coefficient first. All state is the caller's.
  */
-#ifndef PCM_RECOVER_LOCATOR_H
-#define PCM_RECOVER_LOCATOR_H
+#ifndef PCM_RECOVER_CODES_LOCATOR_H
+#define PCM_RECOVER_CODES_LOCATOR_H
 
-#include "core/recover/gf.h"
+#include "core/recover/codes/gf.h"
 
 /* Bytes of @work that these need, for a code that corrects @t errors. */
 static inline size_t pcm_locator_work_size(u32 t)

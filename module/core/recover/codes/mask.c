@@ -9,8 +9,8 @@
  * Row i of A is the parity of message bit i in the strongest BCH code that fits, so that
  * any 2t faults are independent. Columns that are left over are random.
  */
-#include "core/random.h"
-#include "core/recover/bch_code.h"
+#include "core/base/random.h"
+#include "core/recover/codes/bch_code.h"
 #include "core/recover/fail_cache.h"
 #include "core/recover/forecast.h"
 

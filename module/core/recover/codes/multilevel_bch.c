@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/recover/multilevel_bch.h"
+#include "core/recover/codes/multilevel_bch_layout.h"
 
 enum buffer {
 	WANTED,

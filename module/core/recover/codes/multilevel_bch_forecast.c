@@ -3,7 +3,7 @@
  * A stuck cell that shifts move is right under exactly one of them, each as likely. A stuck
  * cell of parity that is computed after the shift is taken to be drawn anew each time.
  */
-#include "core/recover/multilevel_bch.h"
+#include "core/recover/codes/multilevel_bch_layout.h"
 
 /* If one attempt fails this often, so do all of them, near enough. The exact sum is long. */
 #define HOPELESS (PCM_CERTAIN - PCM_CERTAIN / 1024)

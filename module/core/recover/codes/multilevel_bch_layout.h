@@ -12,12 +12,12 @@
  * With drift=composite, the parity of a second code follows. It covers all of the above as
  * the cells really hold it, so stuck cells there take none of its strength.
  */
-#ifndef PCM_RECOVER_MULTILEVEL_BCH_H
-#define PCM_RECOVER_MULTILEVEL_BCH_H
+#ifndef PCM_RECOVER_CODES_MULTILEVEL_BCH_LAYOUT_H
+#define PCM_RECOVER_CODES_MULTILEVEL_BCH_LAYOUT_H
 
+#include "core/recover/codes/symbol_code.h"
 #include "core/recover/forecast.h"
 #include "core/recover/multilevel.h"
-#include "core/recover/symbol_code.h"
 
 enum pcm_shifting {
 	PCM_SHIFT_OFF,

@@ -6,9 +6,9 @@
  * The check cells hold a hash of the pattern, and wear and stick like a real code's. An
  * oracle stands in for the decoder: it is told which cells, at most T, a write left wrong.
  */
-#include "core/random.h"
-#include "core/recover/rotate.h"
-#include "core/stream.h"
+#include "core/base/random.h"
+#include "core/common/stream.h"
+#include "core/recover/pointers/rotate.h"
 
 #define MAX_ERRORS 64
 /* Enough for the number of ways to choose MAX_ERRORS of the longest line's cells. */
@@ -40,7 +40,7 @@ static void compute_checks(const struct pcm_scheme *scheme, const u64 *pattern, 
 	u64 hash = 0;
 
 	for (u32 i = 0; i < scheme->words; i++)
-		hash = pcm_random_stream(hash, pattern[i]);
+		hash = pcm_random_fork(hash, pattern[i]);
 	for (u32 i = 0; i < words; i++)
 		checks[i] = pcm_random(&hash) & pcm_mask(perfect->check_bits - 64 * i);
 }

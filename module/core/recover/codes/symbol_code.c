@@ -4,8 +4,8 @@
  * generator a byte at a time. Decoding is Berlekamp-Massey, Chien's search and Forney's
  * formula, on the syndromes at alpha^1 to alpha^2T.
  */
-#include "core/recover/conjugates.h"
-#include "core/recover/symbol_code.h"
+#include "core/recover/codes/conjugates.h"
+#include "core/recover/codes/symbol_code.h"
 
 #define MAX_TERMS (2 * PCM_SYMBOL_CODE_MAX_T + 1)
 #define CELLS_PER_BYTE 4

@@ -5,10 +5,10 @@
  * A codeword is a string of two-bit cells: the message, then the parity. Whatever follows
  * it in the same words is left alone. A code is read-only after init.
  */
-#ifndef PCM_RECOVER_SYMBOL_CODE_H
-#define PCM_RECOVER_SYMBOL_CODE_H
+#ifndef PCM_RECOVER_CODES_SYMBOL_CODE_H
+#define PCM_RECOVER_CODES_SYMBOL_CODE_H
 
-#include "core/recover/symbol_field.h"
+#include "core/recover/codes/symbol_field.h"
 
 #define PCM_SYMBOL_CODE_MAX_T 64
 /* GF(3^10) is the largest field in degree. */

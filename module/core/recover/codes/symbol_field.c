@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* While the table is built, an element is a vector: a polynomial with a cell for each term. */
-#include "core/recover/symbol_field.h"
+#include "core/recover/codes/symbol_field.h"
 
 u64 pcm_symbols_scale(u32 levels, u64 word, u32 symbol)
 {

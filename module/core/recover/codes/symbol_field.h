@@ -5,11 +5,11 @@
  * An element is held as its logarithm, and zero as PCM_FIELD_ZERO. Sums go through Zech
  * logarithms, which serve both characteristics with one table. Read-only after init.
  */
-#ifndef PCM_RECOVER_SYMBOL_FIELD_H
-#define PCM_RECOVER_SYMBOL_FIELD_H
+#ifndef PCM_RECOVER_CODES_SYMBOL_FIELD_H
+#define PCM_RECOVER_CODES_SYMBOL_FIELD_H
 
-#include "core/env.h"
-#include "core/symbols.h"
+#include "core/common/env.h"
+#include "core/common/symbols.h"
 
 #define PCM_FIELD_ZERO U16_MAX
 #define PCM_FIELD_ONE 0

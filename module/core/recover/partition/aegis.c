@@ -6,9 +6,9 @@
  * Aegis moves to the next slope when it finds two faults in a group that it must invert.
  * Aegis-rw has a fail cache, and moves only if one reads right and the other wrong.
  */
-#include "core/recover/aegis.h"
+#include "core/recover/partition/aegis_grid.h"
 
-static const struct pcm_groups_ops flagged_groups = {
+static const struct pcm_partition_ops flagged_groups = {
 	.group_of = pcm_aegis_group_of,
 	.invert = pcm_aegis_invert,
 	.choose = pcm_aegis_choose,
@@ -16,11 +16,11 @@ static const struct pcm_groups_ops flagged_groups = {
 
 static void aegis_forecast(struct pcm_forecast *forecast)
 {
-	struct pcm_outlook outlook;
+	struct pcm_partition_forecast pf;
 
-	pcm_outlook_init(&outlook, forecast->line, forecast->stuck);
-	if (forecast->faults || outlook.plan.known.meta_faults)
-		pcm_outlook_load(&outlook, forecast, pcm_aegis_forecast_slope(&outlook, forecast));
+	pcm_partition_forecast_init(&pf, forecast->line, forecast->stuck);
+	if (forecast->faults || pf.plan.known.meta_faults)
+		pcm_partition_forecast_load(&pf, forecast, pcm_aegis_forecast_slope(&pf, forecast));
 }
 
 static int aegis_init(struct pcm_scheme *scheme, struct pcm_text *err)
@@ -56,9 +56,9 @@ const struct pcm_scheme_ops pcm_scheme_aegis = {
 				      "scheme=aegis:17x31,coop=single", "scheme=aegis:17x31,coop=multi"),
 	},
 	.init = aegis_init,
-	.exit = pcm_groups_exit,
-	.read = pcm_groups_read,
-	.write = pcm_groups_write,
+	.exit = pcm_partition_exit,
+	.read = pcm_partition_read,
+	.write = pcm_partition_write,
 	.read_rows = pcm_aegis_read_rows,
 	.write_rows = pcm_aegis_write_rows,
 	.forecast = aegis_forecast,
@@ -81,8 +81,8 @@ const struct pcm_scheme_ops pcm_scheme_aegis_rw = {
 		.examples = PCM_WORDS("scheme=aegis-rw:18x31"),
 	},
 	.init = aegis_init,
-	.exit = pcm_groups_exit,
-	.read = pcm_groups_read,
-	.write = pcm_groups_write,
+	.exit = pcm_partition_exit,
+	.read = pcm_partition_read,
+	.write = pcm_partition_write,
 	.forecast = aegis_forecast,
 };

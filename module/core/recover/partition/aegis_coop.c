@@ -8,7 +8,7 @@
  * over n grids. Each member has its own slope and flags, and no cell serves two members,
  * so only a regrouping touches another line's data.
  */
-#include "core/recover/aegis.h"
+#include "core/recover/partition/aegis_grid.h"
 
 #define META_BUDGET 64
 #define MOST_MEMBERS 8
@@ -111,12 +111,12 @@ static bool program_plane(const struct plane *plane, struct pcm_known *known, co
 
 static int write_plane(const struct plane *plane, const u64 *pattern)
 {
-	struct pcm_groups *groups = plane->owner.scheme->state;
+	struct pcm_cell_groups *groups = plane->owner.scheme->state;
 	struct pcm_plan plan;
 	const u64 *cells;
 
 	if (plane->group->count == 1)
-		return pcm_groups_write(&plane->owner, pattern);
+		return pcm_partition_write(&plane->owner, pattern);
 	pcm_plan_init(&plan, &plane->owner, pattern);
 	pcm_fail_cache_recall(&groups->cache, &plane->owner, &plan.known);
 	while ((cells = pcm_plan_cells(&plan)))
@@ -132,7 +132,7 @@ static bool plane_holds(const struct plane *plane, const u64 *pattern)
 	u64 *stored = buffer(&plane->owner, FOUND);
 
 	read_plane(plane, stored);
-	pcm_groups_read(&plane->owner, stored);
+	pcm_partition_read(&plane->owner, stored);
 	return pcm_words_equal(stored, pattern, plane->owner.scheme->words);
 }
 
@@ -154,11 +154,11 @@ static __flatten int store_planes(const struct pcm_line *line, const struct pcm_
 /* With no fail cache, the inverted groups are all that shows of a line's faults. */
 static u32 inverted_groups(const struct pcm_line *line)
 {
-	const struct pcm_groups *groups = line->scheme->state;
+	const struct pcm_cell_groups *groups = line->scheme->state;
 	u64 meta;
 
 	pcm_line_read_meta(line, &meta);
-	return hweight64(meta >> pcm_groups_set_at(groups) & pcm_mask(groups->count));
+	return hweight64(meta >> pcm_partition_set_at(groups) & pcm_mask(groups->count));
 }
 
 static const struct pcm_coop_ops planes = {
@@ -173,7 +173,7 @@ static int aegis_coop_read(const struct pcm_line *line, u64 *pattern)
 
 	if (group.count > 1)
 		read_plane(&plane, pattern);
-	return pcm_groups_read(line, pattern);
+	return pcm_partition_read(line, pattern);
 }
 
 static int aegis_coop_write(const struct pcm_line *line, const u64 *pattern)
@@ -183,7 +183,7 @@ static int aegis_coop_write(const struct pcm_line *line, const u64 *pattern)
 	return pcm_coop_write(&aegis->coop, line, pattern);
 }
 
-static void look_at(struct pcm_outlook *outlook, const struct plane *plane)
+static void look_at(struct pcm_partition_forecast *pf, const struct plane *plane)
 {
 	u64 *hosted = buffer(&plane->owner, PORTION), *stuck = buffer(&plane->owner, FOUND);
 
@@ -194,21 +194,21 @@ static void look_at(struct pcm_outlook *outlook, const struct plane *plane)
 		pcm_line_faults(&host, PCM_PART_PATTERN, hosted);
 		copy_portion(plane->owner.scheme, portion, plane->group->count, stuck, hosted);
 	}
-	pcm_outlook_init(outlook, &plane->owner, stuck);
+	pcm_partition_forecast_init(pf, &plane->owner, stuck);
 }
 
 /* Whether, cut into so many @portions, each has a slope that separates its faults. */
 static bool can_be_dealt_out(const struct pcm_line *line, u32 portions)
 {
 	u64 *all = buffer(line, PORTION), *stuck = buffer(line, FOUND);
-	struct pcm_outlook outlook;
+	struct pcm_partition_forecast pf;
 
 	pcm_line_faults(line, PCM_PART_PATTERN, all);
 	for (u32 portion = 0; portion < portions; portion++) {
 		memset(stuck, 0, line->scheme->words * sizeof(u64));
 		copy_portion(line->scheme, portion, portions, stuck, all);
-		pcm_outlook_init(&outlook, line, stuck);
-		if (!pcm_aegis_separable(&outlook.plan))
+		pcm_partition_forecast_init(&pf, line, stuck);
+		if (!pcm_aegis_separable(&pf.plan))
 			return false;
 	}
 	return true;
@@ -241,12 +241,12 @@ static void load_portions(struct pcm_forecast *forecast, const struct plane *own
 	for (u32 portion = 0; portion < count; portion++) {
 		const struct plane plane = plane_at(&own->owner, own->group,
 						    (own->position + count - portion) % count);
-		struct pcm_outlook outlook;
+		struct pcm_partition_forecast pf;
 
 		memset(plane_faulty, 0, own->owner.scheme->words * sizeof(u64));
 		memset(plane_forced, 0, own->owner.scheme->words * sizeof(u64));
-		look_at(&outlook, &plane);
-		pcm_outlook_inverted(&outlook, plane_faulty, plane_forced);
+		look_at(&pf, &plane);
+		pcm_partition_forecast_inverted(&pf, plane_faulty, plane_forced);
 		copy_portion(own->owner.scheme, portion, count, faulty, plane_faulty);
 		copy_portion(own->owner.scheme, portion, count, forced, plane_forced);
 	}
@@ -257,22 +257,22 @@ static void aegis_coop_forecast(struct pcm_forecast *forecast)
 	const struct pcm_aegis *aegis = forecast->line->scheme->state;
 	struct pcm_coop_group group;
 	const struct plane plane = plane_of(forecast->line, &group);
-	struct pcm_outlook outlook;
+	struct pcm_partition_forecast pf;
 
 	forecast->partners = pcm_coop_members(&group) & ~BIT_ULL(plane.owner.index);
 	load_portions(forecast, &plane);
-	look_at(&outlook, &plane);
-	pcm_outlook_load_flags(&outlook, forecast);
-	if (pcm_plan_separates(&outlook.plan, outlook.partition))
+	look_at(&pf, &plane);
+	pcm_partition_forecast_load_flags(&pf, forecast);
+	if (pcm_plan_separates(&pf.plan, pf.partition))
 		return;
 
 	forecast->patience = PATIENCE;
-	forecast->unsettled = pcm_aegis_separable(&outlook.plan) ||
+	forecast->unsettled = pcm_aegis_separable(&pf.plan) ||
 			      request_may_help(forecast->line, &group);
 	if (forecast->unsettled)
 		return;
-	look_at(&outlook, &plane);
-	forecast->failure = pcm_aegis_failure(&outlook, false);
+	look_at(&pf, &plane);
+	forecast->failure = pcm_aegis_failure(&pf, false);
 	/* Past saving, but a group would still take some data that the line alone cannot. */
 	forecast->unsettled = group.count == 1 &&
 			      pcm_coop_has_candidate(&aegis->coop, forecast->line, &group);
@@ -280,7 +280,7 @@ static void aegis_coop_forecast(struct pcm_forecast *forecast)
 
 static const struct pcm_scheme_ops aegis_coop = {
 	.kind.name = "aegis",
-	.exit = pcm_groups_exit,
+	.exit = pcm_partition_exit,
 	.read = aegis_coop_read,
 	.write = aegis_coop_write,
 	.forecast = aegis_coop_forecast,

@@ -1,16 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/recover/aegis.h"
+#include "core/recover/partition/aegis_grid.h"
 
 /* The values of the counter that are worth trying. */
 static u32 counter_range(const struct pcm_plan *plan)
 {
-	const struct pcm_groups *groups = plan->groups;
+	const struct pcm_cell_groups *groups = plan->groups;
 
 	return plan->known.meta_faults ? 1U << groups->partition_bits :
 					 pcm_aegis_of(groups)->slopes;
 }
 
-u32 pcm_aegis_group_of(const struct pcm_groups *groups, u64 counter, u32 cell)
+u32 pcm_aegis_group_of(const struct pcm_cell_groups *groups, u64 counter, u32 cell)
 {
 	const struct pcm_aegis *aegis = pcm_aegis_of(groups);
 
@@ -26,7 +26,7 @@ static __always_inline void invert_by_table(const struct pcm_aegis *aegis, u32 s
 		pcm_words_xor(cells, pcm_aegis_members(aegis, slope, group, words), words);
 }
 
-static void invert_run(const struct pcm_groups *groups, u64 *cells, u32 at, const u64 *set,
+static void invert_run(const struct pcm_cell_groups *groups, u64 *cells, u32 at, const u64 *set,
 		       u32 from, u32 count)
 {
 	for (u32 done = 0; done < count && at + done < groups->bits; done += 64) {
@@ -38,7 +38,7 @@ static void invert_run(const struct pcm_groups *groups, u64 *cells, u32 at, cons
 	}
 }
 
-void pcm_aegis_invert(const struct pcm_groups *groups, u64 counter, const u64 *set, u64 *cells)
+void pcm_aegis_invert(const struct pcm_cell_groups *groups, u64 counter, const u64 *set, u64 *cells)
 {
 	const struct pcm_aegis *aegis = pcm_aegis_of(groups);
 	u32 slope = pcm_aegis_slope(aegis, counter), side = groups->count, turn = 0;
@@ -80,18 +80,18 @@ bool pcm_aegis_separable(struct pcm_plan *plan)
 	return false;
 }
 
-u64 pcm_aegis_failure(struct pcm_outlook *outlook, bool set_may_not_fit)
+u64 pcm_aegis_failure(struct pcm_partition_forecast *pf, bool set_may_not_fit)
 {
-	return pcm_outlook_failure(outlook, 0, counter_range(&outlook->plan), set_may_not_fit);
+	return pcm_partition_failure(pf, 0, counter_range(&pf->plan), set_may_not_fit);
 }
 
-bool pcm_aegis_forecast_slope(struct pcm_outlook *outlook, struct pcm_forecast *forecast)
+bool pcm_aegis_forecast_slope(struct pcm_partition_forecast *pf, struct pcm_forecast *forecast)
 {
-	if (pcm_plan_separates(&outlook->plan, outlook->partition))
+	if (pcm_plan_separates(&pf->plan, pf->partition))
 		return true;
-	forecast->unsettled = pcm_aegis_separable(&outlook->plan);
+	forecast->unsettled = pcm_aegis_separable(&pf->plan);
 	if (!forecast->unsettled)
-		forecast->failure = pcm_aegis_failure(outlook, false);
+		forecast->failure = pcm_aegis_failure(pf, false);
 	return forecast->unsettled;
 }
 
@@ -146,7 +146,7 @@ int pcm_aegis_measure(struct pcm_scheme *scheme, struct pcm_text *err)
 
 static int tabulate_members(struct pcm_aegis *aegis, struct pcm_env *env)
 {
-	const struct pcm_groups *groups = &aegis->groups;
+	const struct pcm_cell_groups *groups = &aegis->groups;
 
 	if (groups->count > 64)
 		return 0;
@@ -163,17 +163,17 @@ static int tabulate_members(struct pcm_aegis *aegis, struct pcm_env *env)
 	return 0;
 }
 
-int pcm_aegis_start(struct pcm_scheme *scheme, const struct pcm_groups_ops *ops,
+int pcm_aegis_start(struct pcm_scheme *scheme, const struct pcm_partition_ops *ops,
 		    struct pcm_text *err)
 {
-	struct pcm_groups *groups = scheme->state;
+	struct pcm_cell_groups *groups = scheme->state;
 	int ret;
 
 	groups->ops = ops;
 	groups->may_share = groups->cache.entries;
-	ret = pcm_groups_init(groups, scheme, err);
+	ret = pcm_partition_init(groups, scheme, err);
 	if (ret)
 		return ret;
-	pcm_outlook_reserve(groups, scheme->env, 1U << groups->partition_bits);
+	pcm_partition_forecast_reserve(groups, scheme->env, 1U << groups->partition_bits);
 	return tabulate_members(scheme->state, scheme->env);
 }

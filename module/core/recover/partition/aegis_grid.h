@@ -6,17 +6,17 @@
  * the points with equal (b - a * k) mod B. B is prime, so two cells share a group under at
  * most one slope. The partition in the metadata is the slope counter.
  */
-#ifndef PCM_RECOVER_AEGIS_H
-#define PCM_RECOVER_AEGIS_H
+#ifndef PCM_RECOVER_PARTITION_AEGIS_GRID_H
+#define PCM_RECOVER_PARTITION_AEGIS_GRID_H
 
 #include "core/recover/coop.h"
-#include "core/recover/outlook.h"
+#include "core/recover/partition/partition_forecast.h"
 
 #define PCM_AEGIS_MAX_SIDE 1021
 #define PCM_AEGIS_RECIPROCAL_SHIFT 40
 
 struct pcm_aegis {
-	struct pcm_groups groups;
+	struct pcm_cell_groups groups;
 	struct pcm_list grid;
 	u64 slopes;
 	u64 reciprocal; /* of B */
@@ -44,7 +44,7 @@ struct pcm_aegis {
 
 #define PCM_AEGIS_CACHE PCM_FAIL_CACHE_OPTION(struct pcm_aegis, groups.cache, "ideal")
 
-static inline const struct pcm_aegis *pcm_aegis_of(const struct pcm_groups *groups)
+static inline const struct pcm_aegis *pcm_aegis_of(const struct pcm_cell_groups *groups)
 {
 	return container_of(groups, const struct pcm_aegis, groups);
 }
@@ -75,20 +75,21 @@ int pcm_aegis_measure(struct pcm_scheme *scheme, struct pcm_text *err);
 /* Adds the fields of block cooperation to scheme->meta_bits, and takes over scheme->ops. */
 int pcm_aegis_add_coop(struct pcm_scheme *scheme, struct pcm_text *err);
 /* The rest of ops->init, once scheme->meta_bits is set. */
-int pcm_aegis_start(struct pcm_scheme *scheme, const struct pcm_groups_ops *ops,
+int pcm_aegis_start(struct pcm_scheme *scheme, const struct pcm_partition_ops *ops,
 		    struct pcm_text *err);
 
-/* These three are pcm_groups_ops. */
-u32 pcm_aegis_group_of(const struct pcm_groups *groups, u64 counter, u32 cell);
-void pcm_aegis_invert(const struct pcm_groups *groups, u64 counter, const u64 *set, u64 *cells);
+/* These three are pcm_partition_ops. */
+u32 pcm_aegis_group_of(const struct pcm_cell_groups *groups, u64 counter, u32 cell);
+void pcm_aegis_invert(const struct pcm_cell_groups *groups, u64 counter, const u64 *set,
+		      u64 *cells);
 bool pcm_aegis_choose(struct pcm_plan *plan);
 
 /* Whether some slope separates the known faults. */
 bool pcm_aegis_separable(struct pcm_plan *plan);
 /* The chance that a write finds no slope. */
-u64 pcm_aegis_failure(struct pcm_outlook *outlook, bool set_may_not_fit);
+u64 pcm_aegis_failure(struct pcm_partition_forecast *pf, bool set_may_not_fit);
 /* Sets the forecast's ->failure and ->unsettled. Returns whether there is a steady slope. */
-bool pcm_aegis_forecast_slope(struct pcm_outlook *outlook, struct pcm_forecast *forecast);
+bool pcm_aegis_forecast_slope(struct pcm_partition_forecast *pf, struct pcm_forecast *forecast);
 
 /* The shortcuts of plain Aegis (aegis_rows.c). The first is for ops->init. */
 void pcm_aegis_reserve_rows(struct pcm_scheme *scheme);

@@ -4,7 +4,7 @@
  * wrong go out again with their faulty groups inverted. In the usual layout a line's slope
  * counter and flags fit one word.
  */
-#include "core/recover/aegis.h"
+#include "core/recover/partition/aegis_grid.h"
 
 /* A page's worth of each, in the request's scratch space. */
 struct retries {
@@ -21,12 +21,12 @@ void pcm_aegis_reserve_rows(struct pcm_scheme *scheme)
 	aegis->retries = pcm_scratch_reserve(scheme->env, sizeof(struct retries));
 }
 
-static u64 counter_in(const struct pcm_groups *groups, u64 meta)
+static u64 counter_in(const struct pcm_cell_groups *groups, u64 meta)
 {
 	return meta & (BIT_ULL(groups->partition_bits) - 1);
 }
 
-static u64 flags_in(const struct pcm_groups *groups, u64 meta)
+static u64 flags_in(const struct pcm_cell_groups *groups, u64 meta)
 {
 	return meta >> groups->partition_bits & (BIT_ULL(groups->count) - 1);
 }
@@ -64,7 +64,7 @@ __in_one_page void pcm_aegis_read_rows(const struct pcm_line *line, u64 marked, 
 /* Cell b of the grid's first column is in group b at any slope, so its flag is cheap to undo. */
 static u64 lines_that_may_be_unchanged(const struct pcm_line *line, u64 marked, const u64 *patterns)
 {
-	const struct pcm_groups *groups = line->scheme->state;
+	const struct pcm_cell_groups *groups = line->scheme->state;
 	const u64 *cells = pcm_tile_cells(line, PCM_DATA_TILE);
 	const u64 *meta = pcm_tile_cells(line, PCM_META_TILE);
 	u64 lines = 0;
@@ -119,14 +119,14 @@ static noinline int resume(const struct pcm_line *page, const struct retries *re
 	pcm_words_copy(pattern, source, PCM_ROW_WORDS);
 	pcm_for_each_bit(i, retried ? retries->misread_words[row] : 0)
 		misread[i] = retries->misread[row * PCM_ROW_WORDS + i];
-	return pcm_groups_resume(&line, pattern, retried ? misread : NULL);
+	return pcm_partition_resume(&line, pattern, retried ? misread : NULL);
 }
 
 __in_one_page int pcm_aegis_write_rows(const struct pcm_line *line, u64 *lines, u64 marked,
 				       const u64 *patterns)
 {
 	const struct pcm_aegis *aegis = line->scheme->state;
-	const struct pcm_groups *groups = &aegis->groups;
+	const struct pcm_cell_groups *groups = &aegis->groups;
 	const u64 *cells = pcm_tile_cells(line, PCM_DATA_TILE);
 	const u64 *meta = pcm_tile_cells(line, PCM_META_TILE);
 	struct retries *retries = pcm_scratch(line->io, aegis->retries);

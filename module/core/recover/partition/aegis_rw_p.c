@@ -6,32 +6,32 @@
  * groups pointed to are inverted or, if the complement bit is set, all the others are.
  * Until the full bit is set, the last pointer says how many of the others are in use.
  */
-#include "core/recover/aegis.h"
+#include "core/recover/partition/aegis_grid.h"
 
 #define MAX_POINTERS 64
 #define MAX_SET_WORDS pcm_words(PCM_AEGIS_MAX_SIDE)
 
-static u32 pointer_count(const struct pcm_groups *groups)
+static u32 pointer_count(const struct pcm_cell_groups *groups)
 {
 	return pcm_aegis_of(groups)->pointers;
 }
 
-static u32 pointer_bits(const struct pcm_groups *groups)
+static u32 pointer_bits(const struct pcm_cell_groups *groups)
 {
 	return order_base_2(groups->count);
 }
 
-static u32 pointer_at(const struct pcm_groups *groups, u32 index)
+static u32 pointer_at(const struct pcm_cell_groups *groups, u32 index)
 {
-	return pcm_groups_set_at(groups) + 1 + index * pointer_bits(groups);
+	return pcm_partition_set_at(groups) + 1 + index * pointer_bits(groups);
 }
 
-static u32 full_bit(const struct pcm_groups *groups)
+static u32 full_bit(const struct pcm_cell_groups *groups)
 {
 	return pointer_at(groups, pointer_count(groups));
 }
 
-static u32 pointers_in_use(const struct pcm_groups *groups, const u64 *meta)
+static u32 pointers_in_use(const struct pcm_cell_groups *groups, const u64 *meta)
 {
 	u32 all = pointer_count(groups);
 
@@ -41,9 +41,9 @@ static u32 pointers_in_use(const struct pcm_groups *groups, const u64 *meta)
 		     all - 1);
 }
 
-static __flatten void load_pointers(const struct pcm_groups *groups, const u64 *meta, u64 *set)
+static __flatten void load_pointers(const struct pcm_cell_groups *groups, const u64 *meta, u64 *set)
 {
-	bool complement = pcm_bit(meta, pcm_groups_set_at(groups));
+	bool complement = pcm_bit(meta, pcm_partition_set_at(groups));
 	u32 in_use = pointers_in_use(groups, meta);
 
 	pcm_words_clear(set, groups->set_words);
@@ -67,7 +67,7 @@ static bool put(struct pcm_plan *plan, u32 at, u32 width, u64 value)
 
 static bool put_count(struct pcm_plan *plan, u32 in_use)
 {
-	const struct pcm_groups *groups = plan->groups;
+	const struct pcm_cell_groups *groups = plan->groups;
 	u32 all = pointer_count(groups);
 
 	if (!all)
@@ -80,7 +80,7 @@ static bool put_count(struct pcm_plan *plan, u32 in_use)
 /* Points at a group out of @needed, and removes it; or else at any that is not @forbidden. */
 static bool put_pointer(struct pcm_plan *plan, u32 at, u64 *needed, const u64 *forbidden)
 {
-	const struct pcm_groups *groups = plan->groups;
+	const struct pcm_cell_groups *groups = plan->groups;
 	u32 width = pointer_bits(groups), group;
 
 	pcm_for_each_cell(group, needed, groups->set_words) {
@@ -98,7 +98,7 @@ static bool put_pointer(struct pcm_plan *plan, u32 at, u64 *needed, const u64 *f
 
 static bool put_pointers(struct pcm_plan *plan, u32 in_use, const u64 *set, const u64 *forbidden)
 {
-	const struct pcm_groups *groups = plan->groups;
+	const struct pcm_cell_groups *groups = plan->groups;
 	u64 needed[MAX_SET_WORDS];
 
 	pcm_words_copy(needed, set, groups->set_words);
@@ -120,19 +120,19 @@ static bool store_as(struct pcm_plan *plan, bool complement)
 {
 	const u64 *set = complement ? plan->right : plan->wrong;
 	const u64 *forbidden = complement ? plan->wrong : plan->right;
-	const struct pcm_groups *groups = plan->groups;
+	const struct pcm_cell_groups *groups = plan->groups;
 	u32 in_use = pcm_words_weight(set, groups->set_words);
 
 	for (; in_use <= pointer_count(groups); in_use++)
 		if (put_count(plan, in_use) && put_pointers(plan, in_use, set, forbidden))
-			return put(plan, pcm_groups_set_at(groups), 1, complement);
+			return put(plan, pcm_partition_set_at(groups), 1, complement);
 	return false;
 }
 
 static __flatten bool store_pointers(struct pcm_plan *plan)
 {
 	/* Changing the complement bit inverts the whole line, so that comes second. */
-	bool complement = pcm_bit(plan->meta, pcm_groups_set_at(plan->groups));
+	bool complement = pcm_bit(plan->meta, pcm_partition_set_at(plan->groups));
 
 	if (!store_as(plan, complement) && !store_as(plan, !complement))
 		return false;
@@ -143,7 +143,7 @@ static __flatten bool store_pointers(struct pcm_plan *plan)
 	return true;
 }
 
-static const struct pcm_groups_ops pointed_groups = {
+static const struct pcm_partition_ops pointed_groups = {
 	.group_of = pcm_aegis_group_of,
 	.invert = pcm_aegis_invert,
 	.choose = pcm_aegis_choose,
@@ -153,23 +153,23 @@ static const struct pcm_groups_ops pointed_groups = {
 
 static void aegis_rw_p_forecast(struct pcm_forecast *forecast)
 {
-	const struct pcm_groups *groups = forecast->line->scheme->state;
-	struct pcm_outlook outlook;
+	const struct pcm_cell_groups *groups = forecast->line->scheme->state;
+	struct pcm_partition_forecast pf;
 
-	pcm_outlook_init(&outlook, forecast->line, forecast->stuck);
-	if (!forecast->faults && !outlook.plan.known.meta_faults)
+	pcm_partition_forecast_init(&pf, forecast->line, forecast->stuck);
+	if (!forecast->faults && !pf.plan.known.meta_faults)
 		return;
-	if (forecast->faults > 2 * pointer_count(groups) + 1 || outlook.plan.known.meta_faults)
-		forecast->failure = pcm_aegis_failure(&outlook, true);
+	if (forecast->faults > 2 * pointer_count(groups) + 1 || pf.plan.known.meta_faults)
+		forecast->failure = pcm_aegis_failure(&pf, true);
 	else
-		pcm_aegis_forecast_slope(&outlook, forecast);
-	pcm_outlook_load(&outlook, forecast, false);
+		pcm_aegis_forecast_slope(&pf, forecast);
+	pcm_partition_forecast_load(&pf, forecast, false);
 }
 
 static int aegis_rw_p_init(struct pcm_scheme *scheme, struct pcm_text *err)
 {
 	struct pcm_aegis *aegis = scheme->state;
-	const struct pcm_groups *groups = &aegis->groups;
+	const struct pcm_cell_groups *groups = &aegis->groups;
 	int ret = pcm_aegis_measure(scheme, err);
 
 	if (ret)
@@ -206,8 +206,8 @@ const struct pcm_scheme_ops pcm_scheme_aegis_rw_p = {
 		.examples = PCM_WORDS("scheme=aegis-rw-p:23x23,pointers=4"),
 	},
 	.init = aegis_rw_p_init,
-	.exit = pcm_groups_exit,
-	.read = pcm_groups_read,
-	.write = pcm_groups_write,
+	.exit = pcm_partition_exit,
+	.read = pcm_partition_read,
+	.write = pcm_partition_write,
 	.forecast = aegis_rw_p_forecast,
 };

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/recover/groups.h"
+#include "core/recover/partition/partition.h"
 
 void pcm_plan_init(struct pcm_plan *plan, const struct pcm_line *line, const u64 *pattern)
 {
-	const struct pcm_groups *groups = line->scheme->state;
+	const struct pcm_cell_groups *groups = line->scheme->state;
 
 	plan->groups = groups;
 	plan->pattern = pattern;
@@ -13,16 +13,16 @@ void pcm_plan_init(struct pcm_plan *plan, const struct pcm_line *line, const u64
 	pcm_line_read_meta(line, plan->meta);
 }
 
-static u32 flags_in_word(const struct pcm_groups *groups, u32 word)
+static u32 flags_in_word(const struct pcm_cell_groups *groups, u32 word)
 {
 	return min(groups->count - word * 64, 64U);
 }
 
 static bool store_flags(struct pcm_plan *plan)
 {
-	const struct pcm_groups *groups = plan->groups;
+	const struct pcm_cell_groups *groups = plan->groups;
 
-	for (u32 i = 0, at = pcm_groups_set_at(groups); i < groups->set_words; i++, at += 64) {
+	for (u32 i = 0, at = pcm_partition_set_at(groups); i < groups->set_words; i++, at += 64) {
 		u32 width = flags_in_word(groups, i);
 		u64 flags = plan->wrong[i];
 
@@ -36,15 +36,15 @@ static bool store_flags(struct pcm_plan *plan)
 	return true;
 }
 
-static void load_flags(const struct pcm_groups *groups, const u64 *meta, u64 *set)
+static void load_flags(const struct pcm_cell_groups *groups, const u64 *meta, u64 *set)
 {
-	for (u32 i = 0, at = pcm_groups_set_at(groups); i < groups->set_words; i++, at += 64)
+	for (u32 i = 0, at = pcm_partition_set_at(groups); i < groups->set_words; i++, at += 64)
 		set[i] = pcm_field(meta, at, flags_in_word(groups, i));
 }
 
 static bool sort_faults(struct pcm_plan *plan, u64 partition)
 {
-	const struct pcm_groups *groups = plan->groups;
+	const struct pcm_cell_groups *groups = plan->groups;
 	u32 cell;
 
 	for (u32 i = 0; i < groups->set_words; i++) {
@@ -65,7 +65,7 @@ static bool sort_faults(struct pcm_plan *plan, u64 partition)
 
 __in_one_page bool pcm_plan_try(struct pcm_plan *plan, u64 partition)
 {
-	const struct pcm_groups *groups = plan->groups;
+	const struct pcm_cell_groups *groups = plan->groups;
 
 	if (!pcm_plan_allows_partition(plan, partition) || !sort_faults(plan, partition) ||
 	    !(groups->ops->store_set ? groups->ops->store_set(plan) : store_flags(plan)))
@@ -74,7 +74,8 @@ __in_one_page bool pcm_plan_try(struct pcm_plan *plan, u64 partition)
 	return true;
 }
 
-void pcm_groups_invert(const struct pcm_groups *groups, u64 partition, const u64 *set, u64 *cells)
+void pcm_partition_invert(const struct pcm_cell_groups *groups, u64 partition, const u64 *set,
+			  u64 *cells)
 {
 	if (pcm_words_zero(set, groups->set_words))
 		return;
@@ -85,23 +86,23 @@ void pcm_groups_invert(const struct pcm_groups *groups, u64 partition, const u64
 /* Encodes or decodes, which are the same. */
 static void apply_meta(struct pcm_plan *plan, u64 *cells)
 {
-	const struct pcm_groups *groups = plan->groups;
+	const struct pcm_cell_groups *groups = plan->groups;
 
 	if (groups->ops->load_set)
 		groups->ops->load_set(groups, plan->meta, plan->wrong);
 	else
 		load_flags(groups, plan->meta, plan->wrong);
-	pcm_groups_invert(groups, pcm_partition_in(groups, plan->meta), plan->wrong, cells);
+	pcm_partition_invert(groups, pcm_partition_in(groups, plan->meta), plan->wrong, cells);
 }
 
 const u64 *pcm_plan_cells(struct pcm_plan *plan)
 {
-	const struct pcm_groups *groups = plan->groups;
+	const struct pcm_cell_groups *groups = plan->groups;
 	u64 *cells = plan->right + groups->set_words;
 
 	/* With no fault known, the present partition fits and no flag is set. */
 	if (!plan->known.faults && !plan->known.meta_faults && !groups->ops->store_set) {
-		for (u32 i = 0, at = pcm_groups_set_at(groups); i < groups->set_words;
+		for (u32 i = 0, at = pcm_partition_set_at(groups); i < groups->set_words;
 		     i++, at += 64)
 			pcm_field_assign(plan->meta, at, flags_in_word(groups, i), 0);
 		return plan->pattern;
@@ -113,7 +114,7 @@ const u64 *pcm_plan_cells(struct pcm_plan *plan)
 	return cells;
 }
 
-__flatten int pcm_groups_read(const struct pcm_line *line, u64 *pattern)
+__flatten int pcm_partition_read(const struct pcm_line *line, u64 *pattern)
 {
 	struct pcm_plan plan;
 
@@ -122,10 +123,10 @@ __flatten int pcm_groups_read(const struct pcm_line *line, u64 *pattern)
 	return 0;
 }
 
-__in_one_page __flatten int pcm_groups_resume(const struct pcm_line *line, const u64 *pattern,
-					      const u64 *misread)
+__in_one_page __flatten int pcm_partition_resume(const struct pcm_line *line, const u64 *pattern,
+						 const u64 *misread)
 {
-	struct pcm_groups *groups = line->scheme->state;
+	struct pcm_cell_groups *groups = line->scheme->state;
 	struct pcm_plan plan;
 	u32 faults;
 
@@ -152,12 +153,13 @@ __in_one_page __flatten int pcm_groups_resume(const struct pcm_line *line, const
 	return -EIO;
 }
 
-int pcm_groups_write(const struct pcm_line *line, const u64 *pattern)
+int pcm_partition_write(const struct pcm_line *line, const u64 *pattern)
 {
-	return pcm_groups_resume(line, pattern, NULL);
+	return pcm_partition_resume(line, pattern, NULL);
 }
 
-int pcm_groups_init(struct pcm_groups *groups, struct pcm_scheme *scheme, struct pcm_text *err)
+int pcm_partition_init(struct pcm_cell_groups *groups, struct pcm_scheme *scheme,
+		       struct pcm_text *err)
 {
 	u32 words;
 
@@ -173,9 +175,9 @@ int pcm_groups_init(struct pcm_groups *groups, struct pcm_scheme *scheme, struct
 	return pcm_fail_cache_init(&groups->cache, scheme, err);
 }
 
-void pcm_groups_exit(struct pcm_scheme *scheme)
+void pcm_partition_exit(struct pcm_scheme *scheme)
 {
-	struct pcm_groups *groups = scheme->state;
+	struct pcm_cell_groups *groups = scheme->state;
 
 	pcm_fail_cache_exit(&groups->cache, scheme);
 }

@@ -8,65 +8,67 @@
  * more. Without a fail cache it knows none at first, so it goes out plain.
  * Invariant: a plan agrees with every known fault, in the pattern and in the metadata.
  */
-#ifndef PCM_RECOVER_GROUPS_H
-#define PCM_RECOVER_GROUPS_H
+#ifndef PCM_RECOVER_PARTITION_PARTITION_H
+#define PCM_RECOVER_PARTITION_PARTITION_H
 
 #include "core/recover/fail_cache.h"
 
 /* The first member of the scheme's state. */
-struct pcm_groups {
-	const struct pcm_groups_ops *ops;
+struct pcm_cell_groups {
+	const struct pcm_partition_ops *ops;
 	struct pcm_fail_cache cache;
 	u32 count;
 	u32 partition_bits; /* the first of the metadata */
 	bool may_share; /* one inversion may serve several faults */
 
-	/* Set by pcm_groups_init(). */
+	/* Set by pcm_partition_init(). */
 	u32 bits, words; /* of a pattern */
 	u32 set_words, meta_words;
 	size_t buffers;
 
-	/* Set by pcm_outlook_reserve(). */
-	size_t outlook, odds;
+	/* Set by pcm_partition_forecast_reserve(). */
+	size_t forecast_scratch, failure_scratch;
 };
 
 struct pcm_plan {
-	const struct pcm_groups *groups;
+	const struct pcm_cell_groups *groups;
 	struct pcm_known known;
 	const u64 *pattern;
 	u64 *meta;
 	u64 *wrong, *right; /* the groups with a fault that reads so, if left plain */
 };
 
-struct pcm_groups_ops {
-	u32 (*group_of)(const struct pcm_groups *groups, u64 partition, u32 cell);
+struct pcm_partition_ops {
+	u32 (*group_of)(const struct pcm_cell_groups *groups, u64 partition, u32 cell);
 	/* Inverts the groups in @set. It may spoil the bits that pad the last word. */
-	void (*invert)(const struct pcm_groups *groups, u64 partition, const u64 *set, u64 *cells);
+	void (*invert)(const struct pcm_cell_groups *groups, u64 partition, const u64 *set,
+		       u64 *cells);
 	/* Offers partitions to pcm_plan_try() until one fits. */
 	bool (*choose)(struct pcm_plan *plan);
 	/* Optional: how the inverted groups are recorded, if not by one flag each. */
 	bool (*store_set)(struct pcm_plan *plan);
-	void (*load_set)(const struct pcm_groups *groups, const u64 *meta, u64 *set);
+	void (*load_set)(const struct pcm_cell_groups *groups, const u64 *meta, u64 *set);
 };
 
 /* Needs the first part of @groups filled in, and scheme->meta_bits. */
-int pcm_groups_init(struct pcm_groups *groups, struct pcm_scheme *scheme, struct pcm_text *err);
+int pcm_partition_init(struct pcm_cell_groups *groups, struct pcm_scheme *scheme,
+		       struct pcm_text *err);
 
 /* These three are pcm_scheme_ops. */
-void pcm_groups_exit(struct pcm_scheme *scheme);
-int pcm_groups_read(const struct pcm_line *line, u64 *pattern);
-int pcm_groups_write(const struct pcm_line *line, const u64 *pattern);
+void pcm_partition_exit(struct pcm_scheme *scheme);
+int pcm_partition_read(const struct pcm_line *line, u64 *pattern);
+int pcm_partition_write(const struct pcm_line *line, const u64 *pattern);
 
 /* The rest of a write without a cache, whose plain try found the @misread cells, if any. */
-int pcm_groups_resume(const struct pcm_line *line, const u64 *pattern, const u64 *misread);
+int pcm_partition_resume(const struct pcm_line *line, const u64 *pattern, const u64 *misread);
 
 /* Where the record of the inverted groups starts. */
-static inline u32 pcm_groups_set_at(const struct pcm_groups *groups)
+static inline u32 pcm_partition_set_at(const struct pcm_cell_groups *groups)
 {
 	return groups->partition_bits;
 }
 
-static inline u64 pcm_partition_in(const struct pcm_groups *groups, const u64 *meta)
+static inline u64 pcm_partition_in(const struct pcm_cell_groups *groups, const u64 *meta)
 {
 	return meta[0] & pcm_mask(groups->partition_bits);
 }
@@ -93,7 +95,8 @@ bool pcm_plan_try(struct pcm_plan *plan, u64 partition);
 /* Chooses the metadata, and returns the cells to go with it; or NULL if nothing fits. */
 const u64 *pcm_plan_cells(struct pcm_plan *plan);
 
-void pcm_groups_invert(const struct pcm_groups *groups, u64 partition, const u64 *set, u64 *cells);
+void pcm_partition_invert(const struct pcm_cell_groups *groups, u64 partition, const u64 *set,
+			  u64 *cells);
 
 /* Takes the lowest of the bits @left in word @word of @mask, moving on to later words. */
 static inline bool pcm_take_cell(u32 *cell, const u64 *mask, u32 words, u64 *word, u64 *left)

@@ -1,54 +1,57 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The wear that partitioning and inversion cause. */
-#include "core/random.h"
-#include "core/recover/outlook.h"
+#include "core/base/random.h"
+#include "core/recover/partition/partition_forecast.h"
 
 /* A rehearsal counts each metadata cell's flips in bit planes; all but the lowest are loads. */
 #define PLANES 6
 #define REHEARSALS ((1 << PLANES) - 2)
 
-void pcm_outlook_reserve(struct pcm_groups *groups, struct pcm_env *env, u32 partitions)
+void pcm_partition_forecast_reserve(struct pcm_cell_groups *groups, struct pcm_env *env,
+				    u32 partitions)
 {
 	u32 words = 3 * groups->words + (3 + PLANES) * groups->meta_words;
 
-	groups->outlook = pcm_scratch_reserve(env, words * sizeof(u64));
-	groups->odds = pcm_scratch_reserve(env, pcm_odds_size(groups, partitions));
+	groups->forecast_scratch = pcm_scratch_reserve(env, words * sizeof(u64));
+	groups->failure_scratch =
+		pcm_scratch_reserve(env, pcm_partition_failure_size(groups, partitions));
 }
 
-void pcm_outlook_init(struct pcm_outlook *outlook, const struct pcm_line *line, const u64 *stuck)
+void pcm_partition_forecast_init(struct pcm_partition_forecast *pf, const struct pcm_line *line,
+				 const u64 *stuck)
 {
-	const struct pcm_groups *groups = line->scheme->state;
-	struct pcm_known *known = &outlook->plan.known;
+	const struct pcm_cell_groups *groups = line->scheme->state;
+	struct pcm_known *known = &pf->plan.known;
 
-	outlook->line = line;
-	outlook->pattern = pcm_scratch(line->io, groups->outlook);
-	known->value = outlook->pattern + groups->words;
+	pf->line = line;
+	pf->pattern = pcm_scratch(line->io, groups->forecast_scratch);
+	known->value = pf->pattern + groups->words;
 	known->stuck = known->value + groups->words;
 	known->meta_stuck = known->stuck + groups->words;
 	known->meta_value = known->meta_stuck + groups->meta_words;
-	pcm_plan_init(&outlook->plan, line, outlook->pattern);
-	outlook->partition = pcm_partition_in(groups, outlook->plan.meta);
+	pcm_plan_init(&pf->plan, line, pf->pattern);
+	pf->partition = pcm_partition_in(groups, pf->plan.meta);
 
-	memset(outlook->pattern, 0, 2 * groups->words * sizeof(u64));
+	memset(pf->pattern, 0, 2 * groups->words * sizeof(u64));
 	pcm_words_copy(known->stuck, stuck, groups->words);
 	known->faults = pcm_words_weight(stuck, groups->words);
 	known->meta_faults = pcm_line_faults(line, PCM_PART_META, known->meta_stuck);
 	for (u32 i = 0; i < groups->meta_words; i++)
-		known->meta_value[i] = outlook->plan.meta[i] & known->meta_stuck[i];
+		known->meta_value[i] = pf->plan.meta[i] & known->meta_stuck[i];
 
-	outlook->random = pcm_random_stream(line->page->index, line->index);
-	outlook->random = pcm_random_stream(outlook->random, line->page->stuck_cells);
+	pf->random = pcm_random_fork(line->page->index, line->index);
+	pf->random = pcm_random_fork(pf->random, line->page->stuck_cells);
 }
 
 /* Whether @group has a flag, and it is set in @meta. */
-static bool flag_in(const struct pcm_groups *groups, const u64 *meta, u32 group)
+static bool flag_in(const struct pcm_cell_groups *groups, const u64 *meta, u32 group)
 {
-	return !groups->ops->store_set && pcm_bit(meta, pcm_groups_set_at(groups) + group);
+	return !groups->ops->store_set && pcm_bit(meta, pcm_partition_set_at(groups) + group);
 }
 
 bool pcm_plan_separates(struct pcm_plan *plan, u64 partition)
 {
-	const struct pcm_groups *groups = plan->groups;
+	const struct pcm_cell_groups *groups = plan->groups;
 	u32 cell;
 
 	if (!pcm_plan_allows_partition(plan, partition))
@@ -64,31 +67,31 @@ bool pcm_plan_separates(struct pcm_plan *plan, u64 partition)
 	return true;
 }
 
-static const u64 *faulty_groups(struct pcm_outlook *outlook)
+static const u64 *faulty_groups(struct pcm_partition_forecast *pf)
 {
-	const struct pcm_groups *groups = outlook->plan.groups;
-	u64 *set = memset(outlook->plan.wrong, 0, groups->set_words * sizeof(u64));
+	const struct pcm_cell_groups *groups = pf->plan.groups;
+	u64 *set = memset(pf->plan.wrong, 0, groups->set_words * sizeof(u64));
 	u32 cell;
 
-	pcm_for_each_cell(cell, outlook->plan.known.stuck, groups->words)
-		pcm_bit_assign(set, groups->ops->group_of(groups, outlook->partition, cell), true);
+	pcm_for_each_cell(cell, pf->plan.known.stuck, groups->words)
+		pcm_bit_assign(set, groups->ops->group_of(groups, pf->partition, cell), true);
 	return set;
 }
 
-void pcm_outlook_inverted(struct pcm_outlook *outlook, u64 *faulty, u64 *forced)
+void pcm_partition_forecast_inverted(struct pcm_partition_forecast *pf, u64 *faulty, u64 *forced)
 {
-	struct pcm_plan *plan = &outlook->plan;
-	const struct pcm_groups *groups = plan->groups;
-	const u64 *set = faulty_groups(outlook);
+	struct pcm_plan *plan = &pf->plan;
+	const struct pcm_cell_groups *groups = plan->groups;
+	const u64 *set = faulty_groups(pf);
 
-	pcm_groups_invert(groups, outlook->partition, set, faulty);
+	pcm_partition_invert(groups, pf->partition, set, faulty);
 	if (!plan->known.meta_faults || groups->cache.entries)
 		return;
 	memset(plan->right, 0, groups->set_words * sizeof(u64));
 	for (u32 group = 0; group < groups->count; group++)
 		if (flag_in(groups, plan->known.meta_value, group) && !pcm_bit(set, group))
 			pcm_bit_assign(plan->right, group, true);
-	pcm_groups_invert(groups, outlook->partition, plan->right, forced);
+	pcm_partition_invert(groups, pf->partition, plan->right, forced);
 }
 
 /*
@@ -100,7 +103,7 @@ void pcm_outlook_inverted(struct pcm_outlook *outlook, u64 *faulty, u64 *forced)
 void pcm_forecast_inversions(struct pcm_forecast *forecast, bool any_forced, u64 **faulty,
 			     u64 **forced)
 {
-	const struct pcm_groups *groups = forecast->line->scheme->state;
+	const struct pcm_cell_groups *groups = forecast->line->scheme->state;
 	u32 rate = min(forecast->rate, PCM_RATE_ONE / 2);
 	bool cached = groups->cache.entries;
 
@@ -111,42 +114,43 @@ void pcm_forecast_inversions(struct pcm_forecast *forecast, bool any_forced, u64
 				    cached || !any_forced ? 0 : 2 * (PCM_RATE_ONE - rate));
 }
 
-void pcm_outlook_load_flags(struct pcm_outlook *outlook, struct pcm_forecast *forecast)
+void pcm_partition_forecast_load_flags(struct pcm_partition_forecast *pf,
+				       struct pcm_forecast *forecast)
 {
-	const struct pcm_groups *groups = outlook->plan.groups;
+	const struct pcm_cell_groups *groups = pf->plan.groups;
 	u64 *flags = pcm_forecast_load(forecast, PCM_PART_META, forecast->rate);
-	const u64 *set = faulty_groups(outlook);
+	const u64 *set = faulty_groups(pf);
 	u32 group;
 
 	pcm_for_each_cell(group, set, groups->set_words)
-		pcm_bit_assign(flags, pcm_groups_set_at(groups) + group, true);
+		pcm_bit_assign(flags, pcm_partition_set_at(groups) + group, true);
 }
 
-static void change_data(struct pcm_outlook *outlook, u32 rate)
+static void change_data(struct pcm_partition_forecast *pf, u32 rate)
 {
 	u32 cell;
 
-	pcm_for_each_cell(cell, outlook->plan.known.stuck, outlook->plan.groups->words)
-		if (pcm_random_below(&outlook->random, PCM_RATE_ONE) < rate)
-			pcm_bit_flip(outlook->pattern, cell);
+	pcm_for_each_cell(cell, pf->plan.known.stuck, pf->plan.groups->words)
+		if (pcm_random_below(&pf->random, PCM_RATE_ONE) < rate)
+			pcm_bit_flip(pf->pattern, cell);
 }
 
 /* Where the metadata keeps moving, its wear is measured by planning some random writes. */
-static void rehearse(struct pcm_outlook *outlook, struct pcm_forecast *forecast)
+static void rehearse(struct pcm_partition_forecast *pf, struct pcm_forecast *forecast)
 {
-	struct pcm_plan *plan = &outlook->plan;
+	struct pcm_plan *plan = &pf->plan;
 	u32 words = plan->groups->meta_words;
 	u64 *before = plan->known.meta_value + words, *planes = before + words;
 
 	/* Every other count starts at one, so that dropping the lowest plane has no bias. */
 	memset(planes, 0, PLANES * words * sizeof(u64));
 	memset(planes, 0x55, words * sizeof(u64));
-	pcm_line_read_meta(outlook->line, plan->meta);
-	change_data(outlook, PCM_RATE_ONE / 2);
+	pcm_line_read_meta(pf->line, plan->meta);
+	change_data(pf, PCM_RATE_ONE / 2);
 	plan->groups->ops->choose(plan);
 	for (u32 i = 0; i < REHEARSALS; i++) {
 		pcm_words_copy(before, plan->meta, words);
-		change_data(outlook, forecast->rate);
+		change_data(pf, forecast->rate);
 		if (!plan->groups->ops->choose(plan))
 			pcm_words_copy(plan->meta, before, words);
 		for (u32 word = 0; word < words; word++) {
@@ -164,15 +168,16 @@ static void rehearse(struct pcm_outlook *outlook, struct pcm_forecast *forecast)
 			       planes + plane * words, words);
 }
 
-void pcm_outlook_load(struct pcm_outlook *outlook, struct pcm_forecast *forecast, bool at_rest)
+void pcm_partition_forecast_load(struct pcm_partition_forecast *pf, struct pcm_forecast *forecast,
+				 bool at_rest)
 {
 	u64 *faulty, *forced;
 
-	pcm_forecast_inversions(forecast, outlook->plan.known.meta_faults, &faulty, &forced);
-	pcm_outlook_inverted(outlook, faulty, forced);
+	pcm_forecast_inversions(forecast, pf->plan.known.meta_faults, &faulty, &forced);
+	pcm_partition_forecast_inverted(pf, faulty, forced);
 	/* With no cache, a line that cannot come to rest is within a few writes of failing. */
-	if (at_rest || !outlook->plan.groups->cache.entries)
-		pcm_outlook_load_flags(outlook, forecast);
+	if (at_rest || !pf->plan.groups->cache.entries)
+		pcm_partition_forecast_load_flags(pf, forecast);
 	else
-		rehearse(outlook, forecast);
+		rehearse(pf, forecast);
 }

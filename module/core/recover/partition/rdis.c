@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/recover/rdis.h"
+#include "core/recover/partition/rdis_grid.h"
 
 #define MAX_SIDE 1024
 #define FEW_FAULTS 8

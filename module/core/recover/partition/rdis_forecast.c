@@ -3,8 +3,8 @@
  * Whether a write fails depends only on which faults are wrong, so the forecast runs the
  * encoder itself: on every case while they are few, and then on a sample.
  */
-#include "core/random.h"
-#include "core/recover/rdis.h"
+#include "core/base/random.h"
+#include "core/recover/partition/rdis_grid.h"
 
 /* A batch is 64 writes. */
 #define WEAR_BATCHES 16
@@ -177,7 +177,7 @@ void rdis_forecast(struct pcm_forecast *forecast)
 		return;
 	}
 
-	random = pcm_random_stream(plan.cell[0], (u64)line->page->index << 32 | plan.faults);
+	random = pcm_random_fork(plan.cell[0], (u64)line->page->index << 32 | plan.faults);
 	forecast->failure = plan.faults <= MOST_ENUMERATED ? enumerate_failures(&plan) :
 							     sample_failures(&plan, &random);
 	moves = sample_wear(&plan, &sample, forecast->rate, &random);

@@ -8,8 +8,8 @@
  * counters, dimension by dimension, and then the repair field: a flag, and for a pointer
  * break the address of a cell. The flag shifts the grid, or inverts that cell once more.
  */
-#ifndef PCM_RECOVER_RDIS_H
-#define PCM_RECOVER_RDIS_H
+#ifndef PCM_RECOVER_PARTITION_RDIS_GRID_H
+#define PCM_RECOVER_PARTITION_RDIS_GRID_H
 
 #include "core/recover/fail_cache.h"
 #include "core/recover/forecast.h"

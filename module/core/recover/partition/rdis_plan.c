@@ -5,7 +5,7 @@
  * a value moves on to the next. No counter ever rises further than it must, so this finds
  * an encoding whenever there is one.
  */
-#include "core/recover/rdis.h"
+#include "core/recover/partition/rdis_grid.h"
 
 /* From "at least 0" to "past the depth". */
 #define LEVELS (RDIS_MAX_DEPTH + 2)

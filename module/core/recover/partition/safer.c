@@ -7,18 +7,18 @@
  * names the lowest address bit not in use. When two faults agree on all the fixed fields,
  * the next is fixed, for good, at a bit in which they differ.
  */
-#include "core/recover/outlook.h"
+#include "core/recover/partition/partition_forecast.h"
 
 #define MAX_FIELDS 12
 #define WORD_ADDRESS_BITS 6
 
 struct safer {
-	struct pcm_groups groups;
+	struct pcm_cell_groups groups;
 	u64 group_count;
 	u32 fields, field_bits, address_bits;
 };
 
-static const struct safer *safer_of(const struct pcm_groups *groups)
+static const struct safer *safer_of(const struct pcm_cell_groups *groups)
 {
 	return container_of(groups, const struct safer, groups);
 }
@@ -49,7 +49,7 @@ static __always_inline u32 name_bits(const struct safer *safer, u64 partition, u
 	return fixed_bits;
 }
 
-static u32 safer_group_of(const struct pcm_groups *groups, u64 partition, u32 cell)
+static u32 safer_group_of(const struct pcm_cell_groups *groups, u64 partition, u32 cell)
 {
 	const struct safer *safer = safer_of(groups);
 	u8 named[MAX_FIELDS];
@@ -61,7 +61,7 @@ static u32 safer_group_of(const struct pcm_groups *groups, u64 partition, u32 ce
 	return group;
 }
 
-static __in_one_page void safer_invert(const struct pcm_groups *groups, u64 partition,
+static __in_one_page void safer_invert(const struct pcm_cell_groups *groups, u64 partition,
 				       const u64 *set, u64 *cells)
 {
 	const struct safer *safer = safer_of(groups);
@@ -181,7 +181,7 @@ static bool safer_choose(struct pcm_plan *plan)
 	return false;
 }
 
-static const struct pcm_groups_ops safer_groups = {
+static const struct pcm_partition_ops safer_groups = {
 	.group_of = safer_group_of,
 	.invert = safer_invert,
 	.choose = safer_choose,
@@ -189,23 +189,23 @@ static const struct pcm_groups_ops safer_groups = {
 
 static void safer_forecast(struct pcm_forecast *forecast)
 {
-	struct pcm_outlook outlook;
-	struct pcm_plan *plan = &outlook.plan;
+	struct pcm_partition_forecast pf;
+	struct pcm_plan *plan = &pf.plan;
 
-	pcm_outlook_init(&outlook, forecast->line, forecast->stuck);
+	pcm_partition_forecast_init(&pf, forecast->line, forecast->stuck);
 	if (!forecast->faults && !plan->known.meta_faults)
 		return;
-	if (!pcm_plan_separates(plan, outlook.partition))
-		forecast->failure = pcm_outlook_failure(&outlook, outlook.partition, 1, false);
-	forecast->unsettled = can_fix(plan, outlook.partition) &&
-			      (forecast->failure || unparted_bits(plan, outlook.partition));
-	pcm_outlook_load(&outlook, forecast, true);
+	if (!pcm_plan_separates(plan, pf.partition))
+		forecast->failure = pcm_partition_failure(&pf, pf.partition, 1, false);
+	forecast->unsettled = can_fix(plan, pf.partition) &&
+			      (forecast->failure || unparted_bits(plan, pf.partition));
+	pcm_partition_forecast_load(&pf, forecast, true);
 }
 
 static int safer_init(struct pcm_scheme *scheme, struct pcm_text *err)
 {
 	struct safer *safer = scheme->state;
-	struct pcm_groups *groups = &safer->groups;
+	struct pcm_cell_groups *groups = &safer->groups;
 	int ret;
 
 	if (safer->group_count > scheme->bits)
@@ -220,9 +220,9 @@ static int safer_init(struct pcm_scheme *scheme, struct pcm_text *err)
 	groups->partition_bits = count_at(safer) + order_base_2(safer->fields + 1);
 	groups->may_share = true;
 	scheme->meta_bits = groups->partition_bits + groups->count;
-	ret = pcm_groups_init(groups, scheme, err);
+	ret = pcm_partition_init(groups, scheme, err);
 	if (!ret)
-		pcm_outlook_reserve(groups, scheme->env, 1);
+		pcm_partition_forecast_reserve(groups, scheme->env, 1);
 	return ret;
 }
 
@@ -250,8 +250,8 @@ const struct pcm_scheme_ops pcm_scheme_safer = {
 		.examples = PCM_WORDS("scheme=safer:32", "scheme=safer:128,cache=4096"),
 	},
 	.init = safer_init,
-	.exit = pcm_groups_exit,
-	.read = pcm_groups_read,
-	.write = pcm_groups_write,
+	.exit = pcm_partition_exit,
+	.read = pcm_partition_read,
+	.write = pcm_partition_write,
 	.forecast = safer_forecast,
 };

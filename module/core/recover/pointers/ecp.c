@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Error-correcting pointers: a line's metadata is one table of them. */
 #include "core/recover/coop.h"
-#include "core/recover/ecp.h"
-#include "core/recover/ecp_table.h"
 #include "core/recover/multilevel.h"
-#include "core/recover/rotate.h"
+#include "core/recover/pointers/ecp_table.h"
+#include "core/recover/pointers/ecp_variants.h"
+#include "core/recover/pointers/rotate.h"
 
 struct ecp {
 	u64 entries, coop, rotate;

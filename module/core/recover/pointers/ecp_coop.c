@@ -10,9 +10,9 @@
  * Whatever moves borrowed entries also frees them. Writes then find the faults again.
  */
 #include "core/recover/coop.h"
-#include "core/recover/ecp.h"
-#include "core/recover/ecp_table.h"
 #include "core/recover/forecast.h"
+#include "core/recover/pointers/ecp_table.h"
+#include "core/recover/pointers/ecp_variants.h"
 
 #define COUNT_BITS 5
 #define MAX_COUNT 31U

@@ -4,8 +4,8 @@
  * for the page, whose entries outrank the lines'. A line looks at the page's table once
  * its own full bit is set. With no entries of its own, that bit is all it has.
  */
-#include "core/recover/ecp_table.h"
 #include "core/recover/forecast.h"
+#include "core/recover/pointers/ecp_table.h"
 
 struct layered {
 	struct pcm_list entries;

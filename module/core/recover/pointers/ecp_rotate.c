@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* ECP under the rotating leveller. */
-#include "core/recover/ecp.h"
-#include "core/recover/ecp_table.h"
-#include "core/recover/rotate.h"
+#include "core/recover/pointers/ecp_table.h"
+#include "core/recover/pointers/ecp_variants.h"
+#include "core/recover/pointers/rotate.h"
 
 struct ecp_rotate {
 	struct pcm_rotor rotor;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/recover/ecp_table.h"
+#include "core/recover/pointers/ecp_table.h"
 
 u32 pcm_ecp_table_init(struct pcm_ecp_table *table, u32 entries, u32 cells)
 {

@@ -7,8 +7,8 @@
  * each or, if they are too few for that, a count. Where two entries name the same cell
  * the higher wins, which is how a failed replacement cell is repaired.
  */
-#ifndef PCM_RECOVER_ECP_TABLE_H
-#define PCM_RECOVER_ECP_TABLE_H
+#ifndef PCM_RECOVER_POINTERS_ECP_TABLE_H
+#define PCM_RECOVER_POINTERS_ECP_TABLE_H
 
 #include "core/recover/forecast.h"
 

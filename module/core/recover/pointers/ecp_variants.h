@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The variants of ECP that its options select. Each replaces the scheme's ops and state. */
-#ifndef PCM_RECOVER_ECP_H
-#define PCM_RECOVER_ECP_H
+#ifndef PCM_RECOVER_POINTERS_ECP_VARIANTS_H
+#define PCM_RECOVER_POINTERS_ECP_VARIANTS_H
 
 #include "core/recover/recover.h"
 

@@ -7,9 +7,9 @@
  * entries name the same cell the higher wins. A pointer with a stuck digit names some
  * other cell, which wastes the entry but does no harm.
  */
-#include "core/recover/ecp_table.h"
 #include "core/recover/forecast.h"
 #include "core/recover/multilevel.h"
+#include "core/recover/pointers/ecp_table.h"
 
 /* Ten digits and a replacement. */
 #define MAX_META_WORDS pcm_words(PCM_ECP_MAX_ENTRIES * 22)

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/random.h"
-#include "core/recover/rotate.h"
+#include "core/base/random.h"
+#include "core/recover/pointers/rotate.h"
 
 /* Random positions to try, as stuck cells can spoil one. */
 #define MOST_TURNS 8
@@ -266,10 +266,9 @@ __in_one_page __flatten int pcm_rotor_write(const struct pcm_rotor *rotor,
 					    const struct pcm_line *line, const u64 *pattern)
 {
 	u64 place = (u64)line->page->index * line->scheme->lines + line->index;
-	u64 random =
-		pcm_random_stream(pcm_random_stream(line->scheme->env->config.seed ^ rotor->chance,
-						    ~place),
-				  line->page->writes);
+	u64 random = pcm_random_fork(pcm_random_fork(line->scheme->env->config.seed ^ rotor->chance,
+						     ~place),
+				     line->page->writes);
 	bool turn_due = rotor->chance && pcm_random_below(&random, PCM_ONE) < rotor->chance;
 	struct pcm_ring ring;
 

@@ -7,8 +7,8 @@
  * position is kept after the ring. A line with one fault too many turns that fault into
  * the unused place, and stays there.
  */
-#ifndef PCM_RECOVER_ROTATE_H
-#define PCM_RECOVER_ROTATE_H
+#ifndef PCM_RECOVER_POINTERS_ROTATE_H
+#define PCM_RECOVER_POINTERS_ROTATE_H
 
 #include "core/recover/forecast.h"
 

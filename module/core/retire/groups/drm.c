@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Dynamically replicated memory (Ipek et al., ASPLOS 2010). */
-#include "core/retire/salvage.h"
+#include "core/retire/groups/grouping.h"
 
 struct drm {
-	struct pcm_salvage salvage;
+	struct pcm_grouping grouping;
 	u64 limit;
 };
 
@@ -11,9 +11,9 @@ static int drm_init(struct pcm_policy *policy, struct pcm_text *err)
 {
 	struct drm *drm = policy->state;
 
-	drm->salvage.tiers[0] = (struct pcm_shape){ .size = 2, .limit = drm->limit };
-	drm->salvage.tier_count = 1;
-	return pcm_salvage_init(policy, err);
+	drm->grouping.tiers[0] = (struct pcm_group_shape){ .size = 2, .limit = drm->limit };
+	drm->grouping.tier_count = 1;
+	return pcm_grouping_init(policy, err);
 }
 
 static const struct pcm_param drm_options[] = {
@@ -41,5 +41,5 @@ const struct pcm_policy_ops pcm_policy_drm = {
 		.examples = PCM_WORDS("retire=drm", "retire=drm,matcher=first-fit scheme=none"),
 	},
 	.init = drm_init,
-	PCM_SALVAGE_OPS,
+	PCM_GROUPING_OPS,
 };

@@ -3,8 +3,8 @@
  * A policy in userspace. Failed pages are spared here and wait as candidates, so that I/O
  * never depends on the program. Its orders come with the disk exclusive, and are not trusted.
  */
-#include "core/names.h"
-#include "core/retire/salvage.h"
+#include "core/common/names.h"
+#include "core/retire/groups/grouping.h"
 
 static int no_room(struct pcm_text *err, u32 page)
 {
@@ -13,10 +13,10 @@ static int no_room(struct pcm_text *err, u32 page)
 }
 
 /* Tries free pages, then vacancies, until one takes the data of @page. */
-static int move_anywhere(struct pcm_salvage *salvage, struct pcm_io *io, u32 page,
+static int move_anywhere(struct pcm_grouping *grouping, struct pcm_io *io, u32 page,
 			 struct pcm_text *err)
 {
-	struct pcm_policy *policy = salvage->policy;
+	struct pcm_policy *policy = grouping->policy;
 	u32 slot;
 
 	/* A failure in the page's own group moves the data too. */
@@ -26,46 +26,46 @@ static int move_anywhere(struct pcm_salvage *salvage, struct pcm_io *io, u32 pag
 		if (pcm_io_admit(io))
 			return -ENOMEM;
 		target = pcm_pool_take(&policy->pool, slot);
-		if (target == PCM_NONE && !salvage->vacancies.count)
+		if (target == PCM_NONE && !grouping->vacancies.count)
 			return no_room(err, page);
 		if (target == PCM_NONE)
-			target = pcm_set_at(&salvage->vacancies, 0);
-		if (!pcm_salvage_move(salvage, io, slot, target))
-			pcm_salvage_settle(salvage, io, PCM_NONE);
+			target = pcm_set_at(&grouping->vacancies, 0);
+		if (!pcm_grouping_move(grouping, io, slot, target))
+			pcm_grouping_settle(grouping, io, PCM_NONE);
 	}
 	return 0;
 }
 
-static int retire_grouped(struct pcm_salvage *salvage, struct pcm_io *io, u32 page,
+static int retire_grouped(struct pcm_grouping *grouping, struct pcm_io *io, u32 page,
 			  struct pcm_text *err)
 {
-	struct pcm_group *group = pcm_group_of(&salvage->groups, page);
+	struct pcm_page_group *group = pcm_page_group_of(&grouping->groups, page);
 
 	/* Each of the group's slots is a vacancy that goes, or a tenant that needs a place. */
-	if (pcm_pool_free(&salvage->policy->pool) + salvage->vacancies.count <
-	    pcm_shape_slots(&group->shape))
+	if (pcm_pool_free(&grouping->policy->pool) + grouping->vacancies.count <
+	    pcm_group_shape_slots(&group->shape))
 		return no_room(err, page);
-	pcm_salvage_disband(salvage, io, group, PCM_NONE);
-	pcm_candidate_remove(salvage, page);
+	pcm_grouping_disband(grouping, io, group, PCM_NONE);
+	pcm_candidate_remove(grouping, page);
 	return 0;
 }
 
-static int retire(struct pcm_salvage *salvage, struct pcm_io *io, u32 page, struct pcm_text *err)
+static int retire(struct pcm_grouping *grouping, struct pcm_io *io, u32 page, struct pcm_text *err)
 {
-	struct pcm_policy *policy = salvage->policy;
+	struct pcm_policy *policy = grouping->policy;
 	int ret = 0;
 
 	switch (pcm_page_state(policy, page)) {
 	case PCM_PAGE_NORMAL:
-		ret = move_anywhere(salvage, io, page, err);
+		ret = move_anywhere(grouping, io, page, err);
 		if (!ret)
 			pcm_pool_claim(&policy->pool, page);
 		break;
 	case PCM_PAGE_GROUPED:
-		ret = retire_grouped(salvage, io, page, err);
+		ret = retire_grouped(grouping, io, page, err);
 		break;
 	case PCM_PAGE_CANDIDATE:
-		pcm_candidate_remove(salvage, page);
+		pcm_candidate_remove(grouping, page);
 		break;
 	default:
 		return pcm_refuse(err, "page %u is retired already", page);
@@ -75,52 +75,52 @@ static int retire(struct pcm_salvage *salvage, struct pcm_io *io, u32 page, stru
 	return ret;
 }
 
-static bool is_vacancy(const struct pcm_salvage *salvage, u32 page)
+static bool is_vacancy(const struct pcm_grouping *grouping, u32 page)
 {
-	return pcm_page_is_grouped(salvage->policy, page) &&
-	       pcm_member(&salvage->groups, page)->position != PCM_NONE;
+	return pcm_page_is_grouped(grouping->policy, page) &&
+	       pcm_member(&grouping->groups, page)->position != PCM_NONE;
 }
 
-static int migrate(struct pcm_salvage *salvage, struct pcm_io *io, const struct pcm_order *order,
+static int migrate(struct pcm_grouping *grouping, struct pcm_io *io, const struct pcm_order *order,
 		   struct pcm_text *err)
 {
 	u32 page = order->pages[0], target = order->pages[1];
-	u32 slot = pcm_page_tenant(salvage->policy, page);
+	u32 slot = pcm_page_tenant(grouping->policy, page);
 
 	if (slot == PCM_NONE)
 		return pcm_refuse(err, "page %u holds no data", page);
 	if (order->count == 1)
-		return move_anywhere(salvage, io, page, err);
-	if (!is_vacancy(salvage, target) && !pcm_pool_claim(&salvage->policy->pool, target))
+		return move_anywhere(grouping, io, page, err);
+	if (!is_vacancy(grouping, target) && !pcm_pool_claim(&grouping->policy->pool, target))
 		return pcm_refuse(err, "page %u is neither free nor a vacancy in a group", target);
-	if (pcm_salvage_move(salvage, io, slot, target))
+	if (pcm_grouping_move(grouping, io, slot, target))
 		return 0;
 	pcm_print(err, "page %u failed the write; the data is intact", target);
 	return -EIO;
 }
 
-static int form(struct pcm_salvage *salvage, struct pcm_io *io, const struct pcm_order *order,
+static int form(struct pcm_grouping *grouping, struct pcm_io *io, const struct pcm_order *order,
 		struct pcm_text *err)
 {
-	const struct pcm_shape shape = { order->count, order->parities, PCM_PAGE_SIZE };
+	const struct pcm_group_shape shape = { order->count, order->parities, PCM_PAGE_SIZE };
 	u32 clash;
 
 	for (u32 i = 0; i < order->count; i++) {
-		enum pcm_page_state state = pcm_page_state(salvage->policy, order->pages[i]);
+		enum pcm_page_state state = pcm_page_state(grouping->policy, order->pages[i]);
 
 		if (state != PCM_PAGE_CANDIDATE)
 			return pcm_refuse(err, "page %u is not a candidate, but %s",
 					  order->pages[i], pcm_page_state_name(state));
 	}
 	pcm_count(io, PCM_MATCH_TRIALS, 1);
-	clash = pcm_first_clash(&salvage->groups, order->pages, order->count, order->parities);
+	clash = pcm_first_clash(&grouping->groups, order->pages, order->count, order->parities);
 	if (clash != PCM_NONE)
 		return pcm_refuse(err, "byte %u is faulty in too many of these pages", clash);
-	if (!pcm_parity_fits(salvage, order->parities)) {
+	if (!pcm_parity_fits(grouping, order->parities)) {
 		pcm_print(err, "the parity buffer is full");
 		return -ENOSPC;
 	}
-	pcm_salvage_form(salvage, io, &shape, order->pages, PCM_NONE);
+	pcm_grouping_form(grouping, io, &shape, order->pages, PCM_NONE);
 	return 0;
 }
 
@@ -162,30 +162,30 @@ static int check_order(const struct pcm_policy *policy, const struct pcm_order *
 static int external_obey(struct pcm_policy *policy, struct pcm_io *io,
 			 const struct pcm_order *order, struct pcm_text *err)
 {
-	struct pcm_salvage *salvage = policy->state;
+	struct pcm_grouping *grouping = policy->state;
 	int ret = check_order(policy, order, err);
 
 	if (ret)
 		return ret;
-	pcm_salvage_settle(salvage, io, PCM_NONE);
+	pcm_grouping_settle(grouping, io, PCM_NONE);
 	if (order->action == PCM_ORDER_RETIRE)
-		ret = retire(salvage, io, order->pages[0], err);
+		ret = retire(grouping, io, order->pages[0], err);
 	else if (order->action == PCM_ORDER_MIGRATE)
-		ret = migrate(salvage, io, order, err);
+		ret = migrate(grouping, io, order, err);
 	else
-		ret = form(salvage, io, order, err);
-	pcm_salvage_settle(salvage, io, PCM_NONE);
+		ret = form(grouping, io, order, err);
+	pcm_grouping_settle(grouping, io, PCM_NONE);
 	return ret;
 }
 
 static int external_init(struct pcm_policy *policy, struct pcm_text *err)
 {
-	struct pcm_salvage *salvage = policy->state;
+	struct pcm_grouping *grouping = policy->state;
 
-	salvage->tiers[0].limit = PCM_PAGE_SIZE;
-	salvage->tier_count = 1;
-	salvage->matcher = PCM_MATCH_NEVER;
-	return pcm_salvage_init(policy, err);
+	grouping->tiers[0].limit = PCM_PAGE_SIZE;
+	grouping->tier_count = 1;
+	grouping->matcher = PCM_MATCH_NEVER;
+	return pcm_grouping_init(policy, err);
 }
 
 static const struct pcm_param external_options[] = { PCM_OPTION_BUFFER, {} };
@@ -196,10 +196,10 @@ const struct pcm_policy_ops pcm_policy_external = {
 		.summary = "Spares failed pages, and lets a program retire, migrate, pair or group",
 		.guarantee = "No acknowledged write is lost, whatever the program does",
 		.options = external_options,
-		.state_size = sizeof(struct pcm_salvage),
+		.state_size = sizeof(struct pcm_grouping),
 		.examples = PCM_WORDS("retire=external"),
 	},
 	.init = external_init,
 	.obey = external_obey,
-	PCM_SALVAGE_OPS,
+	PCM_GROUPING_OPS,
 };

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/random.h"
-#include "core/retire/lookup.h"
+#include "core/base/random.h"
+#include "core/retire/groups/lookup.h"
 
 /* The paper sizes its filter for a million pages, and gives neither its bits nor its hashes. */
 #define FILTER_PAGES (1U << 20)

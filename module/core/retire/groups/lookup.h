@@ -4,10 +4,10 @@
  * a direct-mapped cache of mappings, one for parity groups and one for mirror pairs. They feed
  * counters and decide nothing. Locking: none; a race can only turn a hit into a miss.
  */
-#ifndef PCM_RETIRE_LOOKUP_H
-#define PCM_RETIRE_LOOKUP_H
+#ifndef PCM_RETIRE_GROUPS_LOOKUP_H
+#define PCM_RETIRE_GROUPS_LOOKUP_H
 
-#include "core/env.h"
+#include "core/common/env.h"
 
 struct pcm_lookup {
 	u64 entries; /* of each cache; 0 models nothing */

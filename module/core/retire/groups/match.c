@@ -1,97 +1,98 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The pool of candidates, and the search for compatible ones. */
-#include "core/random.h"
-#include "core/retire/salvage.h"
+#include "core/base/random.h"
+#include "core/retire/groups/grouping.h"
 
-void pcm_set_add(struct pcm_salvage *salvage, struct pcm_io *io, struct pcm_page_set *set, u32 page)
+void pcm_set_add(struct pcm_grouping *grouping, struct pcm_io *io, struct pcm_page_set *set,
+		 u32 page)
 {
 	*(u32 *)pcm_table_get(&set->pages, io, set->count) = page;
-	pcm_member(&salvage->groups, page)->position = set->count;
+	pcm_member(&grouping->groups, page)->position = set->count;
 	WRITE_ONCE(set->count, set->count + 1);
 }
 
-void pcm_set_remove(struct pcm_salvage *salvage, struct pcm_page_set *set, u32 page)
+void pcm_set_remove(struct pcm_grouping *grouping, struct pcm_page_set *set, u32 page)
 {
-	struct pcm_member *member = pcm_member(&salvage->groups, page);
+	struct pcm_member *member = pcm_member(&grouping->groups, page);
 	u32 last = pcm_set_at(set, set->count - 1);
 
 	*(u32 *)pcm_table_peek(&set->pages, member->position) = last;
-	pcm_member(&salvage->groups, last)->position = member->position;
+	pcm_member(&grouping->groups, last)->position = member->position;
 	member->position = PCM_NONE;
 	WRITE_ONCE(set->count, set->count - 1);
 }
 
-u32 pcm_tier_of(const struct pcm_salvage *salvage, u32 page)
+u32 pcm_tier_of(const struct pcm_grouping *grouping, u32 page)
 {
-	u32 faults = pcm_member(&salvage->groups, page)->faults, tier = 0;
+	u32 faults = pcm_member(&grouping->groups, page)->faults, tier = 0;
 
-	while (tier < salvage->tier_count && faults > salvage->tiers[tier].limit)
+	while (tier < grouping->tier_count && faults > grouping->tiers[tier].limit)
 		tier++;
 	return tier;
 }
 
-void pcm_candidate_remove(struct pcm_salvage *salvage, u32 page)
+void pcm_candidate_remove(struct pcm_grouping *grouping, u32 page)
 {
-	pcm_set_remove(salvage, &salvage->candidates[pcm_tier_of(salvage, page)], page);
+	pcm_set_remove(grouping, &grouping->candidates[pcm_tier_of(grouping, page)], page);
 }
 
-u32 pcm_candidate_count(const struct pcm_salvage *salvage, u32 tier)
+u32 pcm_candidate_count(const struct pcm_grouping *grouping, u32 tier)
 {
 	u32 count = 0;
 
 	for (u32 i = 0; i <= tier; i++)
-		count += salvage->candidates[i].count;
+		count += grouping->candidates[i].count;
 	return count;
 }
 
-u32 pcm_candidate_at(const struct pcm_salvage *salvage, u32 index)
+u32 pcm_candidate_at(const struct pcm_grouping *grouping, u32 index)
 {
-	const struct pcm_page_set *set = salvage->candidates;
+	const struct pcm_page_set *set = grouping->candidates;
 
 	for (; index >= set->count; set++)
 		index -= set->count;
 	return pcm_set_at(set, index);
 }
 
-bool pcm_parity_fits(const struct pcm_salvage *salvage, u32 parities)
+bool pcm_parity_fits(const struct pcm_grouping *grouping, u32 parities)
 {
-	return atomic_long_read(&salvage->policy->parity_pages) + parities <=
-	       salvage->buffer_size / PCM_PAGE_SIZE;
+	return atomic_long_read(&grouping->policy->parity_pages) + parities <=
+	       grouping->buffer_size / PCM_PAGE_SIZE;
 }
 
-static bool passes_trial(struct pcm_salvage *salvage, struct pcm_io *io, const u32 *pages,
+static bool passes_trial(struct pcm_grouping *grouping, struct pcm_io *io, const u32 *pages,
 			 u32 count, u32 parities)
 {
 	pcm_count(io, PCM_MATCH_TRIALS, 1);
 	cond_resched();
-	return pcm_first_clash(&salvage->groups, pages, count, parities) == PCM_NONE;
+	return pcm_first_clash(&grouping->groups, pages, count, parities) == PCM_NONE;
 }
 
-static bool match_at_random(struct pcm_salvage *salvage, struct pcm_io *io,
-			    const struct pcm_shape *shape, u32 pool, u32 trials, u32 *pages)
+static bool match_at_random(struct pcm_grouping *grouping, struct pcm_io *io,
+			    const struct pcm_group_shape *shape, u32 pool, u32 trials, u32 *pages)
 {
 	while (trials--) {
 		for (u32 found = 1; found < shape->size;) {
-			u32 index = pcm_random_below(&salvage->random, pool);
+			u32 index = pcm_random_below(&grouping->random, pool);
 
-			pages[found] = pcm_candidate_at(salvage, index);
+			pages[found] = pcm_candidate_at(grouping, index);
 			found += !pcm_is_among(pages, found, pages[found]);
 		}
-		if (passes_trial(salvage, io, pages, shape->size, shape->parities))
+		if (passes_trial(grouping, io, pages, shape->size, shape->parities))
 			return true;
 	}
 	return false;
 }
 
-static bool match_first_fit(struct pcm_salvage *salvage, struct pcm_io *io,
-			    const struct pcm_shape *shape, u32 pool, u32 *pages)
+static bool match_first_fit(struct pcm_grouping *grouping, struct pcm_io *io,
+			    const struct pcm_group_shape *shape, u32 pool, u32 *pages)
 {
 	u32 found = 1;
 
 	for (u32 index = 0; index < pool && found < shape->size; index++) {
-		pages[found] = pcm_candidate_at(salvage, index);
+		pages[found] = pcm_candidate_at(grouping, index);
 		if (pages[found] != pages[0])
-			found += passes_trial(salvage, io, pages, found + 1, shape->parities);
+			found += passes_trial(grouping, io, pages, found + 1, shape->parities);
 	}
 	return found == shape->size;
 }
@@ -109,27 +110,28 @@ static u32 ways_to_pick(u32 others, u32 picks, u32 most)
 	return min_t(u64, ways, most);
 }
 
-const struct pcm_shape *pcm_match(struct pcm_salvage *salvage, struct pcm_io *io, u32 *pages)
+const struct pcm_group_shape *pcm_match(struct pcm_grouping *grouping, struct pcm_io *io,
+					u32 *pages)
 {
-	if (salvage->matcher == PCM_MATCH_NEVER)
+	if (grouping->matcher == PCM_MATCH_NEVER)
 		return NULL;
-	for (u32 tier = pcm_tier_of(salvage, pages[0]); tier < salvage->tier_count; tier++) {
-		const struct pcm_shape *shape = &salvage->tiers[tier];
-		u32 pool = pcm_candidate_count(salvage, tier);
-		u32 trials = ways_to_pick(pool - 1, shape->size - 1, salvage->trials);
+	for (u32 tier = pcm_tier_of(grouping, pages[0]); tier < grouping->tier_count; tier++) {
+		const struct pcm_group_shape *shape = &grouping->tiers[tier];
+		u32 pool = pcm_candidate_count(grouping, tier);
+		u32 trials = ways_to_pick(pool - 1, shape->size - 1, grouping->trials);
 
 		if (!trials)
 			break;
-		if (!pcm_parity_fits(salvage, shape->parities)) {
-			salvage->stalled = true;
+		if (!pcm_parity_fits(grouping, shape->parities)) {
+			grouping->stalled = true;
 			break;
 		}
-		if (salvage->matcher == PCM_MATCH_FIRST_FIT ?
-			    match_first_fit(salvage, io, shape, pool, pages) :
-			    match_at_random(salvage, io, shape, pool, trials, pages))
+		if (grouping->matcher == PCM_MATCH_FIRST_FIT ?
+			    match_first_fit(grouping, io, shape, pool, pages) :
+			    match_at_random(grouping, io, shape, pool, trials, pages))
 			return shape;
 		/* Failing in a small pool says little, so the page waits for more to come. */
-		if (!salvage->fallback || trials < salvage->trials)
+		if (!grouping->fallback || trials < grouping->trials)
 			break;
 	}
 	return NULL;

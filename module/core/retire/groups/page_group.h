@@ -10,15 +10,15 @@
  * Locking: a group's lock guards its members' cells, vectors and tenants, its parity, and
  * @broken. The disk being exclusive serves as well, and only then do groups come and go.
  */
-#ifndef PCM_RETIRE_GROUP_H
-#define PCM_RETIRE_GROUP_H
+#ifndef PCM_RETIRE_GROUPS_PAGE_GROUP_H
+#define PCM_RETIRE_GROUPS_PAGE_GROUP_H
 
 #include "core/recover/raw.h"
 #include "core/retire/retire.h"
 
 #define PCM_MAX_PARITIES 2
 
-struct pcm_shape {
+struct pcm_group_shape {
 	u32 size;
 	u32 parities; /* 0 for a mirror pair */
 	u32 limit; /* faulty bytes that a member may have */
@@ -34,31 +34,32 @@ struct pcm_member {
 	u32 next_pending;
 };
 
-struct pcm_group {
+struct pcm_page_group {
 	struct mutex lock; /* see above */
-	struct pcm_shape shape;
+	struct pcm_group_shape shape;
 	u32 pages[PCM_MAX_GROUP];
 	bool broken; /* has met a fault that it cannot bear; readable until it is disbanded */
 	u64 *parity[PCM_MAX_PARITIES];
 };
 
-struct pcm_roster {
+struct pcm_group_table {
 	struct pcm_policy *policy;
 	struct pcm_table members; /* of struct pcm_member, by page */
-	struct pcm_table groups; /* of struct pcm_group, by leader */
+	struct pcm_table groups; /* of struct pcm_page_group, by leader */
 	size_t buffer;
 	bool ideal; /* any pages are compatible, so no data can be stored */
 };
 
-int pcm_roster_init(struct pcm_roster *groups, struct pcm_policy *policy);
-void pcm_roster_exit(struct pcm_roster *groups);
+int pcm_group_table_init(struct pcm_group_table *groups, struct pcm_policy *policy);
+void pcm_group_table_exit(struct pcm_group_table *groups);
 
-static inline struct pcm_member *pcm_member(const struct pcm_roster *groups, u32 page)
+static inline struct pcm_member *pcm_member(const struct pcm_group_table *groups, u32 page)
 {
 	return pcm_table_peek(&groups->members, page);
 }
 
-static inline struct pcm_group *pcm_group_of(const struct pcm_roster *groups, u32 page)
+static inline struct pcm_page_group *pcm_page_group_of(const struct pcm_group_table *groups,
+						       u32 page)
 {
 	return pcm_table_peek(&groups->groups, pcm_member(groups, page)->leader);
 }
@@ -72,44 +73,47 @@ static inline bool pcm_is_among(const u32 *pages, u32 count, u32 page)
 }
 
 /* The slots that a group can hold, one on each of its first pages. */
-static inline u32 pcm_shape_slots(const struct pcm_shape *shape)
+static inline u32 pcm_group_shape_slots(const struct pcm_group_shape *shape)
 {
 	return shape->parities ? shape->size : 1;
 }
 
 /* The page whose tenant has its data on @page. */
-static inline u32 pcm_group_holder(const struct pcm_group *group, u32 page)
+static inline u32 pcm_page_group_holder(const struct pcm_page_group *group, u32 page)
 {
 	return group->shape.parities ? page : group->pages[0];
 }
 
 /* Gives a page its vector, and fills that in with one test write. */
-struct pcm_member *pcm_member_add(struct pcm_roster *groups, struct pcm_io *io, u32 page);
+struct pcm_member *pcm_member_add(struct pcm_group_table *groups, struct pcm_io *io, u32 page);
 /* Another test write. The page must hold no data. */
-void pcm_member_probe(struct pcm_roster *groups, struct pcm_io *io, u32 page);
+void pcm_member_probe(struct pcm_group_table *groups, struct pcm_io *io, u32 page);
 
 /* The first byte that is faulty in more of the pages than @parities can bear, or PCM_NONE. */
-u32 pcm_first_clash(const struct pcm_roster *groups, const u32 *pages, u32 count, u32 parities);
+u32 pcm_first_clash(const struct pcm_group_table *groups, const u32 *pages, u32 count,
+		    u32 parities);
 /* Whether the members are still compatible, and within their limit. */
-bool pcm_group_is_sound(const struct pcm_roster *groups, const struct pcm_group *group);
+bool pcm_page_group_is_sound(const struct pcm_group_table *groups,
+			     const struct pcm_page_group *group);
 
-struct pcm_group *pcm_group_create(struct pcm_roster *groups, struct pcm_io *io,
-				   const struct pcm_shape *shape, const u32 *pages);
-void pcm_group_destroy(struct pcm_roster *groups, struct pcm_group *group);
+struct pcm_page_group *pcm_page_group_create(struct pcm_group_table *groups, struct pcm_io *io,
+					     const struct pcm_group_shape *shape, const u32 *pages);
+void pcm_page_group_destroy(struct pcm_group_table *groups, struct pcm_page_group *group);
 
 /* In these, @page is a holder. */
 
-void pcm_group_read(const struct pcm_roster *groups, u32 page, u64 *data);
+void pcm_page_group_read(const struct pcm_group_table *groups, u32 page, u64 *data);
 /* Takes the page's @data out of the parity. */
-void pcm_group_forget(const struct pcm_roster *groups, u32 page, const u64 *data);
+void pcm_page_group_forget(const struct pcm_group_table *groups, u32 page, const u64 *data);
 /*
  * Writes a page that the parity does not cover, and covers it. Returns false instead if a
  * new fault has made the group unsound. The other members are intact either way.
  */
-bool pcm_group_store(struct pcm_roster *groups, struct pcm_io *io, u32 page, const u64 *data);
+bool pcm_page_group_store(struct pcm_group_table *groups, struct pcm_io *io, u32 page,
+			  const u64 *data);
 
 /* Whether the copies agree, or the parity is that of the data. Needs two pages of @buffer. */
-bool pcm_group_is_consistent(const struct pcm_roster *groups, struct pcm_io *io,
-			     const struct pcm_group *group, u64 *buffer);
+bool pcm_page_group_is_consistent(const struct pcm_group_table *groups, struct pcm_io *io,
+				  const struct pcm_page_group *group, u64 *buffer);
 
 #endif

@@ -1,16 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Forming and disbanding groups, and finding places for the data that this displaces. */
-#include "core/retire/salvage.h"
+#include "core/retire/groups/grouping.h"
 
-void pcm_salvage_displace(struct pcm_salvage *salvage, struct pcm_io *io, u32 slot, const u64 *data)
+void pcm_grouping_displace(struct pcm_grouping *grouping, struct pcm_io *io, u32 slot,
+			   const u64 *data)
 {
-	struct pcm_displaced *entry = pcm_table_get(&salvage->displaced, io, slot);
+	struct pcm_displaced *entry = pcm_table_get(&grouping->displaced, io, slot);
 
-	pcm_slot_hold(salvage->policy, io, slot, data);
+	pcm_slot_hold(grouping->policy, io, slot, data);
 	if (entry->listed)
 		return;
-	*entry = (struct pcm_displaced){ salvage->first_displaced, true };
-	salvage->first_displaced = slot;
+	*entry = (struct pcm_displaced){ grouping->first_displaced, true };
+	grouping->first_displaced = slot;
 }
 
 /* Whether the slot's data is in controller RAM, or on a page that it has only borrowed. */
@@ -23,150 +24,152 @@ static bool is_waiting(const struct pcm_policy *policy, u32 slot)
 	return page != slot && !pcm_page_is_grouped(policy, page);
 }
 
-static void recall_evicted(struct pcm_salvage *salvage, struct pcm_io *io, struct pcm_group *group,
-			   u32 busy)
+static void recall_evicted(struct pcm_grouping *grouping, struct pcm_io *io,
+			   struct pcm_page_group *group, u32 busy)
 {
 	for (u32 i = 0; i < group->shape.size && !group->broken; i++) {
-		struct pcm_member *member = pcm_member(&salvage->groups, group->pages[i]);
-		u32 holder = pcm_group_holder(group, group->pages[i]), slot = member->evicted;
+		struct pcm_member *member = pcm_member(&grouping->groups, group->pages[i]);
+		u32 holder = pcm_page_group_holder(group, group->pages[i]), slot = member->evicted;
 
 		member->evicted = PCM_NONE;
-		if (slot != PCM_NONE && slot != busy && is_waiting(salvage->policy, slot) &&
-		    pcm_page_tenant(salvage->policy, holder) == PCM_NONE)
-			pcm_salvage_move(salvage, io, slot, holder);
+		if (slot != PCM_NONE && slot != busy && is_waiting(grouping->policy, slot) &&
+		    pcm_page_tenant(grouping->policy, holder) == PCM_NONE)
+			pcm_grouping_move(grouping, io, slot, holder);
 	}
 }
 
-void pcm_salvage_form(struct pcm_salvage *salvage, struct pcm_io *io, const struct pcm_shape *shape,
-		      const u32 *pages, u32 busy)
+void pcm_grouping_form(struct pcm_grouping *grouping, struct pcm_io *io,
+		       const struct pcm_group_shape *shape, const u32 *pages, u32 busy)
 {
-	struct pcm_group *group = pcm_group_create(&salvage->groups, io, shape, pages);
+	struct pcm_page_group *group = pcm_page_group_create(&grouping->groups, io, shape, pages);
 
 	for (u32 i = 0; i < shape->size; i++) {
-		pcm_candidate_remove(salvage, pages[i]);
-		pcm_page_set_state(salvage->policy, io, pages[i], PCM_PAGE_GROUPED);
-		if (i < pcm_shape_slots(shape))
-			pcm_set_add(salvage, io, &salvage->vacancies, pages[i]);
+		pcm_candidate_remove(grouping, pages[i]);
+		pcm_page_set_state(grouping->policy, io, pages[i], PCM_PAGE_GROUPED);
+		if (i < pcm_group_shape_slots(shape))
+			pcm_set_add(grouping, io, &grouping->vacancies, pages[i]);
 	}
 	pcm_count(io, PCM_GROUPS_FORMED, 1);
-	recall_evicted(salvage, io, group, busy);
+	recall_evicted(grouping, io, group, busy);
 }
 
-static bool find_group(struct pcm_salvage *salvage, struct pcm_io *io, u32 page, u32 busy)
+static bool find_group(struct pcm_grouping *grouping, struct pcm_io *io, u32 page, u32 busy)
 {
 	u32 pages[PCM_MAX_GROUP] = { page };
-	const struct pcm_shape *shape;
+	const struct pcm_group_shape *shape;
 
-	if (pcm_page_state(salvage->policy, page) != PCM_PAGE_CANDIDATE)
+	if (pcm_page_state(grouping->policy, page) != PCM_PAGE_CANDIDATE)
 		return false;
-	shape = pcm_match(salvage, io, pages);
+	shape = pcm_match(grouping, io, pages);
 	if (shape)
-		pcm_salvage_form(salvage, io, shape, pages, busy);
+		pcm_grouping_form(grouping, io, shape, pages, busy);
 	return shape;
 }
 
-static void enlist(struct pcm_salvage *salvage, struct pcm_io *io, u32 page)
+static void enlist(struct pcm_grouping *grouping, struct pcm_io *io, u32 page)
 {
-	u32 tier = pcm_tier_of(salvage, page);
+	u32 tier = pcm_tier_of(grouping, page);
 
-	if (tier == salvage->tier_count) {
-		pcm_page_retire(salvage->policy, io, page);
+	if (tier == grouping->tier_count) {
+		pcm_page_retire(grouping->policy, io, page);
 		return;
 	}
-	pcm_page_set_state(salvage->policy, io, page, PCM_PAGE_CANDIDATE);
-	pcm_set_add(salvage, io, &salvage->candidates[tier], page);
+	pcm_page_set_state(grouping->policy, io, page, PCM_PAGE_CANDIDATE);
+	pcm_set_add(grouping, io, &grouping->candidates[tier], page);
 }
 
 /* Gives parity that has come free to the candidates that were turned away. */
-static void resume_matching(struct pcm_salvage *salvage, struct pcm_io *io, u32 busy)
+static void resume_matching(struct pcm_grouping *grouping, struct pcm_io *io, u32 busy)
 {
 	u32 index = 0;
 
-	if (!salvage->stalled || !pcm_parity_fits(salvage, salvage->tiers[0].parities))
+	if (!grouping->stalled || !pcm_parity_fits(grouping, grouping->tiers[0].parities))
 		return;
-	salvage->stalled = false;
-	while (!salvage->stalled && index < pcm_candidate_count(salvage, salvage->tier_count - 1)) {
+	grouping->stalled = false;
+	while (!grouping->stalled &&
+	       index < pcm_candidate_count(grouping, grouping->tier_count - 1)) {
 		/* A new group reorders the list. */
-		if (find_group(salvage, io, pcm_candidate_at(salvage, index++), busy))
+		if (find_group(grouping, io, pcm_candidate_at(grouping, index++), busy))
 			index = 0;
 		cond_resched();
 	}
 }
 
-static void evict(struct pcm_salvage *salvage, struct pcm_io *io, u32 page)
+static void evict(struct pcm_grouping *grouping, struct pcm_io *io, u32 page)
 {
-	struct pcm_member *member = pcm_member(&salvage->groups, page);
-	u32 slot = pcm_page_tenant(salvage->policy, page);
-	u64 *data = pcm_scratch(io, salvage->buffer);
+	struct pcm_member *member = pcm_member(&grouping->groups, page);
+	u32 slot = pcm_page_tenant(grouping->policy, page);
+	u64 *data = pcm_scratch(io, grouping->buffer);
 
 	if (member->position != PCM_NONE)
-		pcm_set_remove(salvage, &salvage->vacancies, page);
+		pcm_set_remove(grouping, &grouping->vacancies, page);
 	if (slot == PCM_NONE)
 		return;
-	pcm_group_read(&salvage->groups, page, data);
-	pcm_group_forget(&salvage->groups, page, data);
-	pcm_slot_unplace(salvage->policy, slot);
-	pcm_salvage_displace(salvage, io, slot, data);
+	pcm_page_group_read(&grouping->groups, page, data);
+	pcm_page_group_forget(&grouping->groups, page, data);
+	pcm_slot_unplace(grouping->policy, slot);
+	pcm_grouping_displace(grouping, io, slot, data);
 	member->evicted = slot;
 }
 
-void pcm_salvage_disband(struct pcm_salvage *salvage, struct pcm_io *io, struct pcm_group *group,
-			 u32 busy)
+void pcm_grouping_disband(struct pcm_grouping *grouping, struct pcm_io *io,
+			  struct pcm_page_group *group, u32 busy)
 {
 	u32 pages[PCM_MAX_GROUP], size = group->shape.size;
 
 	memcpy(pages, group->pages, sizeof(pages));
 	for (u32 i = 0; i < size; i++) {
-		evict(salvage, io, pages[i]);
-		pcm_lookup_flush(&salvage->lookup, pages[i], !group->shape.parities);
+		evict(grouping, io, pages[i]);
+		pcm_lookup_flush(&grouping->lookup, pages[i], !group->shape.parities);
 	}
-	pcm_group_destroy(&salvage->groups, group);
+	pcm_page_group_destroy(&grouping->groups, group);
 	pcm_count(io, PCM_REGROUPINGS, 1);
 
 	for (u32 i = 0; i < size; i++)
-		enlist(salvage, io, pages[i]);
+		enlist(grouping, io, pages[i]);
 	for (u32 i = 0; i < size; i++)
-		find_group(salvage, io, pages[i], busy);
-	resume_matching(salvage, io, busy);
+		find_group(grouping, io, pages[i], busy);
+	resume_matching(grouping, io, busy);
 }
 
-static void settle_page(struct pcm_salvage *salvage, struct pcm_io *io, u32 busy)
+static void settle_page(struct pcm_grouping *grouping, struct pcm_io *io, u32 busy)
 {
-	u32 page = salvage->pending;
+	u32 page = grouping->pending;
 
-	WRITE_ONCE(salvage->pending, pcm_member(&salvage->groups, page)->next_pending);
-	if (pcm_page_is_grouped(salvage->policy, page)) {
-		pcm_salvage_disband(salvage, io, pcm_group_of(&salvage->groups, page), busy);
+	WRITE_ONCE(grouping->pending, pcm_member(&grouping->groups, page)->next_pending);
+	if (pcm_page_is_grouped(grouping->policy, page)) {
+		pcm_grouping_disband(grouping, io, pcm_page_group_of(&grouping->groups, page),
+				     busy);
 	} else {
-		enlist(salvage, io, page);
-		find_group(salvage, io, page, busy);
+		enlist(grouping, io, page);
+		find_group(grouping, io, page, busy);
 	}
 }
 
-static void settle_slot(struct pcm_salvage *salvage, struct pcm_io *io, u32 busy)
+static void settle_slot(struct pcm_grouping *grouping, struct pcm_io *io, u32 busy)
 {
-	u32 slot = salvage->first_displaced;
-	struct pcm_displaced *entry = pcm_table_peek(&salvage->displaced, slot);
-	const struct pcm_write write = pcm_whole_write(pcm_slot_rescued(salvage->policy, slot));
+	u32 slot = grouping->first_displaced;
+	struct pcm_displaced *entry = pcm_table_peek(&grouping->displaced, slot);
+	const struct pcm_write write = pcm_whole_write(pcm_slot_rescued(grouping->policy, slot));
 
 	if (write.data && slot != busy) {
 		/* After a failure the slot stays on top, for another try. */
-		if (pcm_salvage_try_write(salvage, io, slot, &write) == -EAGAIN &&
+		if (pcm_grouping_try_write(grouping, io, slot, &write) == -EAGAIN &&
 		    !pcm_io_admit(io))
 			return;
-		pcm_slot_announce_rescue(salvage->policy, slot);
+		pcm_slot_announce_rescue(grouping->policy, slot);
 	}
-	salvage->first_displaced = entry->next;
+	grouping->first_displaced = entry->next;
 	entry->listed = false;
 }
 
-void pcm_salvage_settle(struct pcm_salvage *salvage, struct pcm_io *io, u32 busy)
+void pcm_grouping_settle(struct pcm_grouping *grouping, struct pcm_io *io, u32 busy)
 {
 	for (;;) {
-		if (salvage->pending != PCM_NONE)
-			settle_page(salvage, io, busy);
-		else if (salvage->first_displaced != PCM_NONE)
-			settle_slot(salvage, io, busy);
+		if (grouping->pending != PCM_NONE)
+			settle_page(grouping, io, busy);
+		else if (grouping->first_displaced != PCM_NONE)
+			settle_slot(grouping, io, busy);
 		else
 			return;
 		cond_resched();

@@ -1,15 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 /* RePRAM (Chen, Venkataramani and Huang, ACM JETC, section 3). */
-#include "core/retire/salvage.h"
+#include "core/retire/groups/grouping.h"
 
 struct repram {
-	struct pcm_salvage salvage;
+	struct pcm_grouping grouping;
 	u64 dimension;
 	struct pcm_list thresholds;
 };
 
 /* Section 3.2: pages, parity pages, and the threshold of faulty bytes. */
-static const struct pcm_shape dimensions[][PCM_MAX_TIERS] = {
+static const struct pcm_group_shape dimensions[][PCM_MAX_TIERS] = {
 	{ { 3, 1, 80 }, { 2, 0, 160 } },
 	{ { 3, 1, 80 }, { 2, 1, 160 } },
 	{ { 4, 2, 350 }, { 3, 2, 600 }, { 2, 2, 2048 } },
@@ -18,16 +18,16 @@ static const struct pcm_shape dimensions[][PCM_MAX_TIERS] = {
 static int set_thresholds(struct repram *repram, struct pcm_text *err)
 {
 	const struct pcm_list *thresholds = &repram->thresholds;
-	struct pcm_salvage *salvage = &repram->salvage;
+	struct pcm_grouping *grouping = &repram->grouping;
 
-	if (thresholds->count && thresholds->count != salvage->tier_count)
+	if (thresholds->count && thresholds->count != grouping->tier_count)
 		return pcm_refuse(err, "dim%llu takes %u thresholds, not %u", repram->dimension + 1,
-				  salvage->tier_count, thresholds->count);
+				  grouping->tier_count, thresholds->count);
 	for (u32 i = 0; i < thresholds->count; i++) {
 		if (i && thresholds->item[i] < thresholds->item[i - 1])
 			return pcm_refuse(err, "thresholds must not fall, but %u follows %u",
 					  thresholds->item[i], thresholds->item[i - 1]);
-		salvage->tiers[i].limit = thresholds->item[i];
+		grouping->tiers[i].limit = thresholds->item[i];
 	}
 	return 0;
 }
@@ -35,15 +35,15 @@ static int set_thresholds(struct repram *repram, struct pcm_text *err)
 static int repram_init(struct pcm_policy *policy, struct pcm_text *err)
 {
 	struct repram *repram = policy->state;
-	struct pcm_salvage *salvage = &repram->salvage;
-	const struct pcm_shape *tiers = dimensions[repram->dimension];
+	struct pcm_grouping *grouping = &repram->grouping;
+	const struct pcm_group_shape *tiers = dimensions[repram->dimension];
 
 	for (u32 i = 0; i < PCM_MAX_TIERS && tiers[i].size; i++)
-		salvage->tiers[salvage->tier_count++] = tiers[i];
-	if (salvage->buffer_size < tiers[0].parities * PCM_PAGE_SIZE)
+		grouping->tiers[grouping->tier_count++] = tiers[i];
+	if (grouping->buffer_size < tiers[0].parities * PCM_PAGE_SIZE)
 		return pcm_refuse(err, "the buffer is too small for one group, which takes %uK",
 				  tiers[0].parities * PCM_PAGE_SIZE / 1024);
-	return set_thresholds(repram, err) ?: pcm_salvage_init(policy, err);
+	return set_thresholds(repram, err) ?: pcm_grouping_init(policy, err);
 }
 
 static const struct pcm_param repram_options[] = {
@@ -65,7 +65,7 @@ static const struct pcm_param repram_options[] = {
 		.help = "Whether a page that fails all its trials tries the next size of group",
 		.preset = "on",
 		.type = &pcm_type_word,
-		.offset = offsetof(struct repram, salvage.fallback),
+		.offset = offsetof(struct repram, grouping.fallback),
 		.words = PCM_WORDS("off", "on"),
 	},
 	{
@@ -73,7 +73,7 @@ static const struct pcm_param repram_options[] = {
 		.help = "Entries in each mapping cache",
 		.preset = "1024",
 		.type = &pcm_type_count,
-		.offset = offsetof(struct repram, salvage.lookup.entries),
+		.offset = offsetof(struct repram, grouping.lookup.entries),
 		.min = 1,
 		.max = 1 << 20,
 	},
@@ -98,5 +98,5 @@ const struct pcm_policy_ops pcm_policy_repram = {
 				      "retire=repram:dim2,matcher=first-fit scheme=none"),
 	},
 	.init = repram_init,
-	PCM_SALVAGE_OPS,
+	PCM_GROUPING_OPS,
 };
