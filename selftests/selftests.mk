@@ -1,16 +1,24 @@
 # SPDX-License-Identifier: GPL-2.0
-# make test: every *_test.c and every *.sh but lib.sh in core/, tools/ and device/.
+# make test: every *_test.c and every *.sh but lib.sh in core/, tools/ and device/, at any depth.
 
 HARNESS := selftests/harness
 LOGS := build/test-logs
 
-# TESTS= keeps the programs whose path holds one of its words.
-selected = $(if $(TESTS),$(sort $(foreach word,$(TESTS),$(foreach test,$(1),$(if \
-	$(findstring $(word),$(test)),$(test))))),$(1))
-c_tests = $(patsubst %.c,build/%,$(sort $(wildcard selftests/$(1)/*_test.c)))
+# $(call files_in,SUITE,PATTERN)
+files_in = $(sort $(if $(wildcard selftests/$(1)),$(shell find selftests/$(1) -name '$(2)')))
+# A test is known as SUITE/FILE, in whichever folder of its suite it lies.
+test_name = $(word 2,$(subst /, ,$(1)))/$(notdir $(1:.c=))
+# $(call program_of,SOURCE): a script is its own.
+program_of = $(if $(filter %.c,$(1)),build/selftests/$(call test_name,$(1)),$(1))
+
+# TESTS= keeps the tests whose program or source has one of its words in its path.
+is_selected = $(if $(TESTS),$(strip $(foreach word,$(TESTS),$(findstring $(word),$(1) \
+	$(call program_of,$(1)) selftests/$(call test_name,$(1))))),yes)
+test_sources = $(call files_in,$(1),*_test.c) $(filter-out %/lib.sh,$(call files_in,$(1),*.sh))
+c_tests = $(foreach source,$(call files_in,$(1),*_test.c),$(call program_of,$(source)))
 c_helpers = $(filter-out %_test.c,$(wildcard selftests/$(1)/*.c))
-shell_tests = $(filter-out %/lib.sh,$(sort $(wildcard selftests/$(1)/*.sh)))
-tests_in = $(call selected,$(call c_tests,$(1)) $(call shell_tests,$(1)))
+tests_in = $(strip $(foreach source,$(call test_sources,$(1)),$(if \
+	$(call is_selected,$(source)),$(call program_of,$(source)))))
 host_logs = $(patsubst %,$(LOGS)/$(1)/%.ktap,$(notdir $(call tests_in,$(1))))
 
 DEVICE_TESTS := $(call tests_in,device)
@@ -48,15 +56,22 @@ $(KSELFTEST):
 	$(Q)source=$$($(GUEST)/fetch source) && mkdir -p $(@D) && cp -r "$$source"/selftests/* $(@D)
 
 TEST_OBJECTS := $(foreach flavour,$(FLAVOURS),$(call objects,$(flavour),$(call find_c,selftests)))
-$(TEST_OBJECTS): OBJECT_CFLAGS = -isystem build/kselftest -Iselftests
+$(TEST_OBJECTS): OBJECT_CFLAGS = -isystem build/kselftest -Iselftests -iquote selftests/core
 $(TEST_OBJECTS): | $(KSELFTEST)
 
-$(call c_tests,core): build/%: build/obj/asan/%.o $(call objects,asan,$(call c_helpers,core) \
+# $(call test_objects,FLAVOUR,SUITE) gives each program of the suite its own object.
+test_objects = $(foreach source,$(call files_in,$(2),*_test.c),$(eval \
+	$(call program_of,$(source)): $(call objects,$(1),$(source))))
+$(call test_objects,asan,core)
+$(call test_objects,plain,device)
+$(call test_objects,plain,debug)
+
+$(call c_tests,core): $(call objects,asan,$(call c_helpers,core) \
 		$(HARNESS)/leaks.c $(SIM_SOURCES) $(CORE_SOURCES))
 	$(call link,asan,-Xlinker --wrap=_exit)
 
 # These have the core too, to compare the kernel's with it.
-$(call c_tests,device) $(call c_tests,debug): build/%: build/obj/plain/%.o \
+$(call c_tests,device) $(call c_tests,debug): \
 		$(call objects,plain,$(call c_helpers,device) $(HARNESS)/slowdown.c \
 		userspace/sim/image.c $(CORE_SOURCES)) build/libpcmemu.a
 	$(call link,plain,-Xlinker --wrap=alarm)
@@ -78,8 +93,8 @@ endif
 $(CORE_LOGS): $(LOGS)/%.ktap: build/selftests/% FORCE | $(KSELFTEST) need-test
 	$(Q)$(HARNESS)/record $@ $(HARNESS)/run $<
 
-$(TOOLS_LOGS): $(LOGS)/%.ktap: selftests/% tools | $(KSELFTEST) need-test
-	$(Q)$(HARNESS)/record $@ $(HARNESS)/run $<
+$(TOOLS_LOGS): $(LOGS)/tools/%.ktap: tools | $(KSELFTEST) need-test
+	$(Q)$(HARNESS)/record $@ $(HARNESS)/run $(call files_in,tools,$*)
 
 $(DEVICE_LOGS): $(LOGS)/device-%.ktap: module-% $(if $(filter %/plugin.sh,$(DEVICE_TESTS)),plugin-%) \
 		tools $(DEVICE_TESTS) | $(KSELFTEST) need-test

@@ -6,7 +6,7 @@ find_c = $(sort $(if $(wildcard $(1)),$(shell find $(wildcard $(1)) -name '*.c')
 CORE_SOURCES := $(call find_c,module/core userspace/kernel)
 SIM_SOURCES := $(call find_c,userspace/sim)
 LIB_SOURCES := $(call find_c,userspace/lib)
-PCMCTL_SOURCES := $(call find_c,userspace/pcmctl)
+PCMCTL_SOURCES := $(call find_c,userspace/pcmctl userspace/trace)
 
 CFLAGS ?= -O2 -g
 WERROR ?= -Werror

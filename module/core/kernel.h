@@ -64,4 +64,8 @@ static inline bool pcm_killed(void)
 #define PCM_PAGE_BITS (PCM_PAGE_SIZE * 8)
 #define PCM_PAGE_WORDS (PCM_PAGE_SIZE / 8)
 
+/* A row is what the chip reads or writes at once. */
+#define PCM_ROW_BITS 512
+#define PCM_ROW_WORDS (PCM_ROW_BITS / 64)
+
 #endif

@@ -17,7 +17,7 @@ static inline u64 pcm_random(u64 *state)
 	return x ^ x >> 31;
 }
 
-/* The state of an independent stream, one for each @key. */
+/* The state of an independent generator, one for each @key. */
 static inline u64 pcm_random_fork(u64 seed, u64 key)
 {
 	u64 state = pcm_random(&seed) ^ key;

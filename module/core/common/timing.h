@@ -8,6 +8,7 @@
 #ifndef PCM_COMMON_TIMING_H
 #define PCM_COMMON_TIMING_H
 
+#include "core/base/bits.h"
 #include "core/common/env.h"
 
 struct pcm_meter {

@@ -116,7 +116,7 @@ TEST(each_layout_of_table_1_holds_its_faults_under_any_data)
 	}
 }
 
-/* Whether the scheme has a plan for the faults, where those in the outlook's pattern are wrong. */
+/* Whether the scheme has a plan for the faults, where those in the forecast's pattern are wrong. */
 static bool has_plan(struct pcm_partition_forecast *pf)
 {
 	const u64 *cells;

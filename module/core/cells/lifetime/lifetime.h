@@ -11,9 +11,6 @@
 #include "core/base/random.h"
 #include "core/settings/config.h"
 
-#define PCM_ROW_BITS 512
-#define PCM_ROW_WORDS (PCM_ROW_BITS / 64)
-
 struct pcm_lifetimes {
 	u64 seed;
 	u64 mean;

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Forecasts for the schemes of partition.h. An outlook is a plan that knows every fault, and
+ * Forecasts for the schemes of partition.h. Each rests on a plan that knows every fault, and
  * is never carried out. Its faults are all stuck at 0, so its pattern marks the wrong ones.
  *
  * A partition is steady if it fits any data. Writes move a line on from any other, so it
@@ -25,7 +25,7 @@ void pcm_partition_forecast_reserve(struct pcm_cell_groups *groups, struct pcm_e
 				    u32 partitions);
 size_t pcm_partition_failure_size(const struct pcm_cell_groups *groups, u32 partitions);
 
-/* @stuck is a mask over the pattern. There is room for one outlook at a time. */
+/* @stuck is a mask over the pattern. There is room for one forecast at a time. */
 void pcm_partition_forecast_init(struct pcm_partition_forecast *pf, const struct pcm_line *line,
 				 const u64 *stuck);
 

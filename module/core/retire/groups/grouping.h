@@ -83,7 +83,7 @@ struct pcm_grouping {
 		.offset = offsetof(struct pcm_grouping, buffer_size), .max = PCM_MAX_SIZE, \
 	}
 
-/* The policy's operations (salvage*.c). */
+/* The policy's operations (grouping*.c). */
 
 int pcm_grouping_init(struct pcm_policy *policy, struct pcm_text *err);
 void pcm_grouping_exit(struct pcm_policy *policy);
