@@ -115,6 +115,18 @@ static int check_plugin(const struct pcm_plugin *plugin, struct pcm_text *err)
 	return check_ops(plugin, err);
 }
 
+static void add_checked(const struct pcm_plugin *plugin)
+{
+	plugins[plugin_count++] = plugin;
+	for (enum pcm_layer layer = 0; layer < PCM_NR_LAYERS; layer++) {
+		const struct pcm_registered entry = { layer, pcm_plugin_kind(plugin, layer), plugin,
+						      plugin->owner };
+
+		if (entry.kind)
+			pcm_registry_add(&entry);
+	}
+}
+
 int pcm_plugin_add(const struct pcm_plugin *plugin, struct pcm_text *err)
 {
 	int ret;
@@ -122,7 +134,7 @@ int pcm_plugin_add(const struct pcm_plugin *plugin, struct pcm_text *err)
 	pcm_registry_lock();
 	ret = check_plugin(plugin, err);
 	if (!ret)
-		plugins[plugin_count++] = plugin;
+		add_checked(plugin);
 	pcm_registry_unlock();
 	return ret;
 }
@@ -136,25 +148,6 @@ void pcm_plugin_remove(const struct pcm_plugin *plugin)
 		if (plugins[i] != plugin)
 			plugins[kept++] = plugins[i];
 	plugin_count = kept;
+	pcm_registry_remove(plugin);
 	pcm_registry_unlock();
-}
-
-int pcm_plugin_pin(struct pcm_env *env, enum pcm_layer layer, const struct pcm_kind *kind,
-		   struct pcm_text *err)
-{
-	for (u32 i = 0; i < plugin_count; i++) {
-		if (pcm_plugin_kind(plugins[i], layer) != kind)
-			continue;
-		if (!try_module_get(plugins[i]->owner))
-			return pcm_refuse(err, "its module is being unloaded");
-		env->plugins[layer] = plugins[i];
-	}
-	return 0;
-}
-
-void pcm_plugins_unpin(struct pcm_env *env)
-{
-	for (enum pcm_layer layer = 0; layer < PCM_NR_LAYERS; layer++)
-		if (env->plugins[layer])
-			module_put(env->plugins[layer]->owner);
 }

@@ -13,7 +13,6 @@
 #include "core/level/level.h"
 #include "core/recover/forecast.h"
 
-#define PCM_MAX_PLUGINS 32
 #define PCM_MAX_NAME 31
 
 /* Raise it for a change to these headers that leaves the sizes below as they are. */
@@ -44,11 +43,6 @@ void pcm_plugin_remove(const struct pcm_plugin *plugin);
 /* Each returns NULL if there is none. The first needs the lock, as pcm_kind_at() does. */
 const struct pcm_plugin *pcm_plugin_at(u32 index);
 const struct pcm_kind *pcm_plugin_kind(const struct pcm_plugin *plugin, enum pcm_layer layer);
-
-/* Keeps the plug-in behind @kind, if there is one, for as long as @env. Needs the lock. */
-int pcm_plugin_pin(struct pcm_env *env, enum pcm_layer layer, const struct pcm_kind *kind,
-		   struct pcm_text *err);
-void pcm_plugins_unpin(struct pcm_env *env);
 
 /* Ends a plug-in's source file: PCM_PLUGIN("What it is", .policy = &my_policy); */
 #ifdef __KERNEL__

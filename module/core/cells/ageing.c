@@ -2,7 +2,6 @@
 #include "core/base/wide.h"
 #include "core/cells/ageing.h"
 #include "core/cells/faults.h"
-#include "core/cells/multilevel.h"
 
 static void use_margin(struct pcm_page *page, u32 row, u64 flips)
 {

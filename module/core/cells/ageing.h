@@ -10,10 +10,6 @@
 
 #include "core/cells/cells.h"
 
-/* Rates are flips per write. */
-#define PCM_RATE_SHIFT 16
-#define PCM_RATE_ONE (1U << PCM_RATE_SHIFT)
-
 #define PCM_NEVER U64_MAX
 
 static inline u64 pcm_flips_in(u64 writes, u32 rate)

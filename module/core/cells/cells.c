@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reading and programming cells. */
+#include "core/cells/cells.h"
 #include "core/cells/faults.h"
 #include "core/cells/loops/loops.h"
 #include "core/cells/loops/scalar.h"
@@ -241,4 +242,19 @@ __in_one_page u64 pcm_cells_program_words(struct pcm_io *io, struct pcm_page *pa
 			count_write(io, page, index * PCM_TILE_ROWS + row);
 	}
 	return wrong;
+}
+
+bool pcm_cell_stick(struct pcm_io *io, struct pcm_page *page, u32 cell, u32 value,
+		    enum pcm_fault_cause cause)
+{
+	u64 word = *pcm_cells_at(page, cell / 64);
+
+	if (pcm_cell_is_stuck(page, cell))
+		return false;
+	word ^= (u64)(pcm_cell_level(page, cell) ^ value) << cell % 64;
+	pcm_cells_program(io, page, cell / 64, 1, &word);
+	/* That flip may have been the cell's last. */
+	if (!pcm_cell_is_stuck(page, cell))
+		pcm_cell_mark_stuck(io, page, cell, cause);
+	return true;
 }

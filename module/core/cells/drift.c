@@ -5,6 +5,7 @@
  */
 #include "core/cells/drift.h"
 #include "core/cells/faults.h"
+#include "core/cells/observer.h"
 
 #define DRIFT_SALT 0x6472696674ULL
 

@@ -9,7 +9,7 @@
 #ifndef PCM_CELLS_DRIFT_H
 #define PCM_CELLS_DRIFT_H
 
-#include "core/cells/cells.h"
+#include "core/cells/page.h"
 
 /* Brings the page's cells up to the clock. */
 void pcm_page_drift(struct pcm_page *page);

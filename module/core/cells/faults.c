@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/cells/faults.h"
-#include "core/cells/multilevel.h"
 #include "core/common/small_array.h"
 
 void pcm_stuck_grow(struct pcm_io *io, struct pcm_tile *tile, u64 stuck_rows)
@@ -24,8 +23,8 @@ static u64 *add_stuck_mask(struct pcm_io *io, struct pcm_tile *tile, u32 row)
 	return memset(mask, 0, PCM_ROW_SIZE);
 }
 
-static void mark_stuck(struct pcm_io *io, struct pcm_page *page, u32 cell,
-		       enum pcm_fault_cause cause)
+void pcm_cell_mark_stuck(struct pcm_io *io, struct pcm_page *page, u32 cell,
+			 enum pcm_fault_cause cause)
 {
 	struct pcm_tile *tile = &page->tiles[cell / PCM_TILE_BITS];
 	struct pcm_event event = pcm_event(PCM_EVENT_FAULT);
@@ -73,74 +72,15 @@ void pcm_row_examine(struct pcm_io *io, struct pcm_page *page, u32 row)
 		if (flips < draw.life) {
 			margin = min(margin, draw.life - flips);
 		} else if (draw.life) {
-			mark_stuck(io, page, cell, PCM_FAULT_WORN);
+			pcm_cell_mark_stuck(io, page, cell, PCM_FAULT_WORN);
 		} else {
 			if (medium->levels > 2)
 				pcm_field_assign(tile->wear.cells, in_tile, 2,
 						 pcm_seeded_level(page, cell));
 			else
 				pcm_bit_assign(tile->wear.cells, in_tile, draw.stuck_value);
-			mark_stuck(io, page, cell, PCM_FAULT_MANUFACTURE);
+			pcm_cell_mark_stuck(io, page, cell, PCM_FAULT_MANUFACTURE);
 		}
 	}
 	pcm_margin_set(tile, tile_row, margin);
-}
-
-bool pcm_cell_is_stuck(const struct pcm_page *page, u32 cell)
-{
-	const u64 *mask = pcm_stuck_mask(&page->tiles[cell / PCM_TILE_BITS],
-					 cell % PCM_TILE_BITS / PCM_ROW_BITS);
-
-	return mask && pcm_bit(mask, cell % PCM_ROW_BITS);
-}
-
-u32 pcm_cells_stuck(const struct pcm_page *page, u32 word, u32 count, u64 *mask)
-{
-	const u64 *stuck = NULL;
-
-	for (u32 at = word; at < word + count; at++) {
-		if (at == word || at % PCM_ROW_WORDS == 0)
-			stuck = pcm_stuck_mask(&page->tiles[at / PCM_TILE_WORDS],
-					       at % PCM_TILE_WORDS / PCM_ROW_WORDS);
-		mask[at - word] = stuck ? stuck[at % PCM_ROW_WORDS] : 0;
-	}
-	return pcm_words_weight(mask, count);
-}
-
-bool pcm_cell_stick(struct pcm_io *io, struct pcm_page *page, u32 cell, u32 value,
-		    enum pcm_fault_cause cause)
-{
-	u64 word = *pcm_cells_at(page, cell / 64);
-
-	if (pcm_cell_is_stuck(page, cell))
-		return false;
-	word ^= (u64)(pcm_cell_level(page, cell) ^ value) << cell % 64;
-	pcm_cells_program(io, page, cell / 64, 1, &word);
-	/* That flip may have been the cell's last. */
-	if (!pcm_cell_is_stuck(page, cell))
-		mark_stuck(io, page, cell, cause);
-	return true;
-}
-
-u64 pcm_cell_lifetime(const struct pcm_medium *medium, u32 page, u32 cell)
-{
-	struct pcm_draw draw;
-
-	if (!pcm_bit(medium->mortal, cell))
-		return U64_MAX;
-	pcm_draw_start(&draw, &medium->lifetimes, page, cell / PCM_ROW_BITS);
-	while (pcm_draw_next(&draw, &medium->lifetimes))
-		if (draw.cell == cell % PCM_ROW_BITS)
-			break;
-	return draw.life;
-}
-
-u64 pcm_cell_flips(const struct pcm_page *page, u32 cell)
-{
-	u64 flips = pcm_live_cell_flips(page, cell);
-
-	/* Neither shared ageing nor being made stuck at 1 is wear on a stuck cell. */
-	if ((page->aged_flips || flips == 1) && pcm_cell_is_stuck(page, cell))
-		return min(flips, pcm_cell_lifetime(page->medium, page->index, cell));
-	return flips;
 }

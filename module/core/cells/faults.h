@@ -3,7 +3,7 @@
 #ifndef PCM_CELLS_FAULTS_H
 #define PCM_CELLS_FAULTS_H
 
-#include "core/cells/cells.h"
+#include "core/cells/page.h"
 
 /* NULL if no cell of the tile's @row is stuck. */
 static __always_inline u64 *pcm_stuck_mask(const struct pcm_tile *tile, u32 row)
@@ -78,8 +78,9 @@ static inline void pcm_count_line_writes(struct pcm_io *io, u32 lines)
 	pcm_count(io, PCM_LINE_READS, lines);
 }
 
-/* A page of zeros, whose rows have not been examined. */
-struct pcm_page *pcm_page_alloc(const struct pcm_medium *medium, struct pcm_io *io, u32 index);
+/* Records that a cell is stuck at its present value, and sends the event. */
+void pcm_cell_mark_stuck(struct pcm_io *io, struct pcm_page *page, u32 cell,
+			 enum pcm_fault_cause cause);
 
 /* Sticks the spent cells of the page's @row, and works out its margin anew. */
 void pcm_row_examine(struct pcm_io *io, struct pcm_page *page, u32 row);

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The pages of the medium, made as they are first used. */
-#include "core/cells/ageing.h"
 #include "core/cells/faults.h"
+#include "core/cells/medium.h"
 #include "core/common/small_array.h"
 
 #define INLINE_ROWS 8
@@ -42,28 +41,6 @@ void pcm_medium_add_cells(struct pcm_medium *medium, u32 first_cell, u32 cells, 
 	pcm_bits_set(medium->mortal, first_cell, cells);
 	for (u32 word = first_cell / 64; word < pcm_words(first_cell + cells); word++)
 		medium->mortal[word] &= pcm_symbols_all(medium->levels, 1);
-}
-
-u32 pcm_cell_address(const struct pcm_medium *medium, u32 number)
-{
-	u32 cells = pcm_config_line_cells(&medium->env->config);
-	u32 width = pcm_symbol_width(medium->levels);
-
-	if (number >= medium->data_cells)
-		return medium->data_rows * PCM_ROW_BITS + (number - medium->data_cells) * width;
-	return number / cells * ALIGN(cells * width, 64) + number % cells * width;
-}
-
-u32 pcm_cell_number(const struct pcm_medium *medium, u32 cell)
-{
-	u32 cells = pcm_config_line_cells(&medium->env->config), stride = ALIGN(2 * cells, 64);
-	u32 data_bits = medium->data_rows * PCM_ROW_BITS;
-
-	if (medium->levels == 2)
-		return cell;
-	if (cell >= data_bits)
-		return medium->data_cells + (cell - data_bits) / 2;
-	return cell / stride * cells + cell % stride / 2;
 }
 
 static u32 rows_in(const struct pcm_medium *medium, u32 tile)

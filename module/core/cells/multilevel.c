@@ -2,8 +2,6 @@
 #include "core/cells/faults.h"
 #include "core/cells/multilevel.h"
 
-#define LEVEL_SALT 0x6c6576656cULL
-
 static void charge(struct pcm_io *io, struct pcm_page *page, u32 row, const u64 *changed,
 		   const u64 *lowered)
 {
@@ -46,12 +44,4 @@ bool pcm_multilevel_program(struct pcm_io *io, struct pcm_page *page, u32 word, 
 	if (!io->weightless && !pcm_words_zero(changed, PCM_ROW_WORDS))
 		charge(io, page, row, changed, lowered);
 	return !refused;
-}
-
-u32 pcm_seeded_level(const struct pcm_page *page, u32 cell)
-{
-	u64 random = pcm_random_fork(page->medium->lifetimes.seed ^ LEVEL_SALT,
-				     (u64)page->index << 32 | cell);
-
-	return pcm_random_below(&random, page->medium->levels);
 }

@@ -9,13 +9,10 @@
 #ifndef PCM_CELLS_MULTILEVEL_H
 #define PCM_CELLS_MULTILEVEL_H
 
-#include "core/cells/cells.h"
+#include "core/cells/page.h"
 
 /* What pcm_cells_program() does for these cells, within one row. */
 bool pcm_multilevel_program(struct pcm_io *io, struct pcm_page *page, u32 word, u32 count,
 			    const u64 *src);
-
-/* The level at which a cell sticks if no real write decides it. */
-u32 pcm_seeded_level(const struct pcm_page *page, u32 cell);
 
 #endif

@@ -2,6 +2,50 @@
 #include "core/cells/faults.h"
 #include "core/cells/observer.h"
 
+bool pcm_cell_is_stuck(const struct pcm_page *page, u32 cell)
+{
+	const u64 *mask = pcm_stuck_mask(&page->tiles[cell / PCM_TILE_BITS],
+					 cell % PCM_TILE_BITS / PCM_ROW_BITS);
+
+	return mask && pcm_bit(mask, cell % PCM_ROW_BITS);
+}
+
+u32 pcm_cells_stuck(const struct pcm_page *page, u32 word, u32 count, u64 *mask)
+{
+	const u64 *stuck = NULL;
+
+	for (u32 at = word; at < word + count; at++) {
+		if (at == word || at % PCM_ROW_WORDS == 0)
+			stuck = pcm_stuck_mask(&page->tiles[at / PCM_TILE_WORDS],
+					       at % PCM_TILE_WORDS / PCM_ROW_WORDS);
+		mask[at - word] = stuck ? stuck[at % PCM_ROW_WORDS] : 0;
+	}
+	return pcm_words_weight(mask, count);
+}
+
+u64 pcm_cell_lifetime(const struct pcm_medium *medium, u32 page, u32 cell)
+{
+	struct pcm_draw draw;
+
+	if (!pcm_bit(medium->mortal, cell))
+		return U64_MAX;
+	pcm_draw_start(&draw, &medium->lifetimes, page, cell / PCM_ROW_BITS);
+	while (pcm_draw_next(&draw, &medium->lifetimes))
+		if (draw.cell == cell % PCM_ROW_BITS)
+			break;
+	return draw.life;
+}
+
+u64 pcm_cell_flips(const struct pcm_page *page, u32 cell)
+{
+	u64 flips = pcm_live_cell_flips(page, cell);
+
+	/* Neither shared ageing nor being made stuck at 1 is wear on a stuck cell. */
+	if ((page->aged_flips || flips == 1) && pcm_cell_is_stuck(page, cell))
+		return min(flips, pcm_cell_lifetime(page->medium, page->index, cell));
+	return flips;
+}
+
 static void note_cell(struct pcm_page_health *health, u32 cell, u64 flips)
 {
 	if (flips < health->hottest_flips || !flips ||

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/cells/loops/loops.h"
+#include "core/cells/wear.h"
 #include "core/common/small_array.h"
 
 static size_t plane_size(const struct pcm_wear *wear)
@@ -11,13 +12,6 @@ static size_t plane_size(const struct pcm_wear *wear)
 static u32 planes_per_block(const struct pcm_wear *wear)
 {
 	return PCM_TILE_ROWS / wear->rows;
-}
-
-void pcm_wear_init(struct pcm_wear *wear, u64 *cells, u32 rows)
-{
-	wear->rows = rows;
-	wear->cells = cells;
-	wear->planes = wear->inline_planes;
 }
 
 void pcm_wear_exit(struct pcm_wear *wear, struct pcm_env *env)

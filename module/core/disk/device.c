@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Building a disk out of its layers, and taking it apart. */
+#include "core/common/open_choice.h"
 #include "core/disk/device.h"
-#include "core/plugin.h"
 
 static int build_layers(struct pcm_device *dev, struct pcm_text *err)
 {
@@ -118,34 +118,4 @@ void pcm_device_destroy(struct pcm_device *dev)
 	pcm_env_release(&dev->env);
 	pcm_plugins_unpin(&dev->env);
 	kvfree(dev);
-}
-
-struct pcm_io *pcm_device_lock(struct pcm_device *dev)
-{
-	mutex_lock(&dev->exclusive_lock);
-	dev->holder_noio = memalloc_noio_save();
-	for (u32 i = 0; i < PCM_LANES; i++)
-		mutex_lock_nest_lock(&dev->lanes[i].lock, &dev->exclusive_lock);
-	dev->lanes[0].io.exclusive = true;
-	return &dev->lanes[0].io;
-}
-
-void pcm_device_unlock(struct pcm_device *dev)
-{
-	pcm_device_announce_state(dev);
-	dev->lanes[0].io.exclusive = false;
-	for (u32 i = PCM_LANES; i--;)
-		mutex_unlock(&dev->lanes[i].lock);
-	memalloc_noio_restore(dev->holder_noio);
-	mutex_unlock(&dev->exclusive_lock);
-}
-
-int pcm_device_check(struct pcm_device *dev, struct pcm_text *err)
-{
-	struct pcm_io *io = pcm_device_lock(dev);
-	int ret = pcm_leveller_check(&dev->leveller, err) ?:
-							    pcm_policy_check(&dev->policy, io, err);
-
-	pcm_device_unlock(dev);
-	return ret;
 }

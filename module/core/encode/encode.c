@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "core/common/open_choice.h"
 #include "core/encode/encode.h"
 #include "core/encode/ternary.h"
 

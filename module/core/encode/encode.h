@@ -11,7 +11,7 @@
 #define PCM_ENCODE_ENCODE_H
 
 #include "core/common/symbols.h"
-#include "core/recover/recover.h"
+#include "core/recover/patterns.h"
 
 struct pcm_encoder {
 	const struct pcm_encoder_ops *ops;

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "core/common/open_choice.h"
 #include "core/level/level.h"
 
 int pcm_leveller_init(struct pcm_leveller *leveller, struct pcm_env *env, struct pcm_policy *policy,

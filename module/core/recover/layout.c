@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Sets a scheme up, and lays a page's lines out on the medium. */
+#include "core/common/open_choice.h"
 #include "core/recover/recover.h"
 
 /* Returns the word after the area. */

@@ -1,11 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * Whole pages through a scheme. Most lines have no faults and blank metadata, so they
- * go to and from the medium in bulk, and the scheme is called for the rest.
- */
 #include "core/cells/drift.h"
 #include "core/cells/loops/loops.h"
 #include "core/recover/fail_cache.h"
+#include "core/recover/patterns.h"
 
 static __always_inline bool is_blank(const struct pcm_line *line)
 {

@@ -87,7 +87,7 @@ struct pcm_scheme_ops {
 	void (*stream)(struct pcm_scheme *scheme, struct pcm_stream *stream);
 };
 
-/* For the layer above. @patterns holds one pattern for each line of the page. */
+/* For the layer above, which reads and writes through patterns.h. */
 
 int pcm_scheme_init(struct pcm_scheme *scheme, struct pcm_env *env, struct pcm_medium *medium,
 		    u32 pages, u32 flag_bits, struct pcm_text *err);
@@ -95,17 +95,6 @@ void pcm_scheme_exit(struct pcm_scheme *scheme);
 
 /* Flag and metadata bits per line, with a share of the page's metadata, rounded up. */
 u32 pcm_scheme_overhead(const struct pcm_scheme *scheme);
-
-/*
- * Whether the next read of the page is one copy into the buffer, and the next write one copy
- * out of it that cannot fail. This spares the emulator work, and is no part of the model.
- */
-bool pcm_patterns_are_plain(const struct pcm_scheme *scheme, u32 page);
-
-int pcm_patterns_read(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, u64 *patterns);
-/* Writes lines @first to @end - 1. */
-int pcm_patterns_write(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, const u64 *patterns,
-		       u32 first, u32 end);
 
 /* Fast-forward counts its own writes, and the real ones that it makes stand for some of those. */
 static inline void pcm_page_count_write(struct pcm_io *io, struct pcm_page *page)

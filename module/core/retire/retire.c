@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The slots and the data promise, whatever the policy. */
+#include "core/common/open_choice.h"
 #include "core/retire/retire.h"
 
 int pcm_policy_init(struct pcm_policy *policy, struct pcm_env *env, struct pcm_encoder *encoder,

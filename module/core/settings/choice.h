@@ -5,8 +5,6 @@
 
 #include "core/settings/registry.h"
 
-struct pcm_env;
-
 struct pcm_choice {
 	enum pcm_layer layer;
 	char text[PCM_WORD_SIZE];
@@ -14,14 +12,6 @@ struct pcm_choice {
 
 /* Fills a struct pcm_choice, for the layer that the parameter's key names. */
 extern const struct pcm_type pcm_type_choice;
-
-/*
- * Looks the choice up, and parses its argument and options into new private
- * state, which lasts as long as @env. What is allocated from now on counts as the choice's
- * state too, until the caller clears env->allocating_for.
- */
-int pcm_choice_open(const struct pcm_choice *choice, struct pcm_env *env,
-		    const struct pcm_kind **kind, void **state, struct pcm_text *err);
 
 /* If @ret is a refusal, names the choice in @err. Returns @ret. */
 int pcm_choice_blame(const struct pcm_choice *choice, int ret, struct pcm_text *err);

@@ -1,7 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "core/plugin.h"
+#include "core/settings/registry.h"
 
 static DEFINE_MUTEX(registry_lock);
+
+/* A plug-in adds at most one kind to each layer. */
+static struct pcm_registered added[PCM_MAX_PLUGINS * PCM_NR_LAYERS];
+static u32 added_count;
 
 static const struct {
 	const char *key;
@@ -11,18 +15,6 @@ static const struct {
 	[PCM_LAYER_RETIRE] = { "retire", "policy" },
 	[PCM_LAYER_ENCODE] = { "encode", "encoder" },
 	[PCM_LAYER_RECOVER] = { "scheme", "scheme" },
-};
-
-#define PCM_LEVELLER(name) { PCM_LAYER_LEVEL, &pcm_leveller_##name.kind },
-#define PCM_POLICY(name) { PCM_LAYER_RETIRE, &pcm_policy_##name.kind },
-#define PCM_ENCODER(name) { PCM_LAYER_ENCODE, &pcm_encoder_##name.kind },
-#define PCM_SCHEME(name) { PCM_LAYER_RECOVER, &pcm_scheme_##name.kind },
-
-static const struct {
-	enum pcm_layer layer;
-	const struct pcm_kind *kind;
-} builtin[] = {
-#include "core/registry_list.h"
 };
 
 const char *pcm_layer_key(enum pcm_layer layer)
@@ -45,16 +37,38 @@ void pcm_registry_unlock(void)
 	mutex_unlock(&registry_lock);
 }
 
+void pcm_registry_add(const struct pcm_registered *entry)
+{
+	if (!WARN_ON_ONCE(added_count == ARRAY_SIZE(added)))
+		added[added_count++] = *entry;
+}
+
+void pcm_registry_remove(const struct pcm_plugin *plugin)
+{
+	u32 kept = 0;
+
+	for (u32 i = 0; i < added_count; i++)
+		if (added[i].plugin != plugin)
+			added[kept++] = added[i];
+	added_count = kept;
+}
+
+const struct pcm_registered *pcm_registry_plugin_entry(const struct pcm_kind *kind)
+{
+	for (u32 i = 0; i < added_count; i++)
+		if (added[i].kind == kind)
+			return &added[i];
+	return NULL;
+}
+
 const struct pcm_kind *pcm_kind_at(enum pcm_layer layer, u32 index)
 {
-	const struct pcm_plugin *plugin;
-
-	for (u32 i = 0; i < ARRAY_SIZE(builtin); i++)
-		if (builtin[i].layer == layer && !index--)
-			return builtin[i].kind;
-	for (u32 i = 0; (plugin = pcm_plugin_at(i)); i++)
-		if (pcm_plugin_kind(plugin, layer) && !index--)
-			return pcm_plugin_kind(plugin, layer);
+	for (const struct pcm_registered *entry = pcm_builtin_kinds; entry->kind; entry++)
+		if (entry->layer == layer && !index--)
+			return entry->kind;
+	for (u32 i = 0; i < added_count; i++)
+		if (added[i].layer == layer && !index--)
+			return added[i].kind;
 	return NULL;
 }
 

@@ -6,6 +6,9 @@
 #include "core/builtin.h"
 #include "core/settings/param.h"
 
+#define PCM_MAX_PLUGINS 32
+
+struct pcm_plugin;
 struct pcm_stream;
 
 enum pcm_layer {
@@ -35,6 +38,17 @@ struct pcm_kind {
 	const char *const *examples;
 };
 
+struct pcm_registered {
+	enum pcm_layer layer;
+	const struct pcm_kind *kind;
+	/* NULL if it is built in. */
+	const struct pcm_plugin *plugin;
+	struct module *owner;
+};
+
+/* Ends with an empty entry. It is defined above the layers, which the registry does not know. */
+extern const struct pcm_registered pcm_builtin_kinds[];
+
 /* The setting that chooses for @layer, and what to call the thing chosen. */
 const char *pcm_layer_key(enum pcm_layer layer);
 const char *pcm_layer_noun(enum pcm_layer layer);
@@ -42,6 +56,11 @@ const char *pcm_layer_noun(enum pcm_layer layer);
 /* Holds off plug-ins. A program that loads them before it starts threads can do without. */
 void pcm_registry_lock(void);
 void pcm_registry_unlock(void);
+
+/* These need the lock. The last returns NULL for a kind that is built in. */
+void pcm_registry_add(const struct pcm_registered *entry);
+void pcm_registry_remove(const struct pcm_plugin *plugin);
+const struct pcm_registered *pcm_registry_plugin_entry(const struct pcm_kind *kind);
 
 /* Each needs the lock, and returns NULL if there is none. Plug-ins come last. */
 const struct pcm_kind *pcm_kind_at(enum pcm_layer layer, u32 index);

@@ -7,7 +7,7 @@
 #define PCM_CELLS_LOOPS_LOOPS_H
 
 #include "core/base/cpu.h"
-#include "core/cells/wear.h"
+#include "core/cells/planes.h"
 
 /* One write to some rows of a tile, which needs its pending plane unless all are blank. */
 struct pcm_store {

@@ -10,7 +10,7 @@
 #ifndef PCM_CELLS_LOOPS_ROW_TEMPLATE_H
 #define PCM_CELLS_LOOPS_ROW_TEMPLATE_H
 
-#include "core/cells/wear.h"
+#include "core/cells/planes.h"
 
 #define VECS_PER_ROW (PCM_ROW_WORDS * sizeof(u64) / sizeof(vec))
 

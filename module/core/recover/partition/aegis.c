@@ -6,7 +6,7 @@
  * Aegis moves to the next slope when it finds two faults in a group that it must invert.
  * Aegis-rw has a fail cache, and moves only if one reads right and the other wrong.
  */
-#include "core/recover/partition/aegis_grid.h"
+#include "core/recover/partition/aegis_variants.h"
 
 static const struct pcm_partition_ops flagged_groups = {
 	.group_of = pcm_aegis_group_of,

@@ -8,7 +8,7 @@
  * over n grids. Each member has its own slope and flags, and no cell serves two members,
  * so only a regrouping touches another line's data.
  */
-#include "core/recover/partition/aegis_grid.h"
+#include "core/recover/partition/aegis_variants.h"
 
 #define META_BUDGET 64
 #define MOST_MEMBERS 8

@@ -72,8 +72,6 @@ static __always_inline u64 *pcm_aegis_members(const struct pcm_aegis *aegis, u32
 
 /* Checks the grid, and sets the number of groups and the width of the counter. */
 int pcm_aegis_measure(struct pcm_scheme *scheme, struct pcm_text *err);
-/* Adds the fields of block cooperation to scheme->meta_bits, and takes over scheme->ops. */
-int pcm_aegis_add_coop(struct pcm_scheme *scheme, struct pcm_text *err);
 /* The rest of ops->init, once scheme->meta_bits is set. */
 int pcm_aegis_start(struct pcm_scheme *scheme, const struct pcm_partition_ops *ops,
 		    struct pcm_text *err);
@@ -90,10 +88,5 @@ bool pcm_aegis_separable(struct pcm_plan *plan);
 u64 pcm_aegis_failure(struct pcm_partition_forecast *pf, bool set_may_not_fit);
 /* Sets the forecast's ->failure and ->unsettled. Returns whether there is a steady slope. */
 bool pcm_aegis_forecast_slope(struct pcm_partition_forecast *pf, struct pcm_forecast *forecast);
-
-/* The shortcuts of plain Aegis (aegis_rows.c). The first is for ops->init. */
-void pcm_aegis_reserve_rows(struct pcm_scheme *scheme);
-void pcm_aegis_read_rows(const struct pcm_line *line, u64 marked, u64 *patterns);
-int pcm_aegis_write_rows(const struct pcm_line *line, u64 *lines, u64 marked, const u64 *patterns);
 
 #endif

@@ -4,7 +4,7 @@
  * wrong go out again with their faulty groups inverted. In the usual layout a line's slope
  * counter and flags fit one word.
  */
-#include "core/recover/partition/aegis_grid.h"
+#include "core/recover/partition/aegis_variants.h"
 
 /* A page's worth of each, in the request's scratch space. */
 struct retries {

@@ -52,6 +52,14 @@ size_t pcm_partition_failure_size(const struct pcm_cell_groups *groups, u32 part
 	       partitions * sizeof(struct candidate);
 }
 
+void pcm_partition_forecast_reserve(struct pcm_cell_groups *groups, struct pcm_env *env,
+				    u32 partitions)
+{
+	groups->forecast_scratch = pcm_scratch_reserve(env, pcm_partition_forecast_size(groups));
+	groups->failure_scratch =
+		pcm_scratch_reserve(env, pcm_partition_failure_size(groups, partitions));
+}
+
 static void add_link(struct candidate *candidate, u32 row, u32 other)
 {
 	if (candidate->links < MOST_LINKS) {

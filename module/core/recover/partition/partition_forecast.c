@@ -7,14 +7,9 @@
 #define PLANES 6
 #define REHEARSALS ((1 << PLANES) - 2)
 
-void pcm_partition_forecast_reserve(struct pcm_cell_groups *groups, struct pcm_env *env,
-				    u32 partitions)
+size_t pcm_partition_forecast_size(const struct pcm_cell_groups *groups)
 {
-	u32 words = 3 * groups->words + (3 + PLANES) * groups->meta_words;
-
-	groups->forecast_scratch = pcm_scratch_reserve(env, words * sizeof(u64));
-	groups->failure_scratch =
-		pcm_scratch_reserve(env, pcm_partition_failure_size(groups, partitions));
+	return (3 * groups->words + (3 + PLANES) * groups->meta_words) * sizeof(u64);
 }
 
 void pcm_partition_forecast_init(struct pcm_partition_forecast *pf, const struct pcm_line *line,

@@ -23,6 +23,8 @@ struct pcm_partition_forecast {
 /* For ops->init. @partitions is the most that pcm_partition_failure() will be given. */
 void pcm_partition_forecast_reserve(struct pcm_cell_groups *groups, struct pcm_env *env,
 				    u32 partitions);
+/* The two parts of the scratch space that it reserves. */
+size_t pcm_partition_forecast_size(const struct pcm_cell_groups *groups);
 size_t pcm_partition_failure_size(const struct pcm_cell_groups *groups, u32 partitions);
 
 /* @stuck is a mask over the pattern. There is room for one forecast at a time. */

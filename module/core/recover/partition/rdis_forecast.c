@@ -4,7 +4,8 @@
  * encoder itself: on every case while they are few, and then on a sample.
  */
 #include "core/base/random.h"
-#include "core/recover/partition/rdis_grid.h"
+#include "core/recover/partition/rdis_forecast.h"
+#include "core/recover/partition/rdis_plan.h"
 
 /* A batch is 64 writes. */
 #define WEAR_BATCHES 16

@@ -5,22 +5,10 @@
  * a value moves on to the next. No counter ever rises further than it must, so this finds
  * an encoding whenever there is one.
  */
-#include "core/recover/partition/rdis_grid.h"
+#include "core/recover/partition/rdis_plan.h"
 
 /* From "at least 0" to "past the depth". */
 #define LEVELS (RDIS_MAX_DEPTH + 2)
-
-void rdis_counters_of(const struct rdis *rdis, u32 cell, bool shifted, u16 *counters)
-{
-	u32 last = rdis->shape.count - 1, sum = 0;
-
-	for (u32 d = last + 1; d--; cell /= rdis->shape.item[d]) {
-		counters[d] = rdis->first[d] + cell % rdis->shape.item[d];
-		sum += cell % rdis->shape.item[d];
-	}
-	if (shifted)
-		counters[last] = rdis->first[last] + sum % rdis->shape.item[last];
-}
 
 static u32 most_faults(const struct pcm_scheme *scheme)
 {

@@ -5,6 +5,9 @@
  */
 #include "core/common/names.h"
 #include "core/retire/groups/grouping.h"
+#include "core/retire/groups/match.h"
+#include "core/retire/groups/place.h"
+#include "core/retire/groups/regroup.h"
 
 static int no_room(struct pcm_text *err, u32 page)
 {

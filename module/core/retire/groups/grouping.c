@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Reading and placing slots, on pages in normal service and in groups. */
 #include "core/base/random.h"
 #include "core/retire/groups/grouping.h"
+#include "core/retire/groups/place.h"
+#include "core/retire/groups/regroup.h"
 
 /* Keeps the matcher's draws apart from those of the chip. */
 #define MATCHER_SALT 0x6d61746368696e67ULL
@@ -49,26 +50,6 @@ void pcm_grouping_exit(struct pcm_policy *policy)
 	pcm_table_exit(&grouping->displaced, policy->env);
 }
 
-/* Pushes may race with each other, but never with a pop. */
-void pcm_grouping_push(struct pcm_grouping *grouping, u32 page)
-{
-	pcm_member(&grouping->groups, page)->next_pending = xchg(&grouping->pending, page);
-}
-
-static void enrol(struct pcm_grouping *grouping, struct pcm_io *io, u32 page, u32 evicted)
-{
-	pcm_member_add(&grouping->groups, io, page)->evicted = evicted;
-	pcm_lookup_mark_faulty(&grouping->lookup, page);
-	pcm_page_set_state(grouping->policy, io, page, PCM_PAGE_CANDIDATE);
-	pcm_grouping_push(grouping, page);
-}
-
-static void break_group(struct pcm_grouping *grouping, u32 page)
-{
-	pcm_page_group_of(&grouping->groups, page)->broken = true;
-	pcm_grouping_push(grouping, page);
-}
-
 /* As RePRAM counts them: a read goes to the whole group, a write to the copy or the parity. */
 static void count_access(struct pcm_grouping *grouping, struct pcm_io *io, u32 page, bool is_write)
 {
@@ -105,86 +86,6 @@ int pcm_grouping_read(struct pcm_policy *policy, struct pcm_io *io, u32 slot, u6
 	return 0;
 }
 
-/* Writes a page that the caller owns and no parity covers. If that fails, it is pending. */
-static bool store(struct pcm_grouping *grouping, struct pcm_io *io, u32 slot, u32 page,
-		  const struct pcm_write *write)
-{
-	if (!pcm_page_is_grouped(grouping->policy, page)) {
-		if (likely(!pcm_page_write(grouping->policy->encoder, io, page, write)))
-			return true;
-	} else if (pcm_page_group_store(&grouping->groups, io, page, write->data)) {
-		return true;
-	}
-
-	if (pcm_slot_page(grouping->policy, slot) == page)
-		pcm_slot_unplace(grouping->policy, slot);
-	if (pcm_page_is_grouped(grouping->policy, page)) {
-		pcm_member(&grouping->groups, page)->evicted = slot;
-		break_group(grouping, page);
-	} else {
-		enrol(grouping, io, page, slot);
-	}
-	return false;
-}
-
-static bool rewrite_grouped(struct pcm_grouping *grouping, struct pcm_io *io, u32 slot, u32 page,
-			    const struct pcm_write *write)
-{
-	struct pcm_page_group *group = pcm_page_group_of(&grouping->groups, page);
-	u64 *old = pcm_scratch(io, grouping->buffer);
-	bool stored;
-
-	mutex_lock(&group->lock);
-	if (group->shape.parities && !group->broken) {
-		pcm_page_group_read(&grouping->groups, page, old);
-		pcm_page_group_forget(&grouping->groups, page, old);
-	}
-	stored = !group->broken && store(grouping, io, slot, page, write);
-	mutex_unlock(&group->lock);
-	return stored;
-}
-
-/* The slot's home, else a vacancy, so that the reserve is kept for data that has to wait. */
-static int find_place(struct pcm_grouping *grouping, struct pcm_io *io, u32 slot, u32 *page)
-{
-	struct pcm_page_set *vacancies = &grouping->vacancies;
-	struct pcm_pool *pool = &grouping->policy->pool;
-
-	if (pcm_pool_claim(pool, slot)) {
-		*page = slot;
-	} else if (!io->exclusive && pcm_grouping_has_room(grouping->policy)) {
-		return -EAGAIN;
-	} else if (vacancies->count) {
-		*page = pcm_set_at(vacancies,
-				   pool->levelled ? slot % vacancies->count : vacancies->count - 1);
-		pcm_set_remove(grouping, vacancies, *page);
-	} else {
-		*page = pcm_pool_take(pool, slot);
-	}
-	return *page == PCM_NONE ? -ENOSPC : 0;
-}
-
-int pcm_grouping_try_write(struct pcm_grouping *grouping, struct pcm_io *io, u32 slot,
-			   const struct pcm_write *write)
-{
-	const struct pcm_write whole = pcm_whole_write(write->data);
-	u32 page = pcm_slot_page(grouping->policy, slot);
-	int ret;
-
-	if (page != PCM_NONE) {
-		if (pcm_page_is_grouped(grouping->policy, page))
-			return rewrite_grouped(grouping, io, slot, page, write) ? 0 : -EAGAIN;
-		return store(grouping, io, slot, page, write) ? 0 : -EAGAIN;
-	}
-	ret = find_place(grouping, io, slot, &page);
-	if (ret)
-		return ret;
-	if (!store(grouping, io, slot, page, &whole))
-		return -EAGAIN;
-	pcm_slot_place(grouping->policy, io, slot, page);
-	return 0;
-}
-
 static int write_exclusively(struct pcm_grouping *grouping, struct pcm_io *io, u32 slot,
 			     const struct pcm_write *write)
 {
@@ -215,20 +116,6 @@ int pcm_grouping_write(struct pcm_policy *policy, struct pcm_io *io, u32 slot,
 	return ret;
 }
 
-/* Unplaces a slot that holds @data, and frees its page. */
-static void vacate(struct pcm_grouping *grouping, struct pcm_io *io, u32 slot, const u64 *data)
-{
-	u32 page = pcm_slot_page(grouping->policy, slot);
-
-	if (!pcm_page_is_grouped(grouping->policy, page)) {
-		pcm_sparing_release(grouping->policy, io, slot);
-		return;
-	}
-	pcm_page_group_forget(&grouping->groups, page, data);
-	pcm_slot_unplace(grouping->policy, slot);
-	pcm_set_add(grouping, io, &grouping->vacancies, page);
-}
-
 int pcm_grouping_release(struct pcm_policy *policy, struct pcm_io *io, u32 slot)
 {
 	struct pcm_grouping *grouping = policy->state;
@@ -240,25 +127,8 @@ int pcm_grouping_release(struct pcm_policy *policy, struct pcm_io *io, u32 slot)
 			return -EAGAIN;
 		pcm_page_group_read(&grouping->groups, page, data);
 	}
-	vacate(grouping, io, slot, data);
+	pcm_grouping_vacate(grouping, io, slot, data);
 	return 0;
-}
-
-bool pcm_grouping_move(struct pcm_grouping *grouping, struct pcm_io *io, u32 slot, u32 page)
-{
-	struct pcm_policy *policy = grouping->policy;
-	u64 *data = pcm_scratch(io, grouping->buffer);
-	const struct pcm_write write = pcm_whole_write(data);
-
-	pcm_slot_read(policy, io, slot, data);
-	if (pcm_page_is_grouped(policy, page))
-		pcm_set_remove(grouping, &grouping->vacancies, page);
-	if (!store(grouping, io, slot, page, &write))
-		return false;
-	if (pcm_slot_page(policy, slot) != PCM_NONE)
-		vacate(grouping, io, slot, data);
-	pcm_slot_place(policy, io, slot, page);
-	return true;
 }
 
 static void disturb_grouped(struct pcm_grouping *grouping, struct pcm_io *io, u32 page,
@@ -284,7 +154,7 @@ static void disturb_grouped(struct pcm_grouping *grouping, struct pcm_io *io, u3
 		pcm_grouping_displace(grouping, io, slot, data);
 		pcm_member(groups, holder)->evicted = slot;
 	}
-	break_group(grouping, page);
+	pcm_grouping_break(grouping, page);
 	pcm_grouping_settle(grouping, io, PCM_NONE);
 }
 
@@ -325,7 +195,7 @@ void pcm_grouping_exercise(struct pcm_policy *policy, struct pcm_io *io, u32 pag
 void pcm_grouping_give_up(struct pcm_policy *policy, struct pcm_io *io, u32 page)
 {
 	/* Its tenant has gone already, and was most likely the slot whose home it is. */
-	enrol(policy->state, io, page, page < policy->slots.entries ? page : PCM_NONE);
+	pcm_grouping_enrol(policy->state, io, page, page < policy->slots.entries ? page : PCM_NONE);
 	pcm_grouping_settle(policy->state, io, PCM_NONE);
 }
 
@@ -344,10 +214,7 @@ u32 pcm_grouping_partners(const struct pcm_policy *policy, u32 page, u32 *pages)
 	return count;
 }
 
-/* Pending pages may yet make room, so a disk is not called worn out before they are settled. */
 bool pcm_grouping_has_room(const struct pcm_policy *policy)
 {
-	const struct pcm_grouping *grouping = policy->state;
-
-	return READ_ONCE(grouping->vacancies.count) || READ_ONCE(grouping->pending) != PCM_NONE;
+	return pcm_grouping_may_have_room(policy->state);
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Proves the invariants in grouping.h and page_group.h. */
 #include "core/retire/groups/grouping.h"
+#include "core/retire/groups/match.h"
 
 struct census {
 	struct pcm_grouping *grouping;

@@ -2,6 +2,8 @@
 /* Members, groups and pools in a snapshot. The filter and what is pending follow from them. */
 #include "core/common/stream.h"
 #include "core/retire/groups/grouping.h"
+#include "core/retire/groups/match.h"
+#include "core/retire/groups/place.h"
 
 static void stream_member(struct pcm_stream *stream, u32 page, void *entry, void *context)
 {

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The pool of candidates, and the search for compatible ones. */
 #include "core/base/random.h"
-#include "core/retire/groups/grouping.h"
+#include "core/retire/groups/match.h"
 
 void pcm_set_add(struct pcm_grouping *grouping, struct pcm_io *io, struct pcm_page_set *set,
 		 u32 page)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Forming and disbanding groups, and finding places for the data that this displaces. */
-#include "core/retire/groups/grouping.h"
+#include "core/retire/groups/match.h"
+#include "core/retire/groups/place.h"
+#include "core/retire/groups/regroup.h"
 
 void pcm_grouping_displace(struct pcm_grouping *grouping, struct pcm_io *io, u32 slot,
 			   const u64 *data)

@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The pages of the medium, made as they are first used. */
+#ifndef PCM_CELLS_MEDIUM_H
+#define PCM_CELLS_MEDIUM_H
+
+#include "core/cells/page.h"
+
+int pcm_medium_init(struct pcm_medium *medium, struct pcm_env *env, u32 pages, u32 data_rows,
+		    u32 rows);
+void pcm_medium_add_cells(struct pcm_medium *medium, u32 first_cell, u32 cells, bool mortal);
+void pcm_medium_exit(struct pcm_medium *medium);
+/* Frees a page's RAM, and makes it new again. */
+void pcm_medium_forget_page(struct pcm_medium *medium, u32 index);
+
+/* NULL if the page has never been used. */
+static inline struct pcm_page *pcm_medium_peek(const struct pcm_medium *medium, u32 index)
+{
+	struct pcm_page **entry = pcm_table_peek(&medium->pages, index);
+
+	return entry ? *entry : NULL;
+}
+
+struct pcm_page *pcm_medium_add_page(struct pcm_medium *medium, struct pcm_io *io, u32 index);
+
+static inline struct pcm_page *pcm_medium_page(struct pcm_medium *medium, struct pcm_io *io,
+					       u32 index)
+{
+	return pcm_medium_peek(medium, index) ?: pcm_medium_add_page(medium, io, index);
+}
+
+/* A page of zeros, whose rows have not been examined. */
+struct pcm_page *pcm_page_alloc(const struct pcm_medium *medium, struct pcm_io *io, u32 index);
+
+#endif

@@ -1,0 +1,81 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A page of cells in RAM: its parts, and where a cell lies in them.
+ *
+ * A page is a run of 512-cell rows, held in tiles of 64 rows, and takes RAM from its first use.
+ */
+#ifndef PCM_CELLS_PAGE_H
+#define PCM_CELLS_PAGE_H
+
+#include "core/cells/wear.h"
+#include "core/common/symbols.h"
+#include "core/common/table.h"
+
+/* Rates are flips per write. */
+#define PCM_RATE_SHIFT 16
+#define PCM_RATE_ONE (1U << PCM_RATE_SHIFT)
+
+/* What every request needs comes first. */
+struct pcm_tile {
+	u64 used_rows; /* the others are all zeros, and have no stuck cell */
+	u64 stuck_rows;
+	u64 *stuck; /* a mask for each of @stuck_rows, in order */
+	u32 clock, least_margin; /* with @deadlines, when a cell of each row could fail */
+	struct pcm_wear wear;
+	u64 inline_stuck[2 * PCM_ROW_WORDS]; /* see small_array.h */
+	u32 deadlines[PCM_TILE_ROWS]; /* see faults.h */
+};
+
+struct pcm_page {
+	const struct pcm_medium *medium;
+	u32 index;
+	u32 stuck_cells, stuck_data_cells;
+	u32 met_faults; /* @stuck_cells when fast-forward last showed the scheme every fault */
+	u64 writes; /* this and @met_faults are kept by the layer above */
+	u64 aged_flips; /* fast-forwarded wear that all data cells share */
+	u64 written_at, drifted_at; /* by the disk's clock; see drift.h */
+	struct pcm_tile tiles[];
+};
+
+struct pcm_medium {
+	struct pcm_env *env;
+	struct pcm_lifetimes lifetimes;
+	struct pcm_table pages; /* of struct pcm_page * */
+	u32 levels; /* of a cell; see multilevel.h if more than two */
+	u32 rows, tiles; /* per page */
+	u32 data_rows, data_cells; /* the data comes first */
+	u32 random_rate; /* flips per write of a cell under random data; see ageing.h */
+	u64 *existing; /* the bits of a page that hold cells; the rest are padding, and zero */
+	u64 *mortal; /* those of its cells that can wear out */
+};
+
+/* Users number a page's cells without gaps, the data first. Here a cell goes by its first bit. */
+u32 pcm_cell_address(const struct pcm_medium *medium, u32 number);
+u32 pcm_cell_number(const struct pcm_medium *medium, u32 cell);
+
+static inline const u64 *pcm_cells_at(const struct pcm_page *page, u32 word)
+{
+	return page->tiles[word / PCM_TILE_WORDS].wear.cells + word % PCM_TILE_WORDS;
+}
+
+/* The other rows of the tile hold only zeros. */
+static inline u64 pcm_used_rows(const struct pcm_page *page, u32 tile)
+{
+	return page->tiles[tile].used_rows;
+}
+
+static inline bool pcm_cell_value(const struct pcm_page *page, u32 cell)
+{
+	return pcm_bit(pcm_cells_at(page, cell / 64), cell % 64);
+}
+
+static inline u32 pcm_cell_level(const struct pcm_page *page, u32 cell)
+{
+	return pcm_field(pcm_cells_at(page, cell / 64), cell % 64,
+			 pcm_symbol_width(page->medium->levels));
+}
+
+/* The level at which a cell sticks if no real write decides it. */
+u32 pcm_seeded_level(const struct pcm_page *page, u32 cell);
+
+#endif
