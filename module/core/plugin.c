@@ -63,11 +63,12 @@ static int check_kind(enum pcm_layer layer, const struct pcm_kind *kind, struct 
 	if (pcm_kind_find(layer, kind->name))
 		return pcm_refuse(err, "there is a %s called '%s' already", pcm_layer_noun(layer),
 				  kind->name);
-	if (!is_line(kind->summary) || !kind->examples || !is_line(kind->examples[0]) ||
+	if (!is_line(kind->summary) || (kind->examples && !is_line(kind->examples[0])) ||
 	    (kind->guarantee && !is_line(kind->guarantee)))
-		return pcm_refuse(err,
-				  "%s needs a summary and an example, and each text on one line",
-				  kind->name);
+		return pcm_refuse(err, "%s needs a summary, and each text on one line", kind->name);
+	if (!kind->examples && kind->arg.key && !kind->arg.preset)
+		return pcm_refuse(err, "%s needs an example, or a preset for %s", kind->name,
+				  kind->arg.key);
 	if (kind->arg.key && check_param(kind, &kind->arg, err))
 		return -EINVAL;
 	pcm_for_each_param(option, kind->options) {
@@ -91,12 +92,12 @@ static int check_ops(const struct pcm_plugin *plugin, struct pcm_text *err)
 		return pcm_refuse(err, "it has no leveller, policy, encoder or scheme");
 	if (leveller && !(leveller->map && leveller->unmap))
 		return pcm_refuse(err, "a leveller needs map and unmap");
-	if (policy && !(policy->read && policy->write && policy->release))
-		return pcm_refuse(err, "a policy needs read, write and release");
+	if (policy && !policy->write && (policy->loss_chance || policy->exercise))
+		return pcm_refuse(err, "a policy with loss_chance or exercise needs write");
 	if (encoder && !(encoder->init && encoder->encode && encoder->decode))
 		return pcm_refuse(err, "an encoder needs init, encode and decode");
-	if (scheme && !(scheme->init && scheme->read && scheme->write && scheme->forecast))
-		return pcm_refuse(err, "a scheme needs init, read, write and forecast");
+	if (scheme && !scheme->write)
+		return pcm_refuse(err, "a scheme needs write");
 	return 0;
 }
 

@@ -42,13 +42,14 @@ static void show_plugin(struct seq_file *out, const struct pcm_plugin *plugin)
 {
 	for (enum pcm_layer layer = 0; layer < PCM_NR_LAYERS; layer++) {
 		const struct pcm_kind *kind = pcm_plugin_kind(plugin, layer);
+		PCM_DEFINE_TEXT(example, PCM_ERROR_SIZE);
 		const struct pcm_param *option;
 
 		if (!kind)
 			continue;
+		pcm_kind_print_example(layer, kind, &example);
 		seq_printf(out, "%s\t%s\t%s\t%s\t%s\t%s\n", pcm_layer_key(layer), kind->name,
-			   kind->summary, kind->guarantee ?: "", kind->examples[0],
-			   owner_name(plugin));
+			   kind->summary, kind->guarantee ?: "", example.buf, owner_name(plugin));
 		if (kind->arg.key)
 			show_param(out, "argument", &kind->arg);
 		pcm_for_each_param(option, kind->options)

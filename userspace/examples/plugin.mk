@@ -16,7 +16,7 @@ install-headers:
 	$(call say,INSTALL,$(PREFIX)/include/pcmemu)
 	$(Q)to=$$(realpath -m '$(DESTDIR)$(PREFIX)/include/pcmemu') && $(call copy_headers,"$$to")
 	$(Q)install -D -m 644 -t '$(DESTDIR)$(PREFIX)/share/pcmemu/plugin' \
-		$(addprefix userspace/examples/plugin/,Makefile Kbuild pcm_example.c)
+		$(addprefix userspace/examples/plugin/,Makefile Kbuild pcm_example.c pcm_wander.c)
 
 # Away from the checkout, as a user would build it.
 $(PLUGIN_GOALS): plugin-%: module-%
@@ -26,4 +26,4 @@ $(PLUGIN_GOALS): plugin-%: module-%
 		cp build/module/$*/Module.symvers "$$work/pcmemu.symvers" && \
 		MAKEFLAGS= make -s -C "$$work" module KDIR="$$kernel/build" HEADERS="$$work/include" \
 			SYMVERS="$$work/pcmemu.symvers" $(call kbuild_for,$*) && \
-		cp "$$work/pcm_example.ko" build/module/$*
+		cp "$$work"/*.ko build/module/$*

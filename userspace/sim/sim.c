@@ -42,6 +42,11 @@ int sim_check(const struct pcm_config *config, const struct sim_options *options
 	else if (width && width < config->line && dev->encoder.flag_bits && !options->exact)
 		ret = pcm_refuse(err, "encode=%s: a write narrower than a line needs --exact",
 				 config->encode.text);
+	else if (pcm_policy_acts_only_in_give_up(&dev->policy) && !options->exact)
+		ret = pcm_refuse(err, "retire=%s: its give_up would not be called without --exact",
+				 config->retire.text);
+	else if (!options->exact)
+		ret = pcm_forecast_require(&dev->scheme, err);
 	pcm_device_destroy(dev);
 	return ret;
 }

@@ -106,6 +106,8 @@ int pcm_device_age(struct pcm_device *dev, struct pcm_age *request, struct pcm_t
 	if (!request->writes || request->writes > PCM_MAX_AGE)
 		return pcm_refuse(err, "%llu writes; allowed: 1 to %llu", request->writes,
 				  PCM_MAX_AGE);
+	if (pcm_forecast_require(&dev->scheme, err))
+		return -EINVAL;
 
 	io = pcm_device_lock(dev);
 	ret = check_room_to_count(dev, request->writes, err) ?:

@@ -6,6 +6,14 @@ static u32 longest_part(const struct pcm_scheme *scheme)
 	return max(scheme->words, max(scheme->meta.words, scheme->page_meta.words));
 }
 
+int pcm_forecast_require(const struct pcm_scheme *scheme, struct pcm_text *err)
+{
+	if (scheme->ops->forecast)
+		return 0;
+	return pcm_refuse(err, "scheme=%s has no forecast to fast-forward by; %s",
+			  scheme->env->config.scheme.text, "use real writes, as sim --exact does");
+}
+
 u32 pcm_forecast_words(const struct pcm_scheme *scheme)
 {
 	return scheme->words + PCM_MAX_LOADS * longest_part(scheme);

@@ -61,6 +61,9 @@ struct pcm_traffic {
 	u32 share;
 };
 
+/* Returns -EINVAL, with the reason in @err, if the scheme has no forecast. */
+int pcm_forecast_require(const struct pcm_scheme *scheme, struct pcm_text *err);
+
 /* Words of room that a forecast needs at ->masks. */
 u32 pcm_forecast_words(const struct pcm_scheme *scheme);
 

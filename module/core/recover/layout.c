@@ -42,6 +42,22 @@ static int lay_out(struct pcm_scheme *scheme, u32 flag_bits)
 	return 0;
 }
 
+static int read_as_is(const struct pcm_line *line, u64 *pattern)
+{
+	return 0;
+}
+
+static int add_default_read(struct pcm_scheme *scheme, struct pcm_text *err)
+{
+	if (scheme->meta_bits || scheme->page_meta_bits)
+		return pcm_refuse(err, "it has metadata, but no read to decode that");
+	scheme->completed_ops = *scheme->ops;
+	scheme->completed_ops.read = read_as_is;
+	scheme->ops = &scheme->completed_ops;
+	scheme->blank_reads_plain = true;
+	return 0;
+}
+
 static int configure(struct pcm_scheme *scheme, struct pcm_text *err)
 {
 	const struct pcm_kind *kind;
@@ -51,8 +67,11 @@ static int configure(struct pcm_scheme *scheme, struct pcm_text *err)
 	if (ret)
 		return ret;
 	scheme->ops = container_of(kind, const struct pcm_scheme_ops, kind);
-	ret = scheme->ops->init(scheme, err);
+	if (scheme->ops->init)
+		ret = scheme->ops->init(scheme, err);
 	scheme->env->allocating_for = NULL;
+	if (!ret && !scheme->ops->read)
+		ret = add_default_read(scheme, err);
 	if (ret)
 		return ret;
 	if (scheme->env->config.drift.guard && !scheme->corrects_drift)

@@ -24,35 +24,7 @@ struct pcm_area {
 	u32 words; /* per line */
 };
 
-struct pcm_scheme {
-	const struct pcm_scheme_ops *ops;
-	void *state;
-	struct pcm_env *env;
-	struct pcm_medium *medium;
-	u32 pages;
-	u32 lines; /* per page */
-	u32 levels; /* of a cell; see multilevel.h if more than two */
-	u32 body_bits, flag_bits; /* the two parts of a pattern */
-	u32 bits, words; /* of a pattern; the bits that pad its last word are zero */
-	struct pcm_area data, flags, meta, page_meta;
-	size_t buffers;
-	struct pcm_fail_cache *fail_cache; /* if it has one */
-	bool line_by_line; /* takes no shortcut; the tests compare the two ways */
-
-	/* Set by ops->init. */
-	u32 meta_bits; /* per line */
-	u32 page_meta_bits;
-	/* While its metadata is all zeros, a line's cells are its pattern... */
-	bool blank_reads_plain;
-	/* ...and a write that knows of no fault programs the pattern, and is done if that verifies. */
-	bool blank_writes_plain;
-	/* Writing the pattern that a line already holds flips no cell, so no need to look first. */
-	bool idempotent;
-	/* What a write does depends on the writes to other pages. */
-	bool shares_state;
-	/* A read finds cells that have changed since the write. */
-	bool corrects_drift;
-};
+struct pcm_scheme;
 
 struct pcm_line {
 	const struct pcm_scheme *scheme;
@@ -85,6 +57,38 @@ struct pcm_scheme_ops {
 	void (*forecast)(struct pcm_forecast *forecast);
 	/* Saves or loads whatever state changes after init, if any does; see stream.h. */
 	void (*stream)(struct pcm_scheme *scheme, struct pcm_stream *stream);
+};
+
+struct pcm_scheme {
+	const struct pcm_scheme_ops *ops;
+	void *state;
+	struct pcm_env *env;
+	struct pcm_medium *medium;
+	u32 pages;
+	u32 lines; /* per page */
+	u32 levels; /* of a cell; see multilevel.h if more than two */
+	u32 body_bits, flag_bits; /* the two parts of a pattern */
+	u32 bits, words; /* of a pattern; the bits that pad its last word are zero */
+	struct pcm_area data, flags, meta, page_meta;
+	size_t buffers;
+	struct pcm_fail_cache *fail_cache; /* if it has one */
+	bool line_by_line; /* takes no shortcut; the tests compare the two ways */
+
+	/* Set by ops->init. */
+	u32 meta_bits; /* per line */
+	u32 page_meta_bits;
+	/* While its metadata is all zeros, a line's cells are its pattern... */
+	bool blank_reads_plain;
+	/* ...and a write that knows of no fault programs the pattern, and is done if that verifies. */
+	bool blank_writes_plain;
+	/* Writing the pattern that a line already holds flips no cell, so no need to look first. */
+	bool idempotent;
+	/* What a write does depends on the writes to other pages. */
+	bool shares_state;
+	/* A read finds cells that have changed since the write. */
+	bool corrects_drift;
+
+	struct pcm_scheme_ops completed_ops; /* what @ops points at, if it needed a default */
 };
 
 /* For the layer above, which reads and writes through patterns.h. */

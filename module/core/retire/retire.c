@@ -1,34 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The slots and the data promise, whatever the policy. */
-#include "core/common/open_choice.h"
 #include "core/retire/retire.h"
-
-int pcm_policy_init(struct pcm_policy *policy, struct pcm_env *env, struct pcm_encoder *encoder,
-		    u32 slots, u32 pages, struct pcm_text *err)
-{
-	const struct pcm_choice *choice = &env->config.retire;
-	const struct pcm_kind *kind;
-	int ret;
-
-	policy->env = env;
-	policy->encoder = encoder;
-	policy->buffer = pcm_scratch_reserve(env, PCM_PAGE_SIZE);
-	atomic_long_set(&policy->in_state[PCM_PAGE_NORMAL], pages);
-
-	if (pcm_pool_init(&policy->pool, env, slots, pages) ||
-	    pcm_table_init(&policy->slots, env, slots, sizeof(struct pcm_slot)) ||
-	    pcm_table_init(&policy->frames, env, pages, sizeof(struct pcm_frame)))
-		return -ENOMEM;
-
-	ret = pcm_choice_open(choice, env, &kind, &policy->state, err);
-	if (ret)
-		return pcm_choice_blame(choice, ret, err);
-	policy->ops = container_of(kind, const struct pcm_policy_ops, kind);
-	if (policy->ops->init)
-		ret = policy->ops->init(policy, err);
-	env->allocating_for = NULL;
-	return pcm_choice_blame(choice, ret, err);
-}
 
 static void drop_rescued(struct pcm_policy *policy, struct pcm_slot *entry)
 {

@@ -33,24 +33,7 @@ struct pcm_frame {
 	u32 state;
 };
 
-struct pcm_policy {
-	const struct pcm_policy_ops *ops;
-	void *state;
-	struct pcm_env *env;
-	struct pcm_encoder *encoder;
-	struct pcm_table slots; /* of struct pcm_slot */
-	struct pcm_table frames; /* of struct pcm_frame, by physical page */
-	size_t buffer;
-	bool degraded;
-	struct pcm_pool pool;
-	atomic_long_t in_state[PCM_NR_PAGE_STATES];
-	atomic_long_t rescued;
-
-	/* Kept by the policy: the slots that its pages out of normal service can hold. */
-	atomic_long_t salvaged;
-	atomic_long_t parity_pages; /* in controller RAM */
-	bool holds_no_data; /* set by ops->init for a bound that only fast-forward can run */
-};
+struct pcm_policy;
 
 /* Changes a page's cells behind the controller's back. */
 typedef void pcm_disturb_fn(struct pcm_io *io, void *context);
@@ -114,6 +97,26 @@ struct pcm_policy_ops {
 	void (*exercise)(struct pcm_policy *policy, struct pcm_io *io, u32 page);
 };
 
+struct pcm_policy {
+	const struct pcm_policy_ops *ops;
+	void *state;
+	struct pcm_env *env;
+	struct pcm_encoder *encoder;
+	struct pcm_table slots; /* of struct pcm_slot */
+	struct pcm_table frames; /* of struct pcm_frame, by physical page */
+	size_t buffer;
+	bool degraded;
+	struct pcm_pool pool;
+	atomic_long_t in_state[PCM_NR_PAGE_STATES];
+	atomic_long_t rescued;
+
+	/* Kept by the policy: the slots that its pages out of normal service can hold. */
+	atomic_long_t salvaged;
+	atomic_long_t parity_pages; /* in controller RAM */
+	bool holds_no_data; /* set by ops->init for a bound that only fast-forward can run */
+	struct pcm_policy_ops completed_ops; /* what @ops points at: the defaults are filled in */
+};
+
 /* For the layer above. */
 
 int pcm_policy_init(struct pcm_policy *policy, struct pcm_env *env, struct pcm_encoder *encoder,
@@ -121,6 +124,9 @@ int pcm_policy_init(struct pcm_policy *policy, struct pcm_env *env, struct pcm_e
 void pcm_policy_exit(struct pcm_policy *policy);
 int pcm_policy_check(struct pcm_policy *policy, struct pcm_io *io, struct pcm_text *err);
 void pcm_policy_stream(struct pcm_policy *policy, struct pcm_stream *stream);
+
+/* Whether it has ->give_up, and leaves writing to the default. */
+bool pcm_policy_acts_only_in_give_up(const struct pcm_policy *policy);
 
 bool pcm_slot_has_data(const struct pcm_policy *policy, u32 slot);
 /* See pcm_patterns_are_plain(). */

@@ -33,6 +33,14 @@ void pcm_kind_print_usage(const struct pcm_kind *kind, struct pcm_text *out)
 		pcm_print(out, ":%s", kind->arg.key);
 }
 
+void pcm_kind_print_example(enum pcm_layer layer, const struct pcm_kind *kind, struct pcm_text *out)
+{
+	if (kind->examples)
+		pcm_print(out, "%s", kind->examples[0]);
+	else
+		pcm_print(out, "%s=%s", pcm_layer_key(layer), kind->name);
+}
+
 static void print_allowed_choices(const struct pcm_param *param, struct pcm_text *out)
 {
 	const struct pcm_kind *kind;

@@ -16,6 +16,10 @@ extern const struct pcm_type pcm_type_choice;
 /* If @ret is a refusal, names the choice in @err. Returns @ret. */
 int pcm_choice_blame(const struct pcm_choice *choice, int ret, struct pcm_text *err);
 
+/* Prints its first example, which by default is SETTING=NAME. */
+void pcm_kind_print_example(enum pcm_layer layer, const struct pcm_kind *kind,
+			    struct pcm_text *out);
+
 /* Prints NAME or NAME:ARG. */
 void pcm_kind_print_usage(const struct pcm_kind *kind, struct pcm_text *out);
 

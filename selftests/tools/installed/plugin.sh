@@ -36,12 +36,20 @@ the_example_is_listed_simulated_and_swept() {
 	"${sweep[@]}" --merge
 }
 
+the_short_example_is_listed_and_simulated() {
+	install_example
+	make -s PREFIX=root CFLAGS='-O1 -Wall -Werror' pcm_wander.so
+	pcmctl schemes --plugin pcm_wander.so --json |
+		holds 'map(select(.name == "wander"))[0].examples == ["retire=wander"]'
+	pcmctl sim --plugin pcm_wander.so size=16K spare=2 endurance=100 retire=wander --exact
+}
+
 # refused EDIT TEXT
 refused() {
 	sed "$1" pcm_example.c >bad.c
 	rm -f bad.so
 	make -s PREFIX=root CFLAGS=-O0 bad.so
-	fails_with 2 "$2" pcmctl schemes --plugin bad.so
+	fails_with 2 "$2" pcmctl sim --plugin bad.so scheme=flip
 }
 
 bad_plugins_are_refused_with_the_cause() {
@@ -50,11 +58,13 @@ bad_plugins_are_refused_with_the_cause() {
 	fails_with 2 'not a shared object' pcmctl schemes --plugin pcm_example.c
 	refused 's/name = "flip"/name = "ecp"/' "a scheme called 'ecp' already"
 	refused 's/name = "roam"/name = "my:Policy"/' "'my:Policy' is no name for a policy"
-	refused '/\.release =/d' 'a policy needs read, write and release'
+	refused '/\.write = flip/d' 'a scheme needs write'
+	refused '/\.read = flip/d' 'it has metadata, but no read'
 	refused '/sizeof(struct roam)/d' "'every' lies beyond state_size"
 	refused '/^PCM_PLUGIN/d' 'no PCM_PLUGIN()'
 	sed -i 's/^\tsize_t scratch_size;/& u64 more;/' root/include/pcmemu/core/common/env.h
 	refused '' 'another version of pcmemu'
 }
 
-run_cases the_example_is_listed_simulated_and_swept bad_plugins_are_refused_with_the_cause
+run_cases the_example_is_listed_simulated_and_swept the_short_example_is_listed_and_simulated \
+	bad_plugins_are_refused_with_the_cause

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# One source, built for pcmctl (pcm_example.so) and for the kernel (pcm_example.ko).
+# Each source is built for pcmctl (NAME.so) and for the kernel (NAME.ko).
 
 PREFIX ?= $(or $(shell pkg-config --variable=prefix pcmemu 2>/dev/null),/usr/local)
 RELEASE ?= $(shell uname -r)
@@ -14,7 +14,7 @@ CFLAGS ?= -O2 -g -Wall
 
 .PHONY: all module
 
-all: pcm_example.so module
+all: pcm_example.so pcm_wander.so module
 
 %.so: %.c
 	$(CC) $(CFLAGS) -std=gnu11 -fno-strict-aliasing -D_GNU_SOURCE -I'$(HEADERS)' -fPIC -shared \

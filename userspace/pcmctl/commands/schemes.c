@@ -26,9 +26,9 @@ static struct overhead measure(const struct settings *settings)
 }
 
 /* With no scheme but the example's own, an encoder's figure is just its flags. */
-static struct overhead measure_example(const struct pcm_kind *kind)
+static struct overhead measure_example(char *example)
 {
-	char *const words[] = { "size=4K scheme=none", (char *)kind->examples[0], NULL };
+	char *const words[] = { "size=4K scheme=none", example, NULL };
 	struct settings settings;
 
 	settings_load(&settings, NULL, words);
@@ -68,9 +68,11 @@ static void print_param(const struct pcm_param *param, const char *suffix)
 /* A kind from a @module cannot be built here, so it has no overhead to show. */
 static void print_kind(enum pcm_layer layer, const struct pcm_kind *kind, const char *module)
 {
+	PCM_DEFINE_TEXT(example, PCM_CONFIG_SIZE);
 	PCM_DEFINE_TEXT(usage, PCM_WORD_SIZE);
 	const struct pcm_param *option;
 
+	pcm_kind_print_example(layer, kind, &example);
 	pcm_kind_print_usage(kind, &usage);
 	printf("%s=%s\n    %s\n", pcm_layer_key(layer), usage.buf, kind->summary);
 	if (kind->arg.key)
@@ -79,12 +81,12 @@ static void print_kind(enum pcm_layer layer, const struct pcm_kind *kind, const 
 		print_param(option, "=");
 	if (kind->guarantee)
 		printf("    %-11s %s\n", "Guarantee", kind->guarantee);
-	printf("    %-11s %s\n", "Example", kind->examples[0]);
+	printf("    %-11s %s\n", "Example", example.buf);
 	if (module) {
 		printf("    %-11s %s\n", "Module", module);
 	} else if (has_overhead(layer)) {
 		printf("    %-11s ", "Overhead");
-		print_overhead(measure_example(kind));
+		print_overhead(measure_example(example.buf));
 	}
 	putchar('\n');
 }
@@ -106,8 +108,10 @@ static struct json_object *kind_json(enum pcm_layer layer, const struct pcm_kind
 				     const char *module)
 {
 	struct json_object *object = json_new_object(), *options, *examples;
+	PCM_DEFINE_TEXT(example, PCM_CONFIG_SIZE);
 	const struct pcm_param *option;
 
+	pcm_kind_print_example(layer, kind, &example);
 	json_set_text(object, "setting", pcm_layer_key(layer));
 	json_set_text(object, "name", kind->name);
 	json_set_text(object, "summary", kind->summary);
@@ -116,13 +120,14 @@ static struct json_object *kind_json(enum pcm_layer layer, const struct pcm_kind
 	options = json_set(object, "options", json_new_array());
 	pcm_for_each_param(option, kind->options)
 		json_append(options, param_json(option));
-	json_set_text(object, "example", kind->examples[0]);
+	json_set_text(object, "example", example.buf);
 	examples = json_set(object, "examples", json_new_array());
-	for (const char *const *example = kind->examples; *example; example++)
-		json_append(examples, json_object_new_string(*example));
+	json_append(examples, json_object_new_string(example.buf));
+	for (u32 i = 1; kind->examples && kind->examples[i]; i++)
+		json_append(examples, json_object_new_string(kind->examples[i]));
 	json_set_text(object, "module", module);
 	if (!module && has_overhead(layer))
-		set_overhead(object, measure_example(kind));
+		set_overhead(object, measure_example(example.buf));
 	return object;
 }
 

@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Sets a policy up, with static sparing for the operations that it leaves out. */
+#include "core/common/open_choice.h"
+#include "core/retire/retire.h"
+
+static int spare_statically(struct pcm_policy *policy, struct pcm_io *io, u32 slot,
+			    const struct pcm_write *write)
+{
+	return pcm_sparing_write(policy, io, slot, write, policy->ops->give_up ?: pcm_page_retire);
+}
+
+static void add_defaults(struct pcm_policy_ops *ops)
+{
+	ops->passes_through |= !ops->read && !ops->write;
+	ops->read = ops->read ?: pcm_sparing_read;
+	ops->write = ops->write ?: spare_statically;
+	ops->release = ops->release ?: pcm_sparing_release;
+}
+
+bool pcm_policy_acts_only_in_give_up(const struct pcm_policy *policy)
+{
+	return policy->ops->give_up && policy->ops->write == spare_statically;
+}
+
+int pcm_policy_init(struct pcm_policy *policy, struct pcm_env *env, struct pcm_encoder *encoder,
+		    u32 slots, u32 pages, struct pcm_text *err)
+{
+	const struct pcm_choice *choice = &env->config.retire;
+	const struct pcm_kind *kind;
+	int ret;
+
+	policy->env = env;
+	policy->encoder = encoder;
+	policy->buffer = pcm_scratch_reserve(env, PCM_PAGE_SIZE);
+	atomic_long_set(&policy->in_state[PCM_PAGE_NORMAL], pages);
+
+	if (pcm_pool_init(&policy->pool, env, slots, pages) ||
+	    pcm_table_init(&policy->slots, env, slots, sizeof(struct pcm_slot)) ||
+	    pcm_table_init(&policy->frames, env, pages, sizeof(struct pcm_frame)))
+		return -ENOMEM;
+
+	ret = pcm_choice_open(choice, env, &kind, &policy->state, err);
+	if (ret)
+		return pcm_choice_blame(choice, ret, err);
+	policy->completed_ops = *container_of(kind, const struct pcm_policy_ops, kind);
+	add_defaults(&policy->completed_ops);
+	policy->ops = &policy->completed_ops;
+	if (policy->ops->init)
+		ret = policy->ops->init(policy, err);
+	env->allocating_for = NULL;
+	return pcm_choice_blame(choice, ret, err);
+}
