@@ -70,5 +70,4 @@ install-tools: tools
 	$(Q)install -v -D -t '$(DESTDIR)$(PREFIX)/bin' build/pcmctl
 	$(Q)install -v -D -m 644 -t '$(DESTDIR)$(LIBDIR)' build/libpcmemu.a build/$(SONAME)
 	$(Q)ln -sf $(SONAME) '$(DESTDIR)$(LIBDIR)/libpcmemu.so'
-	$(Q)install -v -D -m 644 -t '$(DESTDIR)$(PREFIX)/include/pcmemu' userspace/lib/pcmemu.h
 	$(if $(DESTDIR),,$(Q)if [ "$$(id -u)" = 0 ]; then PATH=$$PATH:/sbin ldconfig; fi)

@@ -2,7 +2,7 @@
 # make lint and make format, on FILES or on the whole tree.
 
 LINT := selftests/lint/check
-LINTERS := checkpatch clang-format shellcheck python text
+LINTERS := checkpatch clang-format shellcheck python text layout
 
 .PHONY: lint format lint-sparse $(LINTERS:%=lint-%)
 
