@@ -6,7 +6,8 @@
 # -E reads every page again: a cached one would not repeat its warnings.
 docs: | need-docs
 	$(call say,SPHINX,build/docs/index.html)
-	$(Q)/usr/bin/sphinx-build -q -E -W --keep-going -D version=$(VERSION) -D release=$(VERSION) \
+	$(Q)source=$$($(GUEST)/fetch source) && KERNEL_DOC=$$source/scripts/kernel-doc \
+		/usr/bin/sphinx-build -q -E -W --keep-going -D version=$(VERSION) -D release=$(VERSION) \
 		-d build/doctrees Documentation build/docs
 
 lint: $(if $(FILES),$(if $(filter Documentation%,$(FILES)),docs),docs)

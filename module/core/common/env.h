@@ -30,16 +30,29 @@ struct pcm_env {
 
 #define PCM_IO_RESERVE 4
 
-/* The context of one request in flight. It is used by one thread at a time. */
+/**
+ * struct pcm_io - the context of one request in flight
+ * @env: What all layers of the disk share.
+ * @scratch: The buffers of pcm_scratch_reserve(); reach them with pcm_scratch().
+ * @exclusive: The caller holds every lane, so no other request is in flight.
+ * @weightless: These writes add no wear, and are not counted: fast-forward has accounted for
+ *	them already, and makes them only so that the layers meet the faults.
+ * @reserved: The number of blocks in @reserve.
+ * @reserve: Memory for a write that cannot be abandoned.
+ * @count: Its share of the disk's counters; add to them with pcm_count().
+ * @count_high: Their bits from 64 up.
+ *
+ * It is used by one thread at a time.
+ */
 struct pcm_io {
 	struct pcm_env *env;
 	char *scratch;
-	bool exclusive; /* no other request is in flight */
-	bool weightless; /* fast-forward has accounted for these writes' wear already */
+	bool exclusive;
+	bool weightless;
 	u32 reserved;
 	void *reserve[PCM_IO_RESERVE];
 	u64 count[PCM_NR_COUNTERS];
-	u64 count_high[PCM_NR_COUNTERS]; /* the bits from 64 up */
+	u64 count_high[PCM_NR_COUNTERS];
 };
 
 static inline u64 pcm_half_of_ram(void)

@@ -11,15 +11,26 @@
 
 #include "core/common/table.h"
 
+/**
+ * struct pcm_stream - a snapshot that is being saved or loaded
+ * @loading: Which of the two.
+ * @transfer: Moves the next bytes. Returns 0, -ENODATA at the end of the input, or an errno.
+ * @err: Takes the reason for @error.
+ * @error: The first error, after which fields load as zero.
+ * @io: The context, which has the disk exclusive.
+ * @mem_limit: The image's own, which applies once it is loaded.
+ *
+ * A stream op passes each field of its state to pcm_stream_u64() or its like, with the largest
+ * valid value. The same calls both save and load.
+ */
 struct pcm_stream {
 	bool loading;
-	/* Moves the next @size bytes. Returns -ENODATA at the end of the input, or an errno. */
 	int (*transfer)(struct pcm_stream *stream, void *buf, size_t size);
 	struct pcm_text *err;
 
 	int error;
-	struct pcm_io *io; /* exclusive */
-	u64 mem_limit; /* the image's own, which applies once it is loaded */
+	struct pcm_io *io;
+	u64 mem_limit;
 };
 
 void pcm_stream_bytes(struct pcm_stream *stream, void *buf, size_t size);

@@ -38,26 +38,28 @@ struct pcm_device {
 	struct pcm_lane lanes[PCM_LANES];
 };
 
-/* Returns -EINVAL or -ENOMEM, with the reason in @err. @notify may be NULL. */
+/**
+ * pcm_device_create() - make a disk
+ * @config: Its settings, which are copied.
+ * @notify: NULL, or where events go. It is called on any CPU with lanes held, and must not
+ *	call into the disk.
+ * @context: For @notify.
+ * @created: Takes the disk.
+ * @err: Takes the reason for an error.
+ *
+ * Context: Takes the registry's lock.
+ * Return: 0, -EINVAL or -ENOMEM.
+ */
 int pcm_device_create(const struct pcm_config *config, pcm_notify_fn *notify, void *context,
 		      struct pcm_device **created, struct pcm_text *err);
-void pcm_device_destroy(struct pcm_device *dev);
 
-/*
- * I/O on any byte range, with any alignment; each page's part of it is atomic. Returns
- * -ERANGE past the end of the disk, -EIO if a write has no place or a read cannot be
- * corrected, or -ENOMEM if a write was not admitted. After an error each page's part
- * reads as old or as new.
+/**
+ * pcm_device_destroy() - free a disk
+ * @dev: The disk.
  *
- * @buf may change meanwhile. What a page stores comes from reading each byte of it once,
- * and a read puts nothing in it but the right data.
+ * Context: No other call on the disk may overlap it.
  */
-int pcm_device_read(struct pcm_device *dev, u64 offset, u64 len, void *buf);
-int pcm_device_write(struct pcm_device *dev, u64 offset, u64 len, const void *buf);
-/* Stores real zeros, and keeps the pages. */
-int pcm_device_write_zeroes(struct pcm_device *dev, u64 offset, u64 len);
-/* The range then reads as zeros. Whole pages are freed; a part of a page is written. */
-int pcm_device_discard(struct pcm_device *dev, u64 offset, u64 len);
+void pcm_device_destroy(struct pcm_device *dev);
 
 enum pcm_operation {
 	PCM_OP_READ,
@@ -66,21 +68,55 @@ enum pcm_operation {
 	PCM_OP_DISCARD
 };
 
-/* Any of the four. Adds to *@busy_ns the time that the modelled chip took, even if it failed. */
+/**
+ * pcm_device_submit() - do I/O on any byte range, with any alignment
+ * @dev: The disk.
+ * @operation: %PCM_OP_WRITE_ZEROES stores real zeros, and keeps the pages. %PCM_OP_DISCARD
+ *	frees whole pages, and writes zeros to a part of one.
+ * @offset: In bytes.
+ * @len: In bytes.
+ * @buf: For a read or a write; else NULL. It may change meanwhile: what a page stores comes
+ *	from reading each byte of it once, and a read puts nothing in it but the right data.
+ * @busy_ns: Is raised by the time that the modelled chip took, even after an error.
+ *
+ * Each page's part is atomic, and after an error reads as old or as new. pcm_device_read(),
+ * pcm_device_write(), pcm_device_write_zeroes() and pcm_device_discard() are short for it.
+ *
+ * Context: Takes one lane at a time, or all of them for a levelling step or a regrouping.
+ * Return: 0; -ERANGE past the end of the disk; -EIO if a write has no place or a read cannot be
+ * corrected; or -ENOMEM if a write was not admitted.
+ */
 int pcm_device_submit(struct pcm_device *dev, enum pcm_operation operation, u64 offset, u64 len,
 		      void *buf, u64 *busy_ns);
+int pcm_device_read(struct pcm_device *dev, u64 offset, u64 len, void *buf);
+int pcm_device_write(struct pcm_device *dev, u64 offset, u64 len, const void *buf);
+int pcm_device_write_zeroes(struct pcm_device *dev, u64 offset, u64 len);
+int pcm_device_discard(struct pcm_device *dev, u64 offset, u64 len);
 
-/*
- * Sticks data cells and keeps the stored data. If any fault is out of range, none is
- * applied. A cell that is already stuck stays as it is, and is left out of *@newly_stuck.
- * After -ENOMEM or -EINTR, the first faults have been applied and the rest have not.
+/**
+ * pcm_device_inject() - stick data cells, and keep the stored data
+ * @dev: The disk.
+ * @faults: The cells. One that is stuck already stays as it is.
+ * @count: Of @faults.
+ * @newly_stuck: Takes the number that were not stuck before.
+ * @err: Takes the reason for an error.
+ *
+ * Context: Takes every lane.
+ * Return: 0; -EINVAL if any fault is out of range, and then none is applied; or -ENOMEM or
+ * -EINTR, after the first faults have been applied.
  */
 int pcm_device_inject(struct pcm_device *dev, const struct pcm_fault *faults, u32 count,
 		      u32 *newly_stuck, struct pcm_text *err);
 
-/*
- * Hands a program's order to the policy, and keeps all data. Returns -EINVAL if the order is
- * wrong, -ENOSPC if it lacks room, -EIO if the page to move to has failed, or -ENOMEM.
+/**
+ * pcm_device_order() - hand a program's order to the policy, and keep all data
+ * @dev: The disk.
+ * @order: To retire, migrate, pair or group pages.
+ * @err: Takes the reason for an error.
+ *
+ * Context: Takes every lane.
+ * Return: 0; -EINVAL if the order is wrong; -ENOSPC if it lacks room; -EIO if the page to move to
+ * has failed; or -ENOMEM.
  */
 int pcm_device_order(struct pcm_device *dev, const struct pcm_order *order, struct pcm_text *err);
 
@@ -91,21 +127,59 @@ struct pcm_age {
 	bool reached_capacity; /* returned */
 };
 
-/* Fast-forwards the disk, and keeps its data. Returns -EINVAL, -ENOMEM or -EINTR. */
+/**
+ * pcm_device_age() - fast-forward a disk, and keep its data
+ * @dev: The disk.
+ * @request: How far.
+ * @err: Takes the reason for an error.
+ *
+ * Context: Takes every lane for a page at a time, so I/O carries on in between.
+ * Return: 0, -EINVAL, -ENOMEM or -EINTR. After the last two, some pages have aged further than
+ * others.
+ */
 int pcm_device_age(struct pcm_device *dev, struct pcm_age *request, struct pcm_text *err);
 
-/* These three take no lock. The second stops at U64_MAX, which flips and energy can pass. */
-__uint128_t pcm_device_wide_counter(const struct pcm_device *dev, enum pcm_counter counter);
+/**
+ * pcm_device_counter() - read a figure of counter_list.h
+ * @dev: The disk.
+ * @counter: Which.
+ *
+ * Context: Takes no lock.
+ * Return: Its value, or %U64_MAX if it has passed that, as flips and energy can.
+ * pcm_device_wide_counter() returns all of it.
+ */
 u64 pcm_device_counter(const struct pcm_device *dev, enum pcm_counter counter);
+__uint128_t pcm_device_wide_counter(const struct pcm_device *dev, enum pcm_counter counter);
+
+/**
+ * pcm_device_state() - tell how worn a disk is
+ * @dev: The disk.
+ *
+ * Context: Takes no lock.
+ * Return: Its state, as sysfs shows it.
+ */
 enum pcm_state pcm_device_state(const struct pcm_device *dev);
 
-/* Proves the layers' invariants. Returns -EINVAL with the broken one in @err, or -EINTR. */
+/**
+ * pcm_device_check() - prove the layers' invariants
+ * @dev: The disk.
+ * @err: Takes the one that is broken.
+ *
+ * Context: Takes every lane.
+ * Return: 0, -EINVAL or -EINTR.
+ */
 int pcm_device_check(struct pcm_device *dev, struct pcm_text *err);
 
 /* The choice of a plug-in whose state has changed, though it cannot save any; or NULL. */
 const struct pcm_choice *pcm_device_unsaved_state(const struct pcm_device *dev);
 
-/* Waits for the requests in flight and holds off new ones, for direct calls into the layers. */
+/**
+ * pcm_device_lock() - make the disk exclusive, for direct calls into the layers
+ * @dev: The disk.
+ *
+ * Context: Waits for the requests in flight, and holds off new ones until pcm_device_unlock().
+ * Return: The context for those calls.
+ */
 struct pcm_io *pcm_device_lock(struct pcm_device *dev);
 void pcm_device_unlock(struct pcm_device *dev);
 

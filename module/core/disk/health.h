@@ -20,9 +20,29 @@ static inline u32 pcm_device_cells_per_page(const struct pcm_device *dev)
 	return pcm_cell_number(&dev->medium, dev->medium.rows * PCM_ROW_BITS);
 }
 
-/* Each describes @count from number @first, all of which must exist. */
+/**
+ * pcm_device_pages() - describe physical pages
+ * @dev: The disk.
+ * @first: The first page.
+ * @count: Of pages, all of which must exist.
+ * @with_flips: Whether to add up their flips, which is slower.
+ * @pages: Takes the records.
+ *
+ * Context: Takes every lane, for a few records at a time.
+ */
 void pcm_device_pages(struct pcm_device *dev, u32 first, u32 count, bool with_flips,
 		      struct pcm_page_health *pages);
+
+/**
+ * pcm_device_cells() - describe a page's cells
+ * @dev: The disk.
+ * @page: A physical page.
+ * @first: The first cell.
+ * @count: Of cells, all of which must exist.
+ * @cells: Takes the records.
+ *
+ * Context: Takes every lane, for a few records at a time.
+ */
 void pcm_device_cells(struct pcm_device *dev, u32 page, u32 first, u32 count,
 		      struct pcm_cell_health *cells);
 

@@ -8,14 +8,32 @@
 
 #define PCM_SNAPSHOT_VERSION 1
 
-/* Each returns 0 or the stream's error. The caller sets ->loading, ->transfer and ->err. */
-
-/* Holds off all I/O meanwhile, so ->transfer must not wait for anything. */
+/**
+ * pcm_snapshot_save() - save one instant of a disk
+ * @dev: The disk.
+ * @stream: With ``loading``, ``transfer`` and ``err`` set.
+ *
+ * Context: Holds every lane, so ``transfer`` must not wait for anything.
+ * Return: 0, or the stream's error.
+ */
 int pcm_snapshot_save(struct pcm_device *dev, struct pcm_stream *stream);
 
-/* Reads the start of a snapshot, from which to create the disk that takes the rest. */
+/**
+ * pcm_snapshot_load_config() - read the start of a snapshot
+ * @config: Takes the settings of the disk to create for the rest.
+ * @stream: With ``loading``, ``transfer`` and ``err`` set.
+ *
+ * Return: 0, or the stream's error.
+ */
 int pcm_snapshot_load_config(struct pcm_config *config, struct pcm_stream *stream);
-/* Nobody else may know of @dev yet. After an error it is good only for destroying. */
+
+/**
+ * pcm_snapshot_load() - read the rest of a snapshot
+ * @dev: A new disk, which nobody else may know of yet.
+ * @stream: As pcm_snapshot_load_config() left it.
+ *
+ * Return: 0, or the stream's error. The disk is then good only for destroying.
+ */
 int pcm_snapshot_load(struct pcm_device *dev, struct pcm_stream *stream);
 
 #endif

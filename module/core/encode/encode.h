@@ -38,11 +38,22 @@ struct pcm_encoder {
 		.max_items = 2                                                                   \
 	}
 
-/* An encoder that stores data as it is has no flag bits, and needs none of the three. */
+/**
+ * struct pcm_encoder_ops - a write encoder, which picks the cheapest pattern for a line
+ * @kind: Its name and options.
+ * @init: Called once, before any I/O. Sets ``flag_bits``. Returns 0, -ENOMEM, or -EINVAL
+ *	from pcm_refuse().
+ * @encode: Replaces the pattern now stored with the best one for the data. Called for each
+ *	line of a write, and by fast-forward to measure wear. It cannot fail.
+ * @decode: Turns a pattern back into its data. Called for each line of a read. It cannot
+ *	fail.
+ *
+ * @encode and @decode run for many pages at once, each under its own lane, and must not change
+ * the encoder's state. With no flag bits the data is stored as it is, and neither is called.
+ */
 struct pcm_encoder_ops {
 	struct pcm_kind kind;
 	int (*init)(struct pcm_encoder *encoder, struct pcm_text *err);
-	/* Replaces the @pattern now stored with the best one for @data. */
 	void (*encode)(const struct pcm_encoder *encoder, struct pcm_io *io, const u64 *data,
 		       u64 *pattern);
 	void (*decode)(const struct pcm_encoder *encoder, struct pcm_io *io, const u64 *pattern,

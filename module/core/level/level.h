@@ -25,15 +25,27 @@ struct pcm_leveller {
 	u64 interval; /* host page writes per step; 0 for no steps */
 };
 
+/**
+ * struct pcm_leveller_ops - a wear leveller, which maps logical pages to slots
+ * @kind: Its name and options.
+ * @init: Optional. Called once, before any I/O. May raise ``slots``, and sets ``interval``
+ *	if it has @step. Returns 0, -ENOMEM, or -EINVAL from pcm_refuse().
+ * @map: Returns the slot of a logical page. Called for every request, under the page's lane,
+ *	so it must change nothing.
+ * @unmap: The inverse of @map. Returns %PCM_NONE for a slot that no page maps to. Called
+ *	with the disk exclusive.
+ * @step: Optional. Changes the map a little, and moves the data to match with
+ *	pcm_slots_swap(). Called after every ``interval`` host page writes, with the disk
+ *	exclusive.
+ * @stream: Optional. Saves or loads the state that changes after @init, with the disk
+ *	exclusive; see &struct pcm_stream.
+ */
 struct pcm_leveller_ops {
 	struct pcm_kind kind;
 	int (*init)(struct pcm_leveller *leveller, struct pcm_text *err);
 	u32 (*map)(const struct pcm_leveller *leveller, u32 page);
-	/* The inverse of map; PCM_NONE for a slot that no page maps to. */
 	u32 (*unmap)(const struct pcm_leveller *leveller, u32 slot);
-	/* Changes the map a little, and moves the data to match with pcm_slots_swap(). */
 	void (*step)(struct pcm_leveller *leveller, struct pcm_io *io);
-	/* Saves or loads whatever state changes after init, if any does; see stream.h. */
 	void (*stream)(struct pcm_leveller *leveller, struct pcm_stream *stream);
 };
 

@@ -42,19 +42,23 @@ struct pcm_coop_group {
 	u8 line[PCM_COOP_MAX_MEMBERS];
 };
 
+/**
+ * struct pcm_coop_ops - how a scheme's lines help each other
+ * @store: Stores and verifies the pattern of every member; line i's is at word i * ``words``
+ *	of ``patterns``. ``line`` is the first member. The state cells and the link of a line that
+ *	is not private must be kept, and other lines left alone. After a regrouping the cells
+ *	still hold the old layout. Returns 0; -ENOSPC to ask for a helper; -EIO if none would do;
+ *	or the position in the group of a helper that must leave.
+ * @burden: Returns the faults that the line is known to have, or %PCM_NONE if it is fit to
+ *	help nobody. Forecasts call it too, so it must change nothing.
+ * @recast: Optional. Edits a line's metadata, as its group changes, to suit its next role.
+ *
+ * They are called from pcm_coop_write(), whose caller owns the page.
+ */
 struct pcm_coop_ops {
-	/*
-	 * Stores and verifies the pattern of every member; line i's is at word
-	 * i * scheme->words of @patterns. @line is the first member. The state cells and the
-	 * link of a line that is not private must be kept, and other lines left alone. After a
-	 * regrouping the cells still hold the old layout. Returns 0; -ENOSPC to ask for
-	 * a helper; -EIO if none would do; or the position in @group of a helper that must leave.
-	 */
 	int (*store)(const struct pcm_line *line, const struct pcm_coop_group *group,
 		     const u64 *patterns);
-	/* Faults that the line is known to have, or PCM_NONE if it is fit to help nobody. */
 	u32 (*burden)(const struct pcm_line *line);
-	/* Optional. Edits a line's metadata, as its group changes, to suit its next role. */
 	void (*recast)(const struct pcm_line *line, u64 *meta, enum pcm_coop_role role);
 };
 

@@ -35,27 +35,39 @@ struct pcm_line {
 
 struct pcm_forecast;
 
+/**
+ * struct pcm_scheme_ops - a recovery scheme, which hides a line's stuck cells
+ * @kind: Its name and options.
+ * @init: Optional. Called once, before any I/O. Sets ``meta_bits``, which is otherwise 0.
+ *	May point ``ops`` at another table, for a variant that an option selects. Returns 0,
+ *	-ENOMEM, or -EINVAL from pcm_refuse().
+ * @exit: Optional. Called once, after all I/O, even if @init failed.
+ * @read: Turns the line's raw cells, given in ``pattern``, into its pattern. Returns 0 or
+ *	-EIO. A scheme with no metadata may leave it out: the cells are then the pattern.
+ * @write: Stores and verifies the pattern. Returns 0 only if the line now reads back as it,
+ *	and otherwise -EIO. The line may have had its plain try.
+ * @read_rows: Optional shortcut for the usual page, in which line i is row i of the first
+ *	tile and its metadata word i of the second. Does exactly what @read would to the
+ *	``marked`` lines, whose metadata is not blank. Needs ``blank_reads_plain``.
+ * @write_rows: The same for @write and the ``lines`` given, in which it keeps those that it
+ *	leaves to @write. Returns 0 or -EIO.
+ * @forecast: Tells fast-forward how fast a line wears and how likely a write is to fail; see
+ *	forecast.h. It must change nothing. Without it, fast-forward refuses the scheme.
+ * @stream: Optional. Saves or loads the state that changes after @init, with the disk
+ *	exclusive; see &struct pcm_stream.
+ *
+ * The ops for lines run for many pages at once. The caller owns the page, through a lane or its
+ * group, so only state that pages share needs a lock of its own.
+ */
 struct pcm_scheme_ops {
 	struct pcm_kind kind;
-	/* May point scheme->ops at another table, for a variant that an option selects. */
 	int (*init)(struct pcm_scheme *scheme, struct pcm_text *err);
-	/* Optional. Called even if init failed. */
 	void (*exit)(struct pcm_scheme *scheme);
-	/* Turns the line's raw cells, given in @pattern, into its pattern; or returns -EIO. */
 	int (*read)(const struct pcm_line *line, u64 *pattern);
-	/* Stores and verifies @pattern, or returns -EIO. The line may have had its plain try. */
 	int (*write)(const struct pcm_line *line, const u64 *pattern);
-	/*
-	 * Optional shortcuts for the usual page, in which line i is row i of the first tile and
-	 * its metadata word i of the second. Each must do exactly what ->read or ->write would
-	 * to the @lines given; @marked are those whose metadata is not blank. They need
-	 * blank_reads_plain. The second keeps in *@lines those that it leaves to ->write.
-	 */
 	void (*read_rows)(const struct pcm_line *line, u64 marked, u64 *patterns);
 	int (*write_rows)(const struct pcm_line *line, u64 *lines, u64 marked, const u64 *patterns);
-	/* For fast-forward; see forecast.h. */
 	void (*forecast)(struct pcm_forecast *forecast);
-	/* Saves or loads whatever state changes after init, if any does; see stream.h. */
 	void (*stream)(struct pcm_scheme *scheme, struct pcm_stream *stream);
 };
 

@@ -38,62 +38,74 @@ struct pcm_policy;
 /* Changes a page's cells behind the controller's back. */
 typedef void pcm_disturb_fn(struct pcm_io *io, void *context);
 
+/**
+ * struct pcm_policy_ops - a page policy, which keeps slots on physical pages
+ * @kind: Its name and options.
+ * @loses_data: It is exempt from the data promise.
+ * @passes_through: For a slot on a page in normal service, @read is one pcm_page_read(), and
+ *	@write one pcm_page_write() if that succeeds. Saying so saves a copy of the host's buffer.
+ *	Implied if both are left out.
+ * @init: Called once, before any I/O. Returns 0, -ENOMEM, or -EINVAL from pcm_refuse().
+ * @exit: Called once, after all I/O, even if @init failed.
+ * @read: Reads a placed slot, under its lane. Returns 0, or -EIO if the data cannot be
+ *	corrected. The default is pcm_sparing_read().
+ * @write: Stores the data and leaves the slot placed, under its lane. Returns 0, -ENOSPC,
+ *	-ENOMEM, or -EAGAIN to be called again with the disk exclusive. After an error a slot
+ *	whose cells it has spoiled must be left unplaced, and the caller rescues the data. The
+ *	default is pcm_sparing_write(), whose failed pages go to @give_up.
+ * @release: Unplaces a placed slot whose data is no longer wanted, under its lane. Returns
+ *	0, or -EAGAIN as @write does. The default is pcm_sparing_release().
+ * @disturb: Runs ``change`` and keeps all data. Called by injection and ageing, with the
+ *	disk exclusive. The default suits pages that serve one slot each.
+ * @has_room: Returns whether pages out of normal service have room for one more slot. Called
+ *	at any time, under no lock. By default they have none.
+ * @partners: Lists up to %PCM_MAX_PARTNERS other pages of a page's group, and returns their
+ *	number. Called for health reports, with the disk exclusive.
+ * @obey: Carries out an order, which is a program's request to retire, migrate, pair or
+ *	group pages. The disk is exclusive. Returns as pcm_device_order(). Without it, orders are
+ *	refused.
+ * @check: Proves the policy's invariants, with the disk exclusive. Returns 0, -EINTR, or
+ *	-EINVAL from pcm_refuse().
+ * @stream: Saves or loads the state that changes after @init, with the disk exclusive; see
+ *	&struct pcm_stream.
+ * @loss_chance: For fast-forward. Returns the chance per write that @write gives up on a
+ *	page whose writes fail with the chance given, out of %PCM_CERTAIN. It must change nothing,
+ *	as the simulator calls it from several threads. By default the first failure ends a page.
+ *	Needs @write.
+ * @give_up: Takes over a normal or suspect page that has been given up, has no tenant and is
+ *	not in the pool. Called by ageing with the disk exclusive, and by the default @write under
+ *	a lane. By default the page is retired.
+ * @exercise: For fast-forward, with the disk exclusive. Writes every cell of a grouped page
+ *	both ways, through the group's write path, so that all its faults are found and acted on.
+ *	Keeps all data. Required for groups, and needs @write.
+ *
+ * Every op is optional, and may sleep unless it is under no lock. A policy that groups pages also
+ * keeps ``salvaged`` in its ``struct pcm_policy``: the number of slots that its pages out of
+ * normal service can hold.
+ */
 struct pcm_policy_ops {
 	struct pcm_kind kind;
-	bool loses_data; /* exempt from the data promise */
-	/*
-	 * For a slot on a page in normal service, ->read is one pcm_page_read(), and ->write one
-	 * pcm_page_write() if that succeeds. Saying so saves a copy of the host's buffer.
-	 */
+	bool loses_data;
 	bool passes_through;
 	int (*init)(struct pcm_policy *policy, struct pcm_text *err);
-	/* Called even if init failed. */
 	void (*exit)(struct pcm_policy *policy);
 
-	/* Reads a placed slot. */
 	int (*read)(struct pcm_policy *policy, struct pcm_io *io, u32 slot, u64 *data);
-	/*
-	 * Stores the data and leaves the slot placed. Otherwise returns -ENOSPC, -ENOMEM, or
-	 * -EAGAIN to be called again with the disk exclusive; a slot whose cells it has spoiled
-	 * must then be left unplaced, and the caller rescues the data.
-	 */
 	int (*write)(struct pcm_policy *policy, struct pcm_io *io, u32 slot,
 		     const struct pcm_write *write);
-	/* Unplaces a placed slot whose data is no longer wanted, or returns -EAGAIN. */
 	int (*release)(struct pcm_policy *policy, struct pcm_io *io, u32 slot);
 
-	/* The rest are optional. */
-
-	/* Runs @change and keeps all data. The default suits pages that serve one slot each. */
 	void (*disturb)(struct pcm_policy *policy, struct pcm_io *io, u32 page,
 			pcm_disturb_fn *change, void *context);
-	/* Whether pages out of normal service have room for one more slot. Takes no lock. */
 	bool (*has_room)(const struct pcm_policy *policy);
-	/* Lists up to PCM_MAX_PARTNERS other pages of @page's group. The disk is exclusive. */
 	u32 (*partners)(const struct pcm_policy *policy, u32 page, u32 *pages);
-	/* Carries out a program's order, with the disk exclusive. */
 	int (*obey)(struct pcm_policy *policy, struct pcm_io *io, const struct pcm_order *order,
 		    struct pcm_text *err);
 	int (*check)(struct pcm_policy *policy, struct pcm_io *io, struct pcm_text *err);
-	/* Saves or loads whatever state changes after init, if any does; see stream.h. */
 	void (*stream)(struct pcm_policy *policy, struct pcm_stream *stream);
 
-	/* For fast-forward, which has the disk exclusive. These are optional too. */
-
-	/*
-	 * The chance per write that the policy gives up on a page whose writes fail with
-	 * chance @failure (see chance.h). By default it does so at the first failure.
-	 */
 	u64 (*loss_chance)(const struct pcm_policy *policy, u64 failure);
-	/*
-	 * Takes over a normal or suspect page that has reached that point. The page has no
-	 * tenant and is not in the pool. By default it is retired.
-	 */
 	void (*give_up)(struct pcm_policy *policy, struct pcm_io *io, u32 page);
-	/*
-	 * Writes every cell of a grouped page both ways, through the group's write path, so
-	 * that all its faults are found and acted on. Keeps all data. Required for groups.
-	 */
 	void (*exercise)(struct pcm_policy *policy, struct pcm_io *io, u32 page);
 };
 

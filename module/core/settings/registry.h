@@ -19,22 +19,33 @@ enum pcm_layer {
 	PCM_NR_LAYERS
 };
 
-/* The head of every ops table. */
+/**
+ * struct pcm_kind - a choice that users have; the head of every ops table
+ * @name: Up to 31 of a-z, 0-9, '-' and '_', starting with a letter. Unique in its layer.
+ * @summary: One line of help.
+ * @guarantee: Optional. One line on what it promises.
+ * @arg: Optional. The ARG of NAME:ARG, keyed by its placeholder ("N"). The user must give
+ *	it, unless it has a preset.
+ * @options: Optional. A table that ends with an empty entry.
+ * @state_size: Of the zeroed private state, which @arg and @options are parsed into before
+ *	the init op runs.
+ * @multilevel: What serves cell=3lc and cell=4lc: the kind itself, a variant, or NULL to
+ *	refuse them.
+ * @examples: Settings that select it, such as "scheme=ecp:2 line=64", ended by NULL. Help
+ *	shows the first, by default SETTING=NAME. A built-in kind must have some, since the tests
+ *	wear out a disk with each.
+ *
+ * It is read under the registry's lock or by a disk that has pinned its module, and must not
+ * change once it is registered.
+ */
 struct pcm_kind {
 	const char *name;
 	const char *summary;
 	const char *guarantee;
-	/* The ARG of NAME:ARG, keyed by its placeholder ("N"). Required unless it has a preset. */
 	struct pcm_param arg;
 	const struct pcm_param *options;
-	/* Of the zeroed private state, which @arg and @options are parsed into. */
 	size_t state_size;
-	/* What serves cell=3lc and cell=4lc: the kind itself, a variant, or NULL to refuse them. */
 	const struct pcm_kind *multilevel;
-	/*
-	 * Settings that select it, such as "scheme=ecp:2 line=64", ended by NULL.
-	 * Help shows the first; the tests wear out a disk with each.
-	 */
 	const char *const *examples;
 };
 

@@ -38,14 +38,22 @@ struct pcm_plan {
 	u64 *wrong, *right; /* the groups with a fault that reads so, if left plain */
 };
 
+/**
+ * struct pcm_partition_ops - how a scheme splits a line's cells into groups
+ * @group_of: Returns the group of a cell under a partition.
+ * @invert: Inverts the groups in ``set``. It may spoil the bits that pad the last word.
+ * @choose: Offers partitions to pcm_plan_try() until one fits. Returns whether one did.
+ * @store_set: Optional. Records the inverted groups in the plan's metadata, if not by one
+ *	flag each. Returns whether they fit.
+ * @load_set: Reads back what @store_set recorded. Required with it.
+ *
+ * Reads, writes and forecasts call them, and own the page. None may touch a cell.
+ */
 struct pcm_partition_ops {
 	u32 (*group_of)(const struct pcm_cell_groups *groups, u64 partition, u32 cell);
-	/* Inverts the groups in @set. It may spoil the bits that pad the last word. */
 	void (*invert)(const struct pcm_cell_groups *groups, u64 partition, const u64 *set,
 		       u64 *cells);
-	/* Offers partitions to pcm_plan_try() until one fits. */
 	bool (*choose)(struct pcm_plan *plan);
-	/* Optional: how the inverted groups are recorded, if not by one flag each. */
 	bool (*store_set)(struct pcm_plan *plan);
 	void (*load_set)(const struct pcm_cell_groups *groups, const u64 *meta, u64 *set);
 };

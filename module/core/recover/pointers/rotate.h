@@ -25,16 +25,18 @@ struct pcm_ring {
 	struct pcm_ring_image cells;
 };
 
+/**
+ * struct pcm_rotor_ops - a scheme's part in rotating a line's cells
+ * @write: As a scheme's, through pcm_ring_store(); returns 0 or -EIO. The ring comes with
+ *	its metadata only, which after a turn is zeros. Writing the pattern that the ring holds
+ *	must flip no cell.
+ * @forecast: Sets the forecast's ``failure`` and ``unsettled``, and may spoil ``stuck``.
+ *	Marks in ``worn`` the metadata cells that writes wear, and returns their rate.
+ *
+ * They are called from pcm_rotor_write() and pcm_rotor_forecast(), whose caller owns the page.
+ */
 struct pcm_rotor_ops {
-	/*
-	 * As a scheme's, through pcm_ring_store(). The ring comes with its metadata only, which
-	 * after a turn is zeros. Writing the pattern that the ring holds must flip no cell.
-	 */
 	int (*write)(struct pcm_ring *ring, const u64 *pattern);
-	/*
-	 * Sets the forecast's failure and unsettled, and may spoil @stuck. Marks in @worn the
-	 * metadata cells that writes wear, and returns their rate.
-	 */
 	u32 (*forecast)(struct pcm_forecast *forecast, const struct pcm_ring *ring,
 			const struct pcm_ring_image *stuck, u64 *worn);
 };
