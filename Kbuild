@@ -14,10 +14,6 @@ ccflags-y += $(shell grep -qs 'define blk_alloc_disk.lim' $(srctree)/include/lin
 ccflags-y += $(shell grep -qsw hrtimer_setup $(srctree)/include/linux/hrtimer.h && \
 	echo -DPCM_HAVE_HRTIMER_SETUP)
 
-# Stack variables are cleared at every call, and a string instruction is slow for so few bytes.
-pcm_strategy := unrolled_loop:256:noalign,libcall:-1:noalign
-ccflags-y += $(call cc-option,-mmemset-strategy=$(pcm_strategy) -mmemcpy-strategy=$(pcm_strategy))
-
 # Most of the time that a file of core/ takes goes on the kernel's headers. With PCM_PRECOMPILE=y
 # GCC parses them once. Every file must then have the same macros, KBUILD_BASENAME among them.
 ifeq ($(PCM_PRECOMPILE)$(CONFIG_CC_IS_GCC)$(CONFIG_GCC_PLUGINS),yy)

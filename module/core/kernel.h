@@ -39,19 +39,9 @@
 #error "pcmemu needs a 64-bit little-endian machine"
 #endif
 
-/* For paths that run once a line: under emulation a call costs as much as copying the line. */
+/* For paths that run once for each faulty line, where it is measured to save instructions. */
 #ifndef __flatten
 #define __flatten __attribute__((__flatten__))
-#endif
-
-/*
- * For those with hot loops: an emulator must look up each jump to another page of code.
- * A section each leaves the padding to the linker, where objtool does not take it for code.
- */
-#ifdef __KERNEL__
-#define __in_one_page __aligned(2048) __section(".text.pcm." __stringify(__COUNTER__))
-#else
-#define __in_one_page
 #endif
 
 /* For long loops: gives up the CPU if need be, and tells whether the caller has been killed. */

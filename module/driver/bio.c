@@ -46,8 +46,8 @@ static void copy_segments(struct bio *bio, struct bvec_iter start, u32 len, char
 	}
 }
 
-static noinline int bounce(struct service *service, struct bio *bio, struct bvec_iter iter,
-			   u64 offset, u32 len)
+static int bounce(struct service *service, struct bio *bio, struct bvec_iter iter, u64 offset,
+		  u32 len)
 {
 	void *buf = mempool_alloc(&bounce_pool, GFP_NOIO);
 	bool is_write = op_is_write(bio_op(bio));
@@ -136,7 +136,7 @@ static blk_status_t failure_status(struct gendisk *gendisk, int error)
 	}
 }
 
-__flatten void pcm_submit_bio(struct bio *bio)
+void pcm_submit_bio(struct bio *bio)
 {
 	struct gendisk *gendisk = bio->bi_bdev->bd_disk;
 	struct pcm_disk *disk = gendisk->private_data;

@@ -41,11 +41,11 @@ static inline struct gendisk *pcm_alloc_with_limits(struct queue_limits *limits)
 }
 #endif
 
-/* A non-rotational disk with I/O statistics and stable writes, or an ERR_PTR(). */
+/* A non-rotational disk with I/O statistics, or an ERR_PTR(). */
 static inline struct gendisk *pcm_alloc_gendisk(struct queue_limits *limits)
 {
 #ifdef BLK_FEAT_IO_STAT
-	limits->features |= BLK_FEAT_IO_STAT | BLK_FEAT_STABLE_WRITES;
+	limits->features |= BLK_FEAT_IO_STAT;
 	return pcm_alloc_with_limits(limits);
 #else
 	struct gendisk *gendisk = pcm_alloc_with_limits(limits);
@@ -53,7 +53,6 @@ static inline struct gendisk *pcm_alloc_gendisk(struct queue_limits *limits)
 	if (!IS_ERR(gendisk)) {
 		blk_queue_flag_set(QUEUE_FLAG_NONROT, gendisk->queue);
 		blk_queue_flag_set(QUEUE_FLAG_IO_STAT, gendisk->queue);
-		blk_queue_flag_set(QUEUE_FLAG_STABLE_WRITES, gendisk->queue);
 	}
 	return gendisk;
 #endif

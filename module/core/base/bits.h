@@ -117,21 +117,6 @@ static __always_inline void pcm_words_copy(u64 *dst, const u64 *src, u32 words)
 		memcpy(dst, src, words * sizeof(u64));
 }
 
-/* For a length that it knows, the compiler would use a string instruction, slow if emulated. */
-static __always_inline void pcm_words_clear(u64 *bits, u32 words)
-{
-	if (__builtin_constant_p(words)) {
-#pragma GCC unroll 32
-		for (u32 i = 0; i < words; i++)
-			WRITE_ONCE(bits[i], 0);
-	} else if (words == 1 || words == 2) {
-		bits[0] = 0;
-		bits[words - 1] = 0;
-	} else {
-		memset(bits, 0, words * sizeof(u64));
-	}
-}
-
 static __always_inline void pcm_words_or(u64 *dst, const u64 *src, u32 words)
 {
 #pragma GCC unroll 8

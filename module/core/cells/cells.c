@@ -73,14 +73,13 @@ static __always_inline bool program_words(struct pcm_io *io, struct pcm_page *pa
 	return !tally.refused;
 }
 
-noinline __in_one_page bool pcm_cells_program_word(struct pcm_io *io, struct pcm_page *page,
-						   u32 word, const u64 *src)
+bool pcm_cells_program_word(struct pcm_io *io, struct pcm_page *page, u32 word, const u64 *src)
 {
 	return program_words(io, page, word, 1, src);
 }
 
-noinline __in_one_page bool pcm_cells_program_part(struct pcm_io *io, struct pcm_page *page,
-						   u32 word, u32 count, const u64 *src)
+bool pcm_cells_program_part(struct pcm_io *io, struct pcm_page *page, u32 word, u32 count,
+			    const u64 *src)
 {
 	return program_words(io, page, word, count, src);
 }
@@ -113,8 +112,7 @@ static __always_inline void store_in_phase(const struct pcm_wear *wear, u32 row,
 		store_row(wear, row, src, stuck, PCM_THREE_WRITES, faulty, tally);
 }
 
-noinline __in_one_page bool pcm_cells_program_row(struct pcm_io *io, struct pcm_page *page,
-						  u32 index, const u64 *src)
+bool pcm_cells_program_row(struct pcm_io *io, struct pcm_page *page, u32 index, const u64 *src)
 {
 	struct pcm_tile *tile = &page->tiles[index / PCM_TILE_ROWS];
 	u32 row = index % PCM_TILE_ROWS;
@@ -214,8 +212,8 @@ u64 pcm_cells_program_rows(struct pcm_io *io, struct pcm_page *page, u32 index, 
 	return store.refused;
 }
 
-__in_one_page u64 pcm_cells_program_words(struct pcm_io *io, struct pcm_page *page, u32 index,
-					  u64 words, const u64 *src)
+u64 pcm_cells_program_words(struct pcm_io *io, struct pcm_page *page, u32 index, u64 words,
+			    const u64 *src)
 {
 	struct pcm_tile *tile = &page->tiles[index];
 	bool counted = !io->weightless;

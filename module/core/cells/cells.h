@@ -13,18 +13,6 @@
 #include "core/cells/medium.h"
 #include "core/cells/observer.h"
 
-/* A cold page is a chain of cache misses. This starts several at once; an emulator needs loads. */
-static inline void pcm_page_fetch(const struct pcm_medium *medium, const struct pcm_page *page)
-{
-	const struct pcm_tile *last = &page->tiles[medium->tiles - 1];
-
-	(void)READ_ONCE(page->tiles[0].used_rows);
-	(void)READ_ONCE(page->tiles[0].wear.cells);
-	(void)READ_ONCE(page->tiles[0].wear.depth);
-	(void)READ_ONCE(last->used_rows);
-	(void)READ_ONCE(last->wear.depth);
-}
-
 static inline bool pcm_cells_zero(const struct pcm_page *page, u32 word, u32 count)
 {
 	while (count--)

@@ -46,8 +46,7 @@ static int read_piece(struct pcm_device *dev, struct pcm_io *io, const struct pi
 	return 0;
 }
 
-static noinline int merge(struct pcm_device *dev, struct pcm_io *io, const struct piece *piece,
-			  char *page)
+static int merge(struct pcm_device *dev, struct pcm_io *io, const struct piece *piece, char *page)
 {
 	if (!is_whole_page(piece) && pcm_logical_read(&dev->leveller, io, piece->page, (u64 *)page))
 		return -EIO;
@@ -75,7 +74,7 @@ static int store_piece(struct pcm_device *dev, struct pcm_io *io, struct piece *
 	return ret == -ENOSPC ? -EIO : ret;
 }
 
-static noinline int discard_piece(struct pcm_device *dev, struct pcm_io *io, struct piece *piece)
+static int discard_piece(struct pcm_device *dev, struct pcm_io *io, struct piece *piece)
 {
 	if (!pcm_logical_has_data(&dev->leveller, piece->page))
 		return 0;
@@ -106,7 +105,7 @@ static int run_piece(struct pcm_device *dev, struct pcm_io *io, struct piece *pi
 	return ret;
 }
 
-static noinline int run_exclusive(struct pcm_device *dev, struct piece *piece)
+static int run_exclusive(struct pcm_device *dev, struct piece *piece)
 {
 	int ret = run_piece(dev, pcm_device_lock(dev), piece);
 
@@ -115,7 +114,7 @@ static noinline int run_exclusive(struct pcm_device *dev, struct piece *piece)
 }
 
 /* The write that makes a step due waits for it. */
-static noinline void level_step(struct pcm_device *dev, struct piece *piece)
+static void level_step(struct pcm_device *dev, struct piece *piece)
 {
 	struct pcm_io *io = pcm_device_lock(dev);
 	const struct pcm_meter meter = pcm_meter_start(io);
@@ -147,8 +146,8 @@ static int submit_piece(struct pcm_device *dev, struct piece *piece)
 	return ret;
 }
 
-__flatten int pcm_device_submit(struct pcm_device *dev, enum pcm_operation operation, u64 offset,
-				u64 len, void *buf, u64 *busy_ns)
+int pcm_device_submit(struct pcm_device *dev, enum pcm_operation operation, u64 offset, u64 len,
+		      void *buf, u64 *busy_ns)
 {
 	if (offset > dev->env.config.size || len > dev->env.config.size - offset)
 		return -ERANGE;

@@ -92,8 +92,8 @@ static bool find_ring(const struct pcm_coop *coop, const struct pcm_line *line,
 	       pcm_coop_members(group) & BIT_ULL(line->index);
 }
 
-__flatten void pcm_coop_group(const struct pcm_coop *coop, const struct pcm_line *line,
-			      struct pcm_coop_group *group)
+void pcm_coop_group(const struct pcm_coop *coop, const struct pcm_line *line,
+		    struct pcm_coop_group *group)
 {
 	if (find_ring(coop, line, group))
 		return;

@@ -8,7 +8,6 @@
 #include "core/recover/fail_cache.h"
 
 #define BLOCK_WORDS 64
-#define USUAL_SPAN (PCM_ROW_WORDS + 1)
 
 static u32 first_word(const struct pcm_fail_cache *cache, const struct pcm_line *line)
 {
@@ -119,10 +118,7 @@ void pcm_fail_cache_peek(struct pcm_fail_cache *cache, const struct pcm_line *li
 	known->meta_value = known->value + words;
 	known->faults = 0;
 	known->meta_faults = 0;
-	if (cache->span == USUAL_SPAN)
-		pcm_words_clear(known->stuck, 2 * USUAL_SPAN);
-	else
-		pcm_words_clear(known->stuck, 2 * cache->span);
+	memset(known->stuck, 0, 2 * cache->span * sizeof(u64));
 
 	if (cache->entries == PCM_CACHE_IDEAL)
 		look_up_ideal(cache, line, known);
@@ -166,9 +162,8 @@ static u32 learn(struct pcm_fail_cache *cache, const struct pcm_line *line, stru
 	return learned;
 }
 
-__in_one_page __flatten bool pcm_fail_cache_program(struct pcm_fail_cache *cache,
-						    const struct pcm_line *line,
-						    struct pcm_known *known, const u64 *cells)
+__flatten bool pcm_fail_cache_program(struct pcm_fail_cache *cache, const struct pcm_line *line,
+				      struct pcm_known *known, const u64 *cells)
 {
 	if (pcm_line_program(line, cells))
 		return true;

@@ -99,14 +99,12 @@ static int read_usual_page(struct pcm_line *line, u64 *patterns)
 	return ret;
 }
 
-__in_one_page int pcm_patterns_read(struct pcm_scheme *scheme, struct pcm_io *io, u32 page,
-				    u64 *patterns)
+int pcm_patterns_read(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, u64 *patterns)
 {
 	struct pcm_line line = { scheme, io, pcm_medium_page(scheme->medium, io, page) };
 	bool bulk = fills_one_tile(scheme);
 	int ret = 0;
 
-	pcm_page_fetch(scheme->medium, line.page);
 	if (unlikely(scheme->env->config.drift.guard))
 		pcm_page_drift(line.page);
 	pcm_count_line_reads(io, accesses_for(scheme, scheme->lines));
@@ -173,14 +171,13 @@ static u64 write_blank_lines(struct pcm_line *line, const u64 *patterns, u32 fir
 	return rows & ~pcm_cells_program_rows(line->io, line->page, PCM_DATA_TILE, rows, patterns);
 }
 
-__in_one_page int pcm_patterns_write(struct pcm_scheme *scheme, struct pcm_io *io, u32 page,
-				     const u64 *patterns, u32 first, u32 end)
+int pcm_patterns_write(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, const u64 *patterns,
+		       u32 first, u32 end)
 {
 	struct pcm_line line = { scheme, io, pcm_medium_page(scheme->medium, io, page) };
 	u64 done = 0;
 	int ret = 0;
 
-	pcm_page_fetch(scheme->medium, line.page);
 	if (unlikely(scheme->env->config.drift.guard))
 		pcm_page_restart_drift(line.page);
 	pcm_page_count_write(io, line.page);

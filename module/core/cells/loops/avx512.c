@@ -7,8 +7,6 @@
 typedef u64 vec __attribute__((vector_size(64))) __aligned(8);
 
 #define TARGET __attribute__((target("avx512f,avx512vpopcntdq")))
-#define FETCH(address) __builtin_prefetch(address)
-#define FETCH_BLOCKS false
 #define OPAQUE(value) asm("" : "+v"(value))
 
 static __always_inline TARGET bool any(vec bits)

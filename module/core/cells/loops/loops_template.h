@@ -3,8 +3,6 @@
  * The body of every version in loops.h. Beside what row_template.h needs, the file that
  * includes it defines:
  *
- *	FETCH(address)			starts to bring a word into the cache
- *	FETCH_BLOCKS			whether that is a load, for which later work may wait
  *	bool any(vec)			whether any bit is set
  *	u64 total(vec)			the sum of the words
  */
@@ -21,10 +19,9 @@
 
 static __always_inline bool fetches_ahead(u64 rows, unsigned long row)
 {
-	return !FETCH_BLOCKS && rows >> row >> AHEAD & 1;
+	return rows >> row >> AHEAD & 1;
 }
 
-/* A row that is settled has no pending bits to read. */
 static __always_inline void fetch_rows(const struct pcm_wear *wear, unsigned long first,
 				       const u32 count, u32 phase)
 {
@@ -32,11 +29,10 @@ static __always_inline void fetch_rows(const struct pcm_wear *wear, unsigned lon
 
 #pragma GCC unroll 16
 	for (unsigned long row = first; row < first + count; row++) {
-		FETCH(cells + row * PCM_ROW_WORDS);
-		if (phase != PCM_SETTLED || !FETCH_BLOCKS)
-			FETCH(pending + row * PCM_ROW_WORDS);
+		__builtin_prefetch(cells + row * PCM_ROW_WORDS);
+		__builtin_prefetch(pending + row * PCM_ROW_WORDS);
 		if (phase >= PCM_TWO_WRITES)
-			FETCH(ones + row * PCM_ROW_WORDS);
+			__builtin_prefetch(ones + row * PCM_ROW_WORDS);
 	}
 }
 
@@ -69,10 +65,10 @@ static __always_inline TARGET void store_alike(struct pcm_store *store, u64 rows
 }
 
 /* Each has all the registers to itself. */
-#define DEFINE_STORE(name, phase, faulty)                                                 \
-	static noinline TARGET __in_one_page void name(struct pcm_store *store, u64 rows) \
-	{                                                                                 \
-		store_alike(store, rows, phase, faulty);                                  \
+#define DEFINE_STORE(name, phase, faulty)                                   \
+	static noinline TARGET void name(struct pcm_store *store, u64 rows) \
+	{                                                                   \
+		store_alike(store, rows, phase, faulty);                    \
 	}
 
 DEFINE_STORE(store_blank, BLANK, false)
@@ -98,7 +94,7 @@ static __always_inline void store_phase(struct pcm_store *store, u64 used, enum 
 		faulty(store, rows & store->stuck_rows);
 }
 
-static noinline TARGET __in_one_page void store_rows(struct pcm_store *store)
+static noinline TARGET void store_rows(struct pcm_store *store)
 {
 	const struct pcm_wear *wear = store->wear;
 	u64 used = store->rows & store->used_rows;
@@ -148,11 +144,11 @@ static __always_inline void fetch_planes(const struct pcm_wear *wear, u64 rows)
 	pcm_for_each_bit(row, rows) {
 #pragma GCC unroll 8
 		for (u32 k = 1; k < FETCHED_PLANES; k++)
-			FETCH(planes[k] + row * PCM_ROW_WORDS);
+			__builtin_prefetch(planes[k] + row * PCM_ROW_WORDS);
 	}
 }
 
-static noinline TARGET __in_one_page u64 settle_rows(const struct pcm_wear *wear, u64 rows)
+static noinline TARGET u64 settle_rows(const struct pcm_wear *wear, u64 rows)
 {
 	u64 overflowed = 0;
 	unsigned long row;
@@ -186,7 +182,7 @@ static noinline TARGET __in_one_page u64 settle_rows(const struct pcm_wear *wear
 	return overflowed;
 }
 
-static noinline TARGET __in_one_page void copy_rows(u64 *dst, const u64 *src, u32 rows)
+static noinline TARGET void copy_rows(u64 *dst, const u64 *src, u32 rows)
 {
 	const vec *from = (const vec *)src, *end = from + rows * VECS_PER_ROW;
 

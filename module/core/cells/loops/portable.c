@@ -1,10 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/cells/loops/scalar.h"
 
-/* A real load, since an emulator ignores a prefetch. */
-#define FETCH(address) READ_ONCE(*(address))
-#define FETCH_BLOCKS true
-
 static __always_inline bool any(vec bits)
 {
 	return bits;

@@ -17,16 +17,9 @@
 /* Stands for the phase of a row that is all zeros, and so has nothing to reset. */
 #define BLANK PCM_NR_PHASES
 
-/*
- * Left to itself, the compiler works out the address of every word of a row ahead of time, and
- * spills them. Under emulation each spill costs as much as the access that it serves.
- */
 static __always_inline vec *row_in(const u64 *plane, unsigned long row)
 {
-	vec *start = (vec *)plane + row * VECS_PER_ROW;
-
-	asm("" : "+r"(start));
-	return start;
+	return (vec *)plane + row * VECS_PER_ROW;
 }
 
 struct tally {

@@ -136,8 +136,8 @@ static bool plane_holds(const struct plane *plane, const u64 *pattern)
 	return pcm_words_equal(stored, pattern, plane->owner.scheme->words);
 }
 
-static __flatten int store_planes(const struct pcm_line *line, const struct pcm_coop_group *group,
-				  const u64 *patterns)
+static int store_planes(const struct pcm_line *line, const struct pcm_coop_group *group,
+			const u64 *patterns)
 {
 	int ret = 0;
 

@@ -47,7 +47,7 @@ static __always_inline void invert_row(const struct pcm_aegis *aegis, u32 slope,
 	}
 }
 
-__in_one_page void pcm_aegis_read_rows(const struct pcm_line *line, u64 marked, u64 *patterns)
+void pcm_aegis_read_rows(const struct pcm_line *line, u64 marked, u64 *patterns)
 {
 	const struct pcm_aegis *aegis = line->scheme->state;
 	const u64 *meta = pcm_tile_cells(line, PCM_META_TILE);
@@ -122,8 +122,7 @@ static noinline int resume(const struct pcm_line *page, const struct retries *re
 	return pcm_partition_resume(&line, pattern, retried ? misread : NULL);
 }
 
-__in_one_page int pcm_aegis_write_rows(const struct pcm_line *line, u64 *lines, u64 marked,
-				       const u64 *patterns)
+int pcm_aegis_write_rows(const struct pcm_line *line, u64 *lines, u64 marked, const u64 *patterns)
 {
 	const struct pcm_aegis *aegis = line->scheme->state;
 	const struct pcm_cell_groups *groups = &aegis->groups;

@@ -41,12 +41,12 @@ static u32 pointers_in_use(const struct pcm_cell_groups *groups, const u64 *meta
 		     all - 1);
 }
 
-static __flatten void load_pointers(const struct pcm_cell_groups *groups, const u64 *meta, u64 *set)
+static void load_pointers(const struct pcm_cell_groups *groups, const u64 *meta, u64 *set)
 {
 	bool complement = pcm_bit(meta, pcm_partition_set_at(groups));
 	u32 in_use = pointers_in_use(groups, meta);
 
-	pcm_words_clear(set, groups->set_words);
+	memset(set, 0, groups->set_words * sizeof(u64));
 	if (complement)
 		pcm_bits_set(set, 0, groups->count);
 	for (u32 i = 0; i < in_use; i++) {
@@ -129,7 +129,7 @@ static bool store_as(struct pcm_plan *plan, bool complement)
 	return false;
 }
 
-static __flatten bool store_pointers(struct pcm_plan *plan)
+static bool store_pointers(struct pcm_plan *plan)
 {
 	/* Changing the complement bit inverts the whole line, so that comes second. */
 	bool complement = pcm_bit(plan->meta, pcm_partition_set_at(plan->groups));

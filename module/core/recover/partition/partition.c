@@ -63,7 +63,7 @@ static bool sort_faults(struct pcm_plan *plan, u64 partition)
 	return true;
 }
 
-__in_one_page bool pcm_plan_try(struct pcm_plan *plan, u64 partition)
+bool pcm_plan_try(struct pcm_plan *plan, u64 partition)
 {
 	const struct pcm_cell_groups *groups = plan->groups;
 
@@ -123,8 +123,8 @@ __flatten int pcm_partition_read(const struct pcm_line *line, u64 *pattern)
 	return 0;
 }
 
-__in_one_page __flatten int pcm_partition_resume(const struct pcm_line *line, const u64 *pattern,
-						 const u64 *misread)
+__flatten int pcm_partition_resume(const struct pcm_line *line, const u64 *pattern,
+				   const u64 *misread)
 {
 	struct pcm_cell_groups *groups = line->scheme->state;
 	struct pcm_plan plan;

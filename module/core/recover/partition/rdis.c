@@ -24,7 +24,7 @@ static bool encode_in_one_level(const struct pcm_line *line, const struct pcm_kn
 	u32 wrong = 0, bit;
 	u64 misread = 0;
 
-	pcm_words_clear(meta, scheme->meta.words);
+	memset(meta, 0, scheme->meta.words * sizeof(u64));
 	pcm_words_copy(cells, pattern, scheme->words);
 	for (u32 i = 0; i < scheme->words; i++) {
 		pcm_for_each_bit(bit, (known->value[i] ^ pattern[i]) & known->stuck[i]) {
@@ -54,7 +54,7 @@ static noinline bool encode_by_plan(const struct pcm_line *line, const struct pc
 	for (u32 i = 0; i < plan.faults; i++)
 		plan.wrong[i] = pcm_bit(known->value, plan.cell[i]) !=
 				pcm_bit(pattern, plan.cell[i]);
-	pcm_words_clear(meta, scheme->meta.words);
+	memset(meta, 0, scheme->meta.words * sizeof(u64));
 	if (!rdis_solve_one(&plan, meta))
 		return false;
 	pcm_words_copy(cells, pattern, scheme->words);

@@ -61,8 +61,8 @@ static u32 safer_group_of(const struct pcm_cell_groups *groups, u64 partition, u
 	return group;
 }
 
-static __in_one_page void safer_invert(const struct pcm_cell_groups *groups, u64 partition,
-				       const u64 *set, u64 *cells)
+static void safer_invert(const struct pcm_cell_groups *groups, u64 partition, const u64 *set,
+			 u64 *cells)
 {
 	const struct safer *safer = safer_of(groups);
 	u8 named[MAX_FIELDS];

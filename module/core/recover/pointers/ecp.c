@@ -45,7 +45,7 @@ static __always_inline void correct_row(const struct pcm_ecp_table *table, u64 m
 			pcm_bit_assign(cells, meta % PCM_ROW_BITS, meta >> POINTER_BITS & 1);
 }
 
-static __in_one_page void ecp_read_rows(const struct pcm_line *line, u64 marked, u64 *patterns)
+static void ecp_read_rows(const struct pcm_line *line, u64 marked, u64 *patterns)
 {
 	const struct pcm_ecp_table table = ((const struct ecp *)line->scheme->state)->table;
 	const u64 *meta = pcm_tile_cells(line, PCM_META_TILE);
@@ -87,8 +87,7 @@ static __always_inline bool covers(const struct pcm_ecp_table *table, u64 meta, 
 }
 
 /* Lines that need a new entry are left to ecp_write(), which repeats the rest at no cost. */
-static __in_one_page int ecp_write_rows(const struct pcm_line *line, u64 *lines, u64 marked,
-					const u64 *patterns)
+static int ecp_write_rows(const struct pcm_line *line, u64 *lines, u64 marked, const u64 *patterns)
 {
 	const struct ecp *ecp = line->scheme->state;
 	const struct pcm_ecp_table table = ecp->table;

@@ -144,7 +144,7 @@ static void fetch(const struct pcm_ecp_repair *repair)
 		pcm_line_read(repair->line, repair->cells);
 }
 
-__in_one_page __flatten int pcm_ecp_repair(const struct pcm_ecp_repair *repair)
+__flatten int pcm_ecp_repair(const struct pcm_ecp_repair *repair)
 {
 	const struct pcm_ecp_table *table = repair->table;
 	u64 *meta = repair->meta, tried = 0;

@@ -172,12 +172,12 @@ static __always_inline bool store_from(struct pcm_ring *ring, u32 first)
 	return false;
 }
 
-__in_one_page __flatten bool pcm_ring_store(struct pcm_ring *ring)
+__flatten bool pcm_ring_store(struct pcm_ring *ring)
 {
 	return store_from(ring, 0);
 }
 
-__in_one_page __flatten void pcm_ring_store_meta(struct pcm_ring *ring)
+__flatten void pcm_ring_store_meta(struct pcm_ring *ring)
 {
 	store_from(ring, ring->rotor->pattern_bits);
 }
@@ -262,8 +262,8 @@ static noinline bool holds(const struct pcm_rotor *rotor, const struct pcm_line 
 	       pcm_words_equal(stored, pattern, line->scheme->words);
 }
 
-__in_one_page __flatten int pcm_rotor_write(const struct pcm_rotor *rotor,
-					    const struct pcm_line *line, const u64 *pattern)
+__flatten int pcm_rotor_write(const struct pcm_rotor *rotor, const struct pcm_line *line,
+			      const u64 *pattern)
 {
 	u64 place = (u64)line->page->index * line->scheme->lines + line->index;
 	u64 random = pcm_random_fork(pcm_random_fork(line->scheme->env->config.seed ^ rotor->chance,
