@@ -49,11 +49,16 @@ static int read_as_is(const struct pcm_line *line, u64 *pattern)
 
 static int add_default_read(struct pcm_scheme *scheme, struct pcm_text *err)
 {
+	struct pcm_scheme_ops *ops;
+
 	if (scheme->meta_bits || scheme->page_meta_bits)
 		return pcm_refuse(err, "it has metadata, but no read to decode that");
-	scheme->completed_ops = *scheme->ops;
-	scheme->completed_ops.read = read_as_is;
-	scheme->ops = &scheme->completed_ops;
+	ops = pcm_env_alloc(scheme->env, sizeof(*ops));
+	if (!ops)
+		return -ENOMEM;
+	*ops = *scheme->ops;
+	ops->read = read_as_is;
+	scheme->ops = ops;
 	scheme->blank_reads_plain = true;
 	return 0;
 }

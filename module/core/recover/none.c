@@ -3,8 +3,14 @@
 
 static int none_init(struct pcm_scheme *scheme, struct pcm_text *err)
 {
+	scheme->blank_reads_plain = true;
 	scheme->blank_writes_plain = true;
 	scheme->idempotent = true;
+	return 0;
+}
+
+static int none_read(const struct pcm_line *line, u64 *pattern)
+{
 	return 0;
 }
 
@@ -28,6 +34,7 @@ const struct pcm_scheme_ops pcm_scheme_none = {
 		.examples = PCM_WORDS("scheme=none"),
 	},
 	.init = none_init,
+	.read = none_read,
 	.write = none_write,
 	.forecast = none_forecast,
 };

@@ -99,8 +99,6 @@ struct pcm_scheme {
 	bool shares_state;
 	/* A read finds cells that have changed since the write. */
 	bool corrects_drift;
-
-	struct pcm_scheme_ops completed_ops; /* what @ops points at, if it needed a default */
 };
 
 /* For the layer above, which reads and writes through patterns.h. */

@@ -381,6 +381,7 @@ const struct pcm_policy_ops pcm_policy_dds = {
 	},
 	.init = dds_init,
 	.exit = dds_exit,
+	.read = pcm_sparing_read,
 	.write = dds_write,
 	.release = dds_release,
 	.has_room = dds_has_room,

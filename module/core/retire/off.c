@@ -44,5 +44,6 @@ const struct pcm_policy_ops pcm_policy_off = {
 	.passes_through = true,
 	.read = off_read,
 	.write = off_write,
+	.release = pcm_sparing_release,
 	.loss_chance = off_loss_chance,
 };

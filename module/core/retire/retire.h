@@ -126,7 +126,6 @@ struct pcm_policy {
 	atomic_long_t salvaged;
 	atomic_long_t parity_pages; /* in controller RAM */
 	bool holds_no_data; /* set by ops->init for a bound that only fast-forward can run */
-	struct pcm_policy_ops completed_ops; /* what @ops points at: the defaults are filled in */
 };
 
 /* For the layer above. */

@@ -9,12 +9,23 @@ static int spare_statically(struct pcm_policy *policy, struct pcm_io *io, u32 sl
 	return pcm_sparing_write(policy, io, slot, write, policy->ops->give_up ?: pcm_page_retire);
 }
 
-static void add_defaults(struct pcm_policy_ops *ops)
+/* Returns @given if it is complete, else a completed copy, or NULL for lack of memory. */
+static const struct pcm_policy_ops *with_defaults(struct pcm_env *env,
+						  const struct pcm_policy_ops *given)
 {
-	ops->passes_through |= !ops->read && !ops->write;
-	ops->read = ops->read ?: pcm_sparing_read;
-	ops->write = ops->write ?: spare_statically;
-	ops->release = ops->release ?: pcm_sparing_release;
+	struct pcm_policy_ops *ops;
+
+	if (given->read && given->write && given->release)
+		return given;
+	ops = pcm_env_alloc(env, sizeof(*ops));
+	if (!ops)
+		return NULL;
+	*ops = *given;
+	ops->passes_through |= !given->read && !given->write;
+	ops->read = given->read ?: pcm_sparing_read;
+	ops->write = given->write ?: spare_statically;
+	ops->release = given->release ?: pcm_sparing_release;
+	return ops;
 }
 
 bool pcm_policy_acts_only_in_give_up(const struct pcm_policy *policy)
@@ -42,9 +53,9 @@ int pcm_policy_init(struct pcm_policy *policy, struct pcm_env *env, struct pcm_e
 	ret = pcm_choice_open(choice, env, &kind, &policy->state, err);
 	if (ret)
 		return pcm_choice_blame(choice, ret, err);
-	policy->completed_ops = *container_of(kind, const struct pcm_policy_ops, kind);
-	add_defaults(&policy->completed_ops);
-	policy->ops = &policy->completed_ops;
+	policy->ops = with_defaults(env, container_of(kind, const struct pcm_policy_ops, kind));
+	if (!policy->ops)
+		return -ENOMEM;
 	if (policy->ops->init)
 		ret = policy->ops->init(policy, err);
 	env->allocating_for = NULL;

@@ -1,6 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Static sparing is what every operation does by default. */
 #include "core/retire/retire.h"
+
+static int static_write(struct pcm_policy *policy, struct pcm_io *io, u32 slot,
+			const struct pcm_write *write)
+{
+	return pcm_sparing_write(policy, io, slot, write, pcm_page_retire);
+}
 
 const struct pcm_policy_ops pcm_policy_static = {
 	.kind = {
@@ -10,4 +15,8 @@ const struct pcm_policy_ops pcm_policy_static = {
 		.multilevel = &pcm_policy_static.kind,
 		.examples = PCM_WORDS("retire=static"),
 	},
+	.passes_through = true,
+	.read = pcm_sparing_read,
+	.write = static_write,
+	.release = pcm_sparing_release,
 };
