@@ -16,7 +16,7 @@
 #define PCM_MAX_NAME 31
 
 /* Raise it for a change to these headers that leaves the sizes below as they are. */
-#define PCM_PLUGIN_VERSION 1ULL
+#define PCM_PLUGIN_VERSION 2ULL
 
 #define PCM_MIX(hash, type) ((hash)*1000003 + sizeof(struct type))
 #define PCM_MIX_LAYER(hash, layer) PCM_MIX(PCM_MIX(hash, layer), layer##_ops)

@@ -23,7 +23,6 @@ struct pcm_env {
 	struct pcm_block *blocks;
 	size_t scratch_size;
 	const struct pcm_plugin *plugins[PCM_NR_LAYERS]; /* those in use */
-	struct module *owners[PCM_NR_LAYERS]; /* of those, pinned */
 	/* The choice whose private state pcm_env_alloc() is now serving, or NULL. */
 	const struct pcm_choice *allocating_for;
 };

@@ -68,14 +68,8 @@ static int parse_options(enum pcm_layer layer, const struct pcm_kind *named,
 int pcm_plugin_pin(struct pcm_env *env, enum pcm_layer layer, const struct pcm_kind *kind,
 		   struct pcm_text *err)
 {
-	const struct pcm_registered *entry = pcm_registry_plugin_entry(kind);
-
-	if (!entry)
-		return 0;
-	if (!try_module_get(entry->owner))
+	if (!pcm_registry_pin(kind, &env->plugins[layer]))
 		return pcm_refuse(err, "its module is being unloaded");
-	env->plugins[layer] = entry->plugin;
-	env->owners[layer] = entry->owner;
 	return 0;
 }
 
@@ -83,7 +77,7 @@ void pcm_plugins_unpin(struct pcm_env *env)
 {
 	for (enum pcm_layer layer = 0; layer < PCM_NR_LAYERS; layer++)
 		if (env->plugins[layer])
-			module_put(env->owners[layer]);
+			pcm_registry_unpin(env->plugins[layer]);
 }
 
 static int fit_to_cells(enum pcm_layer layer, const struct pcm_env *env,

@@ -53,12 +53,29 @@ void pcm_registry_remove(const struct pcm_plugin *plugin)
 	added_count = kept;
 }
 
-const struct pcm_registered *pcm_registry_plugin_entry(const struct pcm_kind *kind)
+bool pcm_registry_pin(const struct pcm_kind *kind, const struct pcm_plugin **plugin)
 {
-	for (u32 i = 0; i < added_count; i++)
-		if (added[i].kind == kind)
-			return &added[i];
-	return NULL;
+	for (u32 i = 0; i < added_count; i++) {
+		if (added[i].kind != kind)
+			continue;
+		if (!try_module_get(added[i].owner))
+			return false;
+		*plugin = added[i].plugin;
+		break;
+	}
+	return true;
+}
+
+void pcm_registry_unpin(const struct pcm_plugin *plugin)
+{
+	pcm_registry_lock();
+	for (u32 i = 0; i < added_count; i++) {
+		if (added[i].plugin == plugin) {
+			module_put(added[i].owner);
+			break;
+		}
+	}
+	pcm_registry_unlock();
 }
 
 const struct pcm_kind *pcm_kind_at(enum pcm_layer layer, u32 index)

@@ -68,10 +68,14 @@ const char *pcm_layer_noun(enum pcm_layer layer);
 void pcm_registry_lock(void);
 void pcm_registry_unlock(void);
 
-/* These need the lock. The last returns NULL for a kind that is built in. */
+/* These need the lock. */
 void pcm_registry_add(const struct pcm_registered *entry);
 void pcm_registry_remove(const struct pcm_plugin *plugin);
-const struct pcm_registered *pcm_registry_plugin_entry(const struct pcm_kind *kind);
+/* If @kind is a plug-in's, keeps its module and sets *@plugin. False if that is being unloaded. */
+bool pcm_registry_pin(const struct pcm_kind *kind, const struct pcm_plugin **plugin);
+
+/* This takes the lock itself. */
+void pcm_registry_unpin(const struct pcm_plugin *plugin);
 
 /* Each needs the lock, and returns NULL if there is none. Plug-ins come last. */
 const struct pcm_kind *pcm_kind_at(enum pcm_layer layer, u32 index);
