@@ -96,7 +96,9 @@ $(CORE_LOGS): $(LOGS)/%.ktap: build/selftests/% FORCE | $(KSELFTEST) need-test
 $(TOOLS_LOGS): $(LOGS)/tools/%.ktap: tools | $(KSELFTEST) need-test
 	$(Q)$(HARNESS)/record $@ $(HARNESS)/run $(call files_in,tools,$*)
 
-$(DEVICE_LOGS): $(LOGS)/device-%.ktap: module-% $(if $(filter %/plugin.sh,$(DEVICE_TESTS)),plugin-%) \
+$(DEVICE_LOGS): $(LOGS)/device-%.ktap: module-% \
+		$(if $(filter %/plugin.sh,$(DEVICE_TESTS)),plugin-% released-plugin-%) \
+		$(if $(filter %/external.sh,$(DEVICE_TESTS)),build/examples/retire-early-released) \
 		tools $(DEVICE_TESTS) | $(KSELFTEST) need-test
 	$(Q)$(HARNESS)/record $@ $(GUEST)/run --kernel $* --timeout $(GUEST_TIMEOUT) \
 		--log $(@:.ktap=.dmesg) -- env PCMEMU_SLOWDOWN=$(SLOWDOWN) $(HARNESS)/run \

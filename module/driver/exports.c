@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * What plug-ins may call: all that the built-in schemes, policies, encoders and levellers can.
- * The exports are here so that core/ builds unchanged in userspace. selftests/tools/installed/exports.sh
- * names any that are missing.
+ * The exports are here so that core/ builds unchanged in userspace.
+ * selftests/tools/installed/exports.sh names any that are missing.
  */
 #include <linux/export.h>
 
@@ -13,10 +13,16 @@
 #include "core/recover/fail_cache.h"
 #include "core/recover/multilevel.h"
 #include "core/recover/partition/aegis_grid.h"
+#include "core/recover/partition/aegis_variants.h"
+#include "core/recover/partition/rdis_forecast.h"
+#include "core/recover/partition/rdis_plan.h"
 #include "core/recover/pointers/ecp_table.h"
 #include "core/recover/pointers/ecp_variants.h"
 #include "core/recover/pointers/rotate.h"
 #include "core/retire/groups/grouping.h"
+#include "core/retire/groups/match.h"
+#include "core/retire/groups/place.h"
+#include "core/retire/groups/regroup.h"
 
 /* Plug-ins. */
 EXPORT_SYMBOL_GPL(pcm_plugin_register);

@@ -21,11 +21,12 @@ await_retired() {
 	expect_counter "$disk" pages_retired -eq "$1"
 }
 
+# example_retires_early_and_is_never_waited_for PROGRAM
 example_retires_early_and_is_never_waited_for() {
 	disk=$(pcmctl create size=64K spare=4 cov=0 scheme=ecp:6 retire=external)
 	head -c 64K /dev/urandom >data
 	dd if=data of="$disk" bs=64K oflag=direct status=none
-	"$PCMEMU_TOP/build/examples/retire-early" "$disk" 4 >log &
+	"$PCMEMU_TOP/build/examples/$1" "$disk" 4 >log &
 	policy=$!
 	trap 'kill -KILL $policy' EXIT
 
@@ -50,4 +51,4 @@ example_retires_early_and_is_never_waited_for() {
 	dd if="$disk" bs=64K iflag=direct status=none | cmp - data
 }
 
-run_cases example_retires_early_and_is_never_waited_for
+run_cases "example_retires_early_and_is_never_waited_for retire-early"{,-released}

@@ -1,14 +1,15 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# The example plug-in as a module, which "make plugin-KERNEL" builds for this test.
+# The example plug-ins as modules: today's, and the first release's.
 
 # shellcheck source=selftests/device/lib.sh
 . "$PCMEMU_TOP/selftests/device/lib.sh"
 
+# a_plugin_is_listed_used_and_pinned FOLDER
 a_plugin_is_listed_used_and_pinned() {
 	local disk
 
-	insmod "$PCMEMU_TOP/build/module/$PCMEMU_KERNEL/pcm_example.ko"
+	insmod "$PCMEMU_TOP/build/module/$1/pcm_example.ko"
 	pcmctl schemes --json | jq -e 'map(select(.module == "pcm_example")) |
 		map(.name) == ["flip", "roam"] and .[1].options[0].default == "16"'
 
@@ -31,4 +32,20 @@ a_plugin_is_listed_used_and_pinned() {
 	grep "unknown scheme 'flip'" error
 }
 
-run_cases a_plugin_is_listed_used_and_pinned
+the_short_example_moves_what_is_written() {
+	local disk
+
+	insmod "$PCMEMU_TOP/build/module/$PCMEMU_KERNEL/pcm_wander.ko"
+	pcmctl schemes --json |
+		jq -e 'map(select(.module == "pcm_wander") | .example) == ["retire=wander"]'
+	disk=$(pcmctl create size=64K spare=4 retire=wander)
+	head -c 4K /dev/urandom >data
+	dd if=data of="$disk" bs=4K oflag=direct status=none
+	cmp -n 4096 data "$disk"
+	expect_counter "$disk" spares_left -eq 3
+	pcmctl destroy "$disk"
+	rmmod pcm_wander
+}
+
+run_cases "a_plugin_is_listed_used_and_pinned "{,released-}"$PCMEMU_KERNEL" \
+	the_short_example_moves_what_is_written
