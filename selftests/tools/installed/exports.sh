@@ -8,7 +8,8 @@
 # These build the layers and run them. They share headers with what plug-ins use, and are
 # exported only if something that a plug-in may contain calls them.
 CONTROLLER='^pcm_((choice|config|draw|encoder|kind|layer|leveller|lifetimes|medium|params?|plugins?'
-CONTROLLER+='|policy|registry|scheme|wear)_.*|counters|settings|type_(choice|drift))$'
+CONTROLLER+='|policy|registry|scheme|wear)_.*|counters|settings|type_(choice|drift)'
+CONTROLLER+='|builtin_kinds|forecast_require|page_(alloc|survey)|seeded_level)$'
 
 compile() {
 	cc -xc -D_GNU_SOURCE -I"$PCMEMU_TOP/module" -I"$PCMEMU_TOP/userspace/kernel/include" "$@"
