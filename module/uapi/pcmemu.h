@@ -107,6 +107,21 @@ struct pcm_order_request {
 	__u32 reserved; /* 0 */
 };
 
+/* Fast-forwards one physical page as a workload would, and keeps all data. */
+struct pcm_jump_request {
+	struct pcm_request head;
+	/* Address of a struct pcm_line_use for each line; or 0, only to ask for state and holder. */
+	__aligned_u64 lines;
+	__aligned_u64 cell_rates; /* address of a __u16 for each bit of a page, or 0 */
+	__u32 line_count;
+	__u32 page;
+	struct pcm_jump jump;
+};
+
+/* The most that one read of a recording returns: a struct pcm_recorded_page and its planes. */
+#define PCM_MAX_RECORDED_SIZE \
+	(sizeof(struct pcm_recorded_page) + PCM_MAX_RECORDED_PLANES * PCM_PAGE_SIZE)
+
 #define PCM_IOC_TYPE 0xe9
 #define PCM_IOC(number) _IOWR(PCM_IOC_TYPE, number, struct pcm_request)
 
@@ -115,6 +130,8 @@ struct pcm_order_request {
 #define PCM_IOC_INJECT PCM_IOC(2) /* struct pcm_inject_request */
 #define PCM_IOC_EVENTS PCM_IOC(3) /* struct pcm_events_request */
 #define PCM_IOC_AGE PCM_IOC(4) /* struct pcm_age_request */
+#define PCM_IOC_JUMP PCM_IOC(5) /* struct pcm_jump_request */
+#define PCM_IOC_RECORD PCM_IOC(6) /* struct pcm_request; returns a descriptor */
 #define PCM_IOC_PAGES PCM_IOC(8) /* struct pcm_pages_request */
 #define PCM_IOC_CELLS PCM_IOC(9) /* struct pcm_cells_request */
 #define PCM_IOC_ORDER PCM_IOC(12) /* struct pcm_order_request */

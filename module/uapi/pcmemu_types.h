@@ -99,4 +99,48 @@ struct pcm_cell_health {
 	__u32 stuck; /* 0 or 1 */
 };
 
+#define PCM_EVERY_WRITE (1U << 31)
+
+/* How a workload writes one line of a page. Rates are wear for each cell, out of 65536. */
+struct pcm_line_use {
+	__u32 frequency; /* of the page's writes, those that change it; out of PCM_EVERY_WRITE */
+	__u32 data_rate, flag_rate; /* in each of those */
+	__u32 has_cell_rates; /* 1 if its data cells differ, and @data_rate is their mean */
+};
+
+/* One jump of fast-forward on one physical page. All times are in writes to that page. */
+struct pcm_jump {
+	__aligned_u64 writes;
+	__aligned_u64 lookahead; /* the most that @calm need be */
+
+	/* Returned. */
+	__aligned_u64 taken; /* fewer than @writes only if the page was given up */
+	__aligned_u64 first_failure; /* when a write first failed, or all ones */
+	__aligned_u64 calm; /* further writes until a cell is due, or a failure likely */
+	__u32 given_up; /* 0 or 1 */
+	__u32 state; /* enum pcm_page_state, afterwards */
+	__u32 holder; /* the page itself or, for a mirror copy, the first of its pair */
+	__u32 reserved;
+};
+
+/* A recording describes a page in rows of 64 bytes. */
+#define PCM_RECORDED_ROWS 64
+#define PCM_MAX_RECORDED_PLANES 64
+
+#define PCM_RECORDED_HELD 1U /* it holds data now */
+#define PCM_RECORDED_DISCARDED 2U /* it was discarded at least once */
+
+/* What the host did to one logical page. */
+struct pcm_recorded_page {
+	__u32 page;
+	__u32 flags; /* PCM_RECORDED_* */
+	__aligned_u64 writes, bytes;
+	__aligned_u64 changes[PCM_RECORDED_ROWS]; /* the writes that changed each row */
+	__u16 ones[PCM_RECORDED_ROWS]; /* bits that are now set in each row */
+	/* Pages of bits that follow. Plane k holds bit k of how often each bit has flipped. */
+	__u32 planes;
+	/* The same in every record: the most pages that held data at once, less those that do now. */
+	__u32 peak_surplus;
+};
+
 #endif

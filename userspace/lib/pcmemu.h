@@ -162,6 +162,41 @@ int pcmemu_age(unsigned int disk, uint64_t writes, uint64_t stop_capacity,
 	       struct pcmemu_error *err);
 
 /**
+ * pcmemu_jump() - fast-forward one physical page as a workload would, and keep the data
+ * @disk: Its number.
+ * @page: The page.
+ * @lines: What a write does to each line of it, or NULL only to ask for its state and holder.
+ * @line_count: The lines of a page.
+ * @cell_rates: NULL, or a rate for each bit of the page.
+ * @jump: How far; takes the results.
+ * @err: NULL, or takes the reason for an error.
+ *
+ * Return: 0 or a negative errno.
+ */
+int pcmemu_jump(unsigned int disk, uint32_t page, const struct pcm_line_use *lines,
+		uint32_t line_count, const uint16_t *cell_rates, struct pcm_jump *jump,
+		struct pcmemu_error *err);
+
+/**
+ * pcmemu_record_open() - start to record the host's writes
+ * @disk: Its number.
+ * @err: NULL, or takes the reason for an error.
+ *
+ * Return: A descriptor, or a negative errno. Closing the descriptor drops the record.
+ */
+int pcmemu_record_open(unsigned int disk, struct pcmemu_error *err);
+
+/**
+ * pcmemu_record_read() - end a recording, and read its next page
+ * @fd: From pcmemu_record_open().
+ * @record: Takes the page and its planes; of %PCM_MAX_RECORDED_SIZE bytes.
+ * @err: NULL, or takes the reason for an error.
+ *
+ * Return: 1, 0 at the end, -ENOMEM if the recording ran out of room, or another negative errno.
+ */
+int pcmemu_record_read(int fd, struct pcm_recorded_page *record, struct pcmemu_error *err);
+
+/**
  * pcmemu_pages() - describe physical pages
  * @disk: Its number.
  * @first: The first page.

@@ -161,4 +161,18 @@ static inline bool pcm_words_equal(const u64 *a, const u64 *b, u32 words)
 	return pcm_first_difference(a, b, words) == PCM_NONE;
 }
 
+/* Afterwards bit j of word i is what bit i of word j was. */
+static inline void pcm_bits_transpose(u64 words[64])
+{
+	for (u32 k = 0; k < 6; k++) {
+		for (u32 i = 0; i < 64; i = (i + 1 + BIT(k)) & ~BIT(k)) {
+			u64 crossing = (words[i] ^ words[i + BIT(k)] << BIT(k)) &
+				       pcm_positions_with(k);
+
+			words[i] ^= crossing;
+			words[i + BIT(k)] ^= crossing >> BIT(k);
+		}
+	}
+}
+
 #endif

@@ -30,6 +30,17 @@ static inline u32 pcm_random_below(u64 *state, u32 bound)
 	return mul_u64_u64_shr(pcm_random(state) >> 1, bound, 63);
 }
 
+/* A word whose bits are each set with a chance of @share, out of 65536. */
+static inline u64 pcm_random_bits(u64 *state, u32 share)
+{
+	u64 bits = share >> 16 ? U64_MAX : 0;
+
+	/* Each step halves the chance so far, and adds a half if that bit of @share is set. */
+	for (u32 k = share ? __ffs64(share) : 16; k < 16; k++)
+		bits = share >> k & 1 ? bits | pcm_random(state) : bits & pcm_random(state);
+	return bits;
+}
+
 #define PCM_EXPONENTIAL_SHIFT 56
 
 /* Mean 1, in fixed point. Von Neumann's method is exact, and needs no logarithm. */

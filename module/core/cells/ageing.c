@@ -64,12 +64,16 @@ static void add_loaded(const struct pcm_load *load, u32 row, u64 *cells)
 #define for_each_row(row, word, words) \
 	for (row = (word) / PCM_ROW_WORDS; row * PCM_ROW_WORDS < (word) + (words); row++)
 
+/* Flips are added in pairs. Rounding both ends, not the gap, keeps errors from adding up. */
+static u64 flips_between(u64 from, u64 to, u32 rate)
+{
+	return (pcm_flips_in(to, rate) & ~1ULL) - (pcm_flips_in(from, rate) & ~1ULL);
+}
+
 void pcm_page_wear_load(struct pcm_io *io, struct pcm_page *page, const struct pcm_load *load,
 			u64 from, u64 to)
 {
-	/* Flips are added in pairs. Rounding both ends, not the gap, keeps errors from adding up. */
-	u64 flips = (pcm_flips_in(to, load->rate) & ~1ULL) -
-		    (pcm_flips_in(from, load->rate) & ~1ULL);
+	u64 flips = flips_between(from, to, load->rate);
 	u32 row;
 
 	if (!flips)
@@ -79,11 +83,65 @@ void pcm_page_wear_load(struct pcm_io *io, struct pcm_page *page, const struct p
 
 		add_loaded(load, row, cells);
 		keep_live(page, row, load->word, load->words, cells);
+		/* A multi-level cell's counter takes a pair of flips for each step of wear. */
 		pcm_wear_add(&page->tiles[row / PCM_TILE_ROWS].wear, io, row % PCM_TILE_ROWS, cells,
-			     flips);
+			     flips << (page->medium->levels > 2));
 		count_aged(io, flips, pcm_words_weight(cells, PCM_ROW_WORDS));
 		use_margin(page, row, flips);
 	}
+}
+
+/* Returns the most flips that one of the @live cells took. */
+static u64 wear_word(struct pcm_io *io, struct pcm_page *page, u32 word, u64 live, const u16 *rates,
+		     u64 from, u64 to)
+{
+	u64 resets[64] = {}, most = 0, total = 0;
+	u32 bit;
+
+	pcm_for_each_bit(bit, live) {
+		resets[bit] = flips_between(from, to, rates[bit]) / 2;
+		most = max(most, resets[bit]);
+		total += resets[bit];
+	}
+	if (!most)
+		return 0;
+	pcm_bits_transpose(resets);
+	pcm_wear_add_sliced(&page->tiles[word / PCM_TILE_WORDS].wear, io, word % PCM_TILE_WORDS,
+			    resets, fls64(most));
+	count_aged(io, 2 * total, 1);
+	return 2 * most;
+}
+
+static void wear_cell_by_cell(struct pcm_io *io, struct pcm_page *page,
+			      const struct pcm_strain *run, u64 from, u64 to)
+{
+	u32 row;
+
+	for_each_row(row, run->word, run->words) {
+		u64 live[PCM_ROW_WORDS], most = 0;
+
+		memset(live, 0xff, sizeof(live));
+		keep_live(page, row, run->word, run->words, live);
+		pcm_wear_settle(&page->tiles[row / PCM_TILE_ROWS].wear, io, row % PCM_TILE_ROWS);
+		for (u32 i = 0, word = row * PCM_ROW_WORDS; i < PCM_ROW_WORDS; i++, word++)
+			if (live[i])
+				most = max(most, wear_word(io, page, word, live[i],
+							   run->cell_rates + 64 * (word - run->word),
+							   from, to));
+		use_margin(page, row, most);
+	}
+}
+
+void pcm_page_wear_run(struct pcm_io *io, struct pcm_page *page, const struct pcm_strain *run,
+		       u64 from, u64 to)
+{
+	const struct pcm_load load = { page->medium->mortal + run->word, run->word, run->words,
+				       run->rate };
+
+	if (!run->cell_rates)
+		pcm_page_wear_load(io, page, &load, from, to);
+	else if (from != to)
+		wear_cell_by_cell(io, page, run, from, to);
 }
 
 void pcm_page_examine_due(struct pcm_io *io, struct pcm_page *page)
@@ -109,7 +167,7 @@ static bool covers(const struct pcm_load *load, const struct pcm_strain *strain)
 
 static u32 rate_of(const struct pcm_strain *strain, u32 cell)
 {
-	u32 rate = strain->rate;
+	u32 rate = strain->cell_rates ? strain->cell_rates[cell - strain->word * 64] : strain->rate;
 
 	for (const struct pcm_load *load = strain->loads; load < strain->loads + strain->load_count;
 	     load++)
@@ -118,13 +176,35 @@ static u32 rate_of(const struct pcm_strain *strain, u32 cell)
 	return rate;
 }
 
+/* Finds the live cells of @row that have a rate of their own, and returns the highest. */
+static u32 rated_cells(const struct pcm_page *page, const struct pcm_strain *strain, u32 row,
+		       u64 *cells)
+{
+	u32 top_rate = 0, bit;
+
+	memset(cells, 0xff, PCM_ROW_WORDS * sizeof(u64));
+	keep_live(page, row, strain->word, strain->words, cells);
+	for (u32 i = 0, word = row * PCM_ROW_WORDS; i < PCM_ROW_WORDS; i++, word++) {
+		pcm_for_each_bit(bit, cells[i]) {
+			u32 rate = strain->cell_rates[64 * (word - strain->word) + bit];
+
+			top_rate = max(top_rate, rate);
+			cells[i] ^= (u64)!rate << bit;
+		}
+	}
+	return top_rate;
+}
+
 /* Finds the cells of @row that are wearing out, and returns a bound on their rate. */
 static u32 strained_cells(const struct pcm_page *page, const struct pcm_strain *strain, u32 row,
 			  u64 *cells)
 {
 	u32 top_rate = strain->rate;
 
-	memset(cells, strain->rate ? 0xff : 0, PCM_ROW_WORDS * sizeof(u64));
+	if (strain->cell_rates)
+		top_rate = rated_cells(page, strain, row, cells);
+	else
+		memset(cells, strain->rate ? 0xff : 0, PCM_ROW_WORDS * sizeof(u64));
 	for (u32 i = 0; i < strain->load_count; i++) {
 		if (covers(&strain->loads[i], strain)) {
 			top_rate += strain->loads[i].rate;

@@ -35,6 +35,7 @@ struct pcm_strain {
 	u32 rate;
 	const struct pcm_load *loads;
 	u32 load_count;
+	const u16 *cell_rates; /* if not NULL, one for each bit of the run, in place of @rate */
 };
 
 struct pcm_failure {
@@ -51,6 +52,9 @@ void pcm_page_wear_data(struct pcm_io *io, struct pcm_page *page, u64 flips);
 /* Adds the wear that @load causes between two counts of writes. */
 void pcm_page_wear_load(struct pcm_io *io, struct pcm_page *page, const struct pcm_load *load,
 			u64 from, u64 to);
+/* The same for the data of a run, without its loads. */
+void pcm_page_wear_run(struct pcm_io *io, struct pcm_page *page, const struct pcm_strain *run,
+		       u64 from, u64 to);
 void pcm_page_examine_due(struct pcm_io *io, struct pcm_page *page);
 
 /* Flips that every data cell can take before any could fail. */

@@ -78,25 +78,38 @@ void pcm_wear_settle_early(struct pcm_wear *wear, struct pcm_io *io, u32 row)
 	wear->phases[1] &= ~BIT_ULL(row);
 }
 
+/* One step of a bit-sliced addition. Returns the carry. */
+static u64 add_to_plane(struct pcm_wear *wear, struct pcm_io *io, u32 k, u32 word, u64 addend,
+			u64 carry)
+{
+	u64 old;
+
+	if (k == wear->depth)
+		pcm_wear_add_plane(wear, io);
+	old = wear->planes[k][word];
+	wear->planes[k][word] = old ^ addend ^ carry;
+	return (old & addend) | (carry & (old ^ addend));
+}
+
 void pcm_wear_add(struct pcm_wear *wear, struct pcm_io *io, u32 row, const u64 *cells, u64 flips)
 {
 	pcm_wear_settle(wear, io, row);
 	for (u32 i = 0; i < PCM_ROW_WORDS; i++) {
-		u64 resets = flips / 2, carry = 0;
+		u64 resets = cells[i] ? flips / 2 : 0, carry = 0;
 
-		if (!cells[i])
-			continue;
-		for (u32 k = 0; resets || carry; k++, resets >>= 1) {
-			u64 addend = cells[i] & -(resets & 1), *plane, old;
-
-			if (k == wear->depth)
-				pcm_wear_add_plane(wear, io);
-			plane = &wear->planes[k][row * PCM_ROW_WORDS + i];
-			old = *plane;
-			*plane = old ^ addend ^ carry;
-			carry = (old & addend) | (carry & (old ^ addend));
-		}
+		for (u32 k = 0; resets || carry; k++, resets >>= 1)
+			carry = add_to_plane(wear, io, k, row * PCM_ROW_WORDS + i,
+					     cells[i] & -(resets & 1), carry);
 	}
+}
+
+void pcm_wear_add_sliced(struct pcm_wear *wear, struct pcm_io *io, u32 word, const u64 *resets,
+			 u32 count)
+{
+	u64 carry = 0;
+
+	for (u32 k = 0; k < count || carry; k++)
+		carry = add_to_plane(wear, io, k, word, k < count ? resets[k] : 0, carry);
 }
 
 u64 pcm_wear_flips(const struct pcm_wear *wear, u32 cell)

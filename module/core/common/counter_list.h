@@ -36,6 +36,8 @@ PCM_TOTAL(READ_TIME, read_time_ns, COUNT, "Modelled time of those reads, summed 
 PCM_TOTAL(WRITE_TIME, write_time_ns, COUNT, "Modelled time of those writes, summed over the banks")
 PCM_TOTAL(BUSY_TIME, busy_time_ns, COUNT, "Modelled time of both, with the banks in parallel")
 PCM_TOTAL(ENERGY, energy_fj, COUNT, "Modelled energy of both, in femtojoules")
+PCM_TOTAL(MEDIUM_BYTES, medium_bytes_written, BYTES,
+	  "Sent to physical pages, moves and copies included")
 PCM_GAUGE(PAGES_TOTAL, pages_total, COUNT, "Physical pages")
 PCM_GAUGE(PAGES_FREE, pages_free, COUNT, "Pages in normal service that hold no data")
 PCM_GAUGE(SPARES_LEFT, spares_left, COUNT, "Free pages among the spares")

@@ -19,6 +19,10 @@ struct pcm_table {
 int pcm_table_init(struct pcm_table *table, struct pcm_env *env, u32 entries, size_t entry_size);
 void pcm_table_exit(struct pcm_table *table, struct pcm_env *env);
 
+/* The same for a table that is made after its disk, and goes before it. */
+int pcm_table_init_temporary(struct pcm_table *table, u32 entries, size_t entry_size);
+void pcm_table_exit_temporary(struct pcm_table *table, struct pcm_env *env);
+
 /* NULL stands for an entry that is still all zeros. */
 static inline void *pcm_table_peek(const struct pcm_table *table, u32 index)
 {

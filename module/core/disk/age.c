@@ -83,16 +83,22 @@ static int run(struct age_job *job, u64 writes)
 }
 
 /* Only a page that is never given up, as under retire=off, can get this far. */
+static int check_page_count(const struct pcm_page *page, u64 writes, struct pcm_text *err)
+{
+	if (!page || page->writes + writes <= PCM_MAX_PAGE_WRITES)
+		return 0;
+	return pcm_refuse(err, "page %u would pass %llu writes, the most it can count", page->index,
+			  PCM_MAX_PAGE_WRITES);
+}
+
 static int check_room_to_count(struct pcm_device *dev, u64 writes, struct pcm_text *err)
 {
 	struct pcm_page **page;
 	u32 index;
 
 	pcm_table_for_each(&dev->medium.pages, index, page)
-		if (*page && (*page)->writes + writes > PCM_MAX_PAGE_WRITES)
-			return pcm_refuse(err,
-					  "page %u would pass %llu writes, the most it can count",
-					  index, PCM_MAX_PAGE_WRITES);
+		if (check_page_count(*page, writes, err))
+			return -EINVAL;
 	return 0;
 }
 
@@ -131,5 +137,41 @@ int pcm_device_age(struct pcm_device *dev, struct pcm_age *request, struct pcm_t
 	if (ret)
 		pcm_print(err, "%s; some pages have aged further than others",
 			  ret == -EINTR ? "interrupted" : "out of memory, or at mem_limit");
+	return ret;
+}
+
+static int check_jump(const struct pcm_device *dev, u32 page, const struct pcm_page_use *use,
+		      const struct pcm_jump *jump, struct pcm_text *err)
+{
+	if (page >= dev->policy.pool.pages)
+		return pcm_refuse(err, "page %u does not exist; allowed: 0 to %u", page,
+				  dev->policy.pool.pages - 1);
+	if (max(jump->writes, jump->lookahead) > PCM_MAX_AGE)
+		return pcm_refuse(err, "%llu writes; allowed: 0 to %llu",
+				  max(jump->writes, jump->lookahead), PCM_MAX_AGE);
+	if (jump->reserved)
+		return pcm_refuse(err, "the reserved field is not 0");
+	return use ? pcm_use_check(&dev->scheme, use, err) : 0;
+}
+
+int pcm_device_jump(struct pcm_device *dev, u32 page, const struct pcm_page_use *use,
+		    struct pcm_jump *jump, struct pcm_text *err)
+{
+	struct pcm_ageing ageing;
+	struct pcm_io *io;
+	int ret = check_jump(dev, page, use, jump, err);
+
+	if (ret)
+		return ret;
+	io = pcm_device_lock(dev);
+	ret = pcm_ageing_init_for_jumps(&ageing, &dev->policy) ?:
+		      check_page_count(pcm_medium_peek(&dev->medium, page), jump->writes, err) ?:
+		      pcm_io_admit(io);
+	if (!ret)
+		pcm_page_jump(&ageing, io, page, use, jump);
+	pcm_device_unlock(dev);
+	pcm_ageing_exit(&ageing);
+	if (ret == -ENOMEM)
+		pcm_print(err, "out of memory, or at mem_limit");
 	return ret;
 }

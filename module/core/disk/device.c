@@ -30,6 +30,7 @@ static int give_lanes_scratch(struct pcm_device *dev)
 	char *scratch;
 
 	dev->merge_buffer = pcm_scratch_reserve(&dev->env, PCM_PAGE_SIZE);
+	dev->record_buffer = pcm_scratch_reserve(&dev->env, PCM_PAGE_SIZE);
 	scratch = pcm_env_alloc(&dev->env, PCM_LANES * dev->env.scratch_size);
 	if (!scratch)
 		return -ENOMEM;

@@ -17,6 +17,8 @@
 
 #define PCM_LANES 32
 
+struct pcm_page_use;
+
 struct pcm_lane {
 	struct mutex lock; /* guards @io, and the logical pages of this lane */
 	struct pcm_io io;
@@ -29,7 +31,8 @@ struct pcm_device {
 	struct pcm_encoder encoder;
 	struct pcm_scheme scheme;
 	struct pcm_medium medium;
-	size_t merge_buffer;
+	size_t merge_buffer, record_buffer;
+	struct pcm_recorder *recorder; /* see recorder.h; set with the disk exclusive */
 	u64 first_state[PCM_NR_LAYERS]; /* see pcm_device_unsaved_state() */
 	u32 announced_state;
 	struct mutex announce_lock; /* keeps state events in order; taken after the lanes */
@@ -138,6 +141,21 @@ struct pcm_age {
  * others.
  */
 int pcm_device_age(struct pcm_device *dev, struct pcm_age *request, struct pcm_text *err);
+
+/**
+ * pcm_device_jump() - fast-forward one physical page as a workload would, and keep its data
+ * @dev: The disk.
+ * @page: The page.
+ * @use: What a write does to it, or NULL only to ask for its state.
+ * @jump: How far; see pcm_page_jump().
+ * @err: Takes the reason for an error.
+ *
+ * Context: Takes every lane.
+ * Return: 0, -EINVAL or -ENOMEM.
+ */
+int pcm_device_jump(struct pcm_device *dev, u32 page, const struct pcm_page_use *use,
+		    struct pcm_jump *jump, struct pcm_text *err);
+
 
 /**
  * pcm_device_counter() - read a figure of counter_list.h

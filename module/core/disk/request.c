@@ -7,6 +7,7 @@
  */
 #include "core/common/timing.h"
 #include "core/disk/device.h"
+#include "core/disk/recorder.h"
 
 /* The part of a request that lies in one page. */
 struct piece {
@@ -25,7 +26,7 @@ static bool is_whole_page(const struct piece *piece)
 
 static char *buffer_for_layers(struct pcm_device *dev, struct pcm_io *io, const struct piece *piece)
 {
-	if (is_whole_page(piece) && piece->buf &&
+	if (is_whole_page(piece) && piece->buf && !dev->recorder &&
 	    IS_ALIGNED((unsigned long)piece->buf, sizeof(u64)) &&
 	    pcm_logical_is_plain(&dev->leveller, piece->page))
 		return piece->buf;
@@ -57,6 +58,12 @@ static int merge(struct pcm_device *dev, struct pcm_io *io, const struct piece *
 	return 0;
 }
 
+/* A piece that runs again, with the disk exclusive, was recorded the first time. */
+static bool is_recorded(const struct pcm_device *dev, const struct pcm_io *io)
+{
+	return unlikely(dev->recorder) && !io->exclusive;
+}
+
 static int store_piece(struct pcm_device *dev, struct pcm_io *io, struct piece *piece)
 {
 	char *page = buffer_for_layers(dev, io, piece);
@@ -66,6 +73,8 @@ static int store_piece(struct pcm_device *dev, struct pcm_io *io, struct piece *
 
 	if (!ret && page != piece->buf)
 		ret = merge(dev, io, piece, page);
+	if (!ret && is_recorded(dev, io))
+		pcm_record_write(dev->recorder, io, piece->page, &write);
 	if (!ret)
 		ret = pcm_logical_write(&dev->leveller, io, piece->page, &write);
 	if (ret && ret != -EAGAIN)
@@ -80,6 +89,8 @@ static int discard_piece(struct pcm_device *dev, struct pcm_io *io, struct piece
 		return 0;
 	if (!is_whole_page(piece))
 		return store_piece(dev, io, piece);
+	if (is_recorded(dev, io))
+		pcm_record_discard(dev->recorder, io, piece->page);
 	return pcm_logical_discard(&dev->leveller, io, piece->page);
 }
 

@@ -81,6 +81,15 @@ static void load_totals(struct pcm_stream *stream)
 	}
 }
 
+/* Where an image has no medium_bytes_written, the lines that changed are the best that is known. */
+static void infer_medium_bytes(struct pcm_io *io)
+{
+	if (!pcm_counted(io, PCM_MEDIUM_BYTES))
+		pcm_count(io, PCM_MEDIUM_BYTES,
+			  pcm_counted(io, PCM_LINE_WRITES) *
+				  min_t(u64, io->env->config.line / 8, PCM_ROW_SIZE));
+}
+
 static void stream_layers(struct pcm_device *dev, struct pcm_stream *stream)
 {
 	struct pcm_leveller *leveller = &dev->leveller;
@@ -156,6 +165,7 @@ int pcm_snapshot_load(struct pcm_device *dev, struct pcm_stream *stream)
 	stream->io = &dev->lanes[0].io;
 	stream->io->exclusive = true;
 	load_totals(stream);
+	infer_medium_bytes(stream->io);
 	stream_layers(dev, stream);
 	stream->io->exclusive = false;
 	dev->env.config.mem_limit = stream->mem_limit;

@@ -6,7 +6,8 @@
 #define WARM_UP_LINES 16
 
 /* The encoder itself is the only model of the encoder. */
-static int measure(struct pcm_encoder *encoder, struct pcm_io *io, struct pcm_traffic *traffic)
+int pcm_encoder_measure(struct pcm_encoder *encoder, struct pcm_io *io, u32 flip_rate,
+			struct pcm_traffic *traffic)
 {
 	const struct pcm_scheme *scheme = encoder->scheme;
 	u32 lines = SAMPLE_BITS / encoder->line_bits, body = scheme->data.words;
@@ -22,9 +23,14 @@ static int measure(struct pcm_encoder *encoder, struct pcm_io *io, struct pcm_tr
 
 	for (u32 line = 0; line < WARM_UP_LINES + lines; line++) {
 		for (u32 i = 0; i < pcm_words(encoder->line_bits); i++)
-			data[i] = pcm_random(&random);
+			data[i] = flip_rate == PCM_RATE_ONE / 2 || !line ?
+					  pcm_random(&random) :
+					  data[i] ^ pcm_random_bits(&random, flip_rate);
 		pcm_words_copy(old, pattern, scheme->words);
-		pcm_line_encode(encoder, io, data, pattern);
+		if (encoder->stores_data_as_is)
+			pcm_words_copy(pattern, data, scheme->words);
+		else
+			pcm_line_encode(encoder, io, data, pattern);
 		for (u32 i = 0; line >= WARM_UP_LINES && i < scheme->words; i++)
 			*(i < body ? &data_wear : &flag_wear) +=
 				pcm_symbols_cost(encoder->levels, wear, old[i], pattern[i]);
@@ -33,6 +39,7 @@ static int measure(struct pcm_encoder *encoder, struct pcm_io *io, struct pcm_tr
 	kvfree(data);
 	traffic->data_rate = (data_wear << PCM_RATE_SHIFT) /
 			     (lines * encoder->body_bits / encoder->width);
+	traffic->flag_rate = 0;
 	if (encoder->flag_bits)
 		traffic->flag_rate = (flag_wear << PCM_RATE_SHIFT) /
 				     (lines * encoder->flag_bits / encoder->width);
@@ -44,7 +51,7 @@ int pcm_encoder_fast_forward_init(struct pcm_encoder *encoder, struct pcm_io *io
 {
 	struct pcm_traffic traffic = { encoder->scheme->medium->random_rate, 0, share };
 
-	if (!encoder->stores_data_as_is && measure(encoder, io, &traffic))
+	if (!encoder->stores_data_as_is && pcm_encoder_measure(encoder, io, PCM_RATE_ONE / 2, &traffic))
 		return -ENOMEM;
 	return pcm_fast_forward_init(ff, encoder->scheme, &traffic);
 }

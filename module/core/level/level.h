@@ -37,6 +37,11 @@ struct pcm_leveller {
  * @step: Optional. Changes the map a little, and moves the data to match with
  *	pcm_slots_swap(). Called after every ``interval`` host page writes, with the disk
  *	exclusive.
+ * @skip: Optional. For fast-forward under a workload, on a disk with no data, from one thread.
+ *	Changes the map as that many calls of @step would.
+ * @next_move: Goes with @skip. Returns the number of the next step, from 1, that may move a
+ *	logical page. Having both says that the leveller takes every page through all the slots
+ *	alike, and that a step writes one page on average. Without them the simulator warns.
  * @stream: Optional. Saves or loads the state that changes after @init, with the disk
  *	exclusive; see &struct pcm_stream.
  */
@@ -46,6 +51,8 @@ struct pcm_leveller_ops {
 	u32 (*map)(const struct pcm_leveller *leveller, u32 page);
 	u32 (*unmap)(const struct pcm_leveller *leveller, u32 slot);
 	void (*step)(struct pcm_leveller *leveller, struct pcm_io *io);
+	void (*skip)(struct pcm_leveller *leveller, u64 steps);
+	u64 (*next_move)(const struct pcm_leveller *leveller, u32 page);
 	void (*stream)(struct pcm_leveller *leveller, struct pcm_stream *stream);
 };
 

@@ -62,6 +62,18 @@ static u32 refresh_unmap(const struct pcm_leveller *leveller, u32 slot)
 	return sr->mirrored ? negated : minus(leveller, 0, negated);
 }
 
+static void refresh_skip(struct pcm_leveller *leveller, u64 steps)
+{
+	struct security_refresh *sr = leveller->state;
+
+	for (steps += sr->pointer; steps >= leveller->pages; steps -= leveller->pages) {
+		sr->offset = minus(leveller, sr->key, sr->offset);
+		sr->mirrored = !sr->mirrored;
+		sr->key = pcm_random_below(&sr->random, leveller->pages);
+	}
+	sr->pointer = steps;
+}
+
 static void refresh_step(struct pcm_leveller *leveller, struct pcm_io *io)
 {
 	struct security_refresh *sr = leveller->state;
@@ -69,12 +81,16 @@ static void refresh_step(struct pcm_leveller *leveller, struct pcm_io *io)
 
 	if (partner > sr->pointer)
 		pcm_slots_swap(leveller, io, sr->pointer, partner);
-	if (++sr->pointer < leveller->pages)
-		return;
-	sr->offset = minus(leveller, sr->key, sr->offset);
-	sr->mirrored = !sr->mirrored;
-	sr->key = pcm_random_below(&sr->random, leveller->pages);
-	sr->pointer = 0;
+	refresh_skip(leveller, 1);
+}
+
+/* A page that has had its turn in this round may be the first to move in the next. */
+static u64 refresh_next_move(const struct pcm_leveller *leveller, u32 page)
+{
+	const struct security_refresh *sr = leveller->state;
+	u32 slot = refresh_map(leveller, page), turn = min(slot, minus(leveller, sr->key, slot));
+
+	return (turn >= sr->pointer ? turn : leveller->pages) - sr->pointer + 1;
 }
 
 static void refresh_stream(struct pcm_leveller *leveller, struct pcm_stream *stream)
@@ -103,5 +119,7 @@ const struct pcm_leveller_ops pcm_leveller_security_refresh = {
 	.map = refresh_map,
 	.unmap = refresh_unmap,
 	.step = refresh_step,
+	.skip = refresh_skip,
+	.next_move = refresh_next_move,
 	.stream = refresh_stream,
 };

@@ -85,6 +85,22 @@ static void start_gap_step(struct pcm_leveller *leveller, struct pcm_io *io)
 	sg->gap = from;
 }
 
+static void start_gap_skip(struct pcm_leveller *leveller, u64 steps)
+{
+	struct start_gap *sg = leveller->state;
+	u64 travelled = leveller->pages - sg->gap + steps;
+
+	sg->start = (sg->start + travelled / leveller->slots) % leveller->pages;
+	sg->gap = leveller->pages - travelled % leveller->slots;
+}
+
+static u64 start_gap_next_move(const struct pcm_leveller *leveller, u32 page)
+{
+	const struct start_gap *sg = leveller->state;
+
+	return (sg->gap + leveller->slots - start_gap_map(leveller, page)) % leveller->slots;
+}
+
 static void start_gap_stream(struct pcm_leveller *leveller, struct pcm_stream *stream)
 {
 	struct start_gap *sg = leveller->state;
@@ -108,5 +124,7 @@ const struct pcm_leveller_ops pcm_leveller_start_gap = {
 	.map = start_gap_map,
 	.unmap = start_gap_unmap,
 	.step = start_gap_step,
+	.skip = start_gap_skip,
+	.next_move = start_gap_next_move,
 	.stream = start_gap_stream,
 };

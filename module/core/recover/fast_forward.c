@@ -5,11 +5,15 @@
 
 #define MOST_PROBES 32
 #define ENOUGH_FAILURES 64
+/* A page is calm for as long as a failed write has about this chance: one in so many. */
+#define CALM_ODDS 16
 
 struct pcm_line_clock {
 	struct pcm_forecast forecast;
 	u64 synced; /* the forecast's loads have been applied up to this write */
 	struct pcm_failure next;
+	struct pcm_strain data; /* its data cells, and how fast they wear */
+	u32 frequency; /* see use.h */
 };
 
 int pcm_fast_forward_init(struct pcm_fast_forward *ff, struct pcm_scheme *scheme,
@@ -54,6 +58,12 @@ static void next_probe(struct pcm_fast_forward *ff, u32 pass)
 	}
 }
 
+static void note_failed_write(struct pcm_fast_forward *ff)
+{
+	ff->write_failed |= !ff->loss_chance;
+	ff->first_failure = min(ff->first_failure, ff->now);
+}
+
 /*
  * A pattern and then one that differs in every cell, so each stuck cell is wrong for one.
  * Returns how many of the two writes failed.
@@ -68,35 +78,52 @@ static u32 probe(struct pcm_fast_forward *ff, u32 index)
 		next_probe(ff, pass);
 		failed += !!scheme->ops->write(&line, ff->pattern);
 	}
-	ff->write_failed |= failed && !ff->loss_chance;
+	if (failed)
+		note_failed_write(ff);
 	return failed;
+}
+
+/* A line that the workload leaves alone is still written once, and always with the same data. */
+static void store_once(struct pcm_fast_forward *ff, u32 index)
+{
+	const struct pcm_line line = line_at(ff, index);
+	u64 random = ff->random;
+
+	ff->random = pcm_random_fork(ff->io->env->config.seed, (u64)ff->page->index << 32 | index);
+	next_probe(ff, 0);
+	ff->random = random;
+	if (ff->scheme->ops->write(&line, ff->pattern))
+		note_failed_write(ff);
 }
 
 static void sync_line(struct pcm_fast_forward *ff, u32 index)
 {
 	struct pcm_line_clock *clock = &ff->clocks[index];
-	u64 epoch = ff->page->writes;
+	u64 from = pcm_line_writes(ff->page->writes + clock->synced, clock->frequency);
+	u64 to = pcm_line_writes(ff->page->writes + ff->now, clock->frequency);
 
 	for (u32 i = 0; i < clock->forecast.load_count; i++)
-		pcm_page_wear_load(ff->io, ff->page, &clock->forecast.loads[i],
-				   epoch + clock->synced, epoch + ff->now);
+		pcm_page_wear_load(ff->io, ff->page, &clock->forecast.loads[i], from, to);
+	if (!ff->even)
+		pcm_page_wear_run(ff->io, ff->page, &clock->data, from, to);
 	clock->synced = ff->now;
 }
 
 static void predict(struct pcm_fast_forward *ff, u32 index)
 {
-	const struct pcm_scheme *scheme = ff->scheme;
 	struct pcm_line_clock *clock = &ff->clocks[index];
 	const struct pcm_forecast *forecast = &clock->forecast;
-	struct pcm_strain strain = { scheme->data.first + index * scheme->data.words,
-				     scheme->data.words, forecast->rate, forecast->loads,
-				     forecast->load_count };
+	struct pcm_strain strain = clock->data;
 	u32 done[PCM_MAX_LOADS + 1] = { strain.word }, runs = 1;
+	u64 beyond = ff->end - ff->now + 1;
 
-	clock->next.writes = ff->end - ff->now + 1;
+	strain.loads = forecast->loads;
+	strain.load_count = forecast->load_count;
+	clock->next.writes = pcm_line_writes(beyond - 1, clock->frequency) + 1;
 	pcm_strain_predict(ff->page, &strain, &clock->next);
 
 	strain.rate = 0;
+	strain.cell_rates = NULL;
 	for (u32 i = 0; i < forecast->load_count; i++) {
 		u32 seen = 0;
 
@@ -109,29 +136,50 @@ static void predict(struct pcm_fast_forward *ff, u32 index)
 		done[runs++] = strain.word;
 		pcm_strain_predict(ff->page, &strain, &clock->next);
 	}
-	ff->due[index] = ff->now + clock->next.writes;
+	ff->due[index] = ff->now + pcm_page_writes(clock->next.writes, clock->frequency, beyond);
+}
+
+static void forecast_line(struct pcm_fast_forward *ff, u32 index)
+{
+	const struct pcm_scheme *scheme = ff->scheme;
+	struct pcm_line_clock *clock = &ff->clocks[index];
+	const struct pcm_line line = line_at(ff, index);
+	struct pcm_traffic traffic = ff->traffic;
+
+	if (ff->use) {
+		/* A scheme's retries are no more frequent for data that changes more than at random. */
+		traffic.data_rate = min(ff->use->lines[index].data_rate,
+					scheme->medium->random_rate);
+		traffic.flag_rate = ff->use->lines[index].flag_rate;
+	}
+	pcm_forecast_line(&clock->forecast, &line, &traffic);
+	/* A scheme that changes the rate has moved the data about, and so evened out its wear. */
+	if (ff->use && clock->forecast.rate == traffic.data_rate)
+		clock->data = pcm_use_strain(scheme, ff->use, index);
+	else
+		clock->data = (struct pcm_strain){ scheme->data.first + index * scheme->data.words,
+						   scheme->data.words, clock->forecast.rate };
 }
 
 /* Forecasts the line anew, writing to it until its metadata has settled. Returns its partners. */
 static u64 refresh(struct pcm_fast_forward *ff, u32 index)
 {
 	struct pcm_forecast *forecast = &ff->clocks[index].forecast;
-	const struct pcm_line line = line_at(ff, index);
 	u64 old_failure = forecast->failure;
 	u32 probes = 0, failed = 0;
 
 	sync_line(ff, index);
-	pcm_forecast_line(forecast, &line, &ff->traffic);
-	for (; forecast->unsettled && !ff->write_failed; probes++) {
+	forecast_line(ff, index);
+	for (; forecast->unsettled && !ff->write_failed && ff->clocks[index].frequency; probes++) {
 		if (probes >= MOST_PROBES + forecast->patience || failed >= ENOUGH_FAILURES)
 			break;
 		failed += probe(ff, index);
-		pcm_forecast_line(forecast, &line, &ff->traffic);
+		forecast_line(ff, index);
 	}
 	/* Under a policy that outlasts failed writes, a line may keep failing and never settle. */
 	if (forecast->unsettled && failed && !forecast->failure && !ff->write_failed)
 		forecast->failure = PCM_CERTAIN / (2 * probes) * failed;
-	ff->rate = forecast->rate;
+	ff->rate = ff->clocks[index].data.rate;
 	ff->risky_lines += !!forecast->failure - !!old_failure;
 	ff->risk_changed |= forecast->failure != old_failure;
 	predict(ff, index);
@@ -180,31 +228,49 @@ static void meet_fault(struct pcm_fast_forward *ff, u32 index)
 	refresh_with_partners(ff, index);
 }
 
+/* The writes until one with this @chance comes. */
+static u64 draw_wait(u64 *random, u64 chance)
+{
+	if (chance < PCM_CERTAIN >> 48)
+		return PCM_NEVER;
+	return mul_u64_u64_div_u64(pcm_random_exponential(random),
+				   PCM_CERTAIN >> PCM_EXPONENTIAL_SHIFT, chance);
+}
+
+static u64 time_after(const struct pcm_fast_forward *ff, u64 wait)
+{
+	return wait == PCM_NEVER ? wait : ff->now + wait;
+}
+
 /* When a failed write will end the page, if no further cell fails. */
 static u64 draw_loss(struct pcm_fast_forward *ff)
 {
-	u64 chance = 0, wait;
-
 	ff->risk_changed = false;
+	ff->risk = 0;
 	for (u32 i = 0; ff->risky_lines && i < ff->scheme->lines; i++)
-		chance = pcm_chance_either(chance, ff->clocks[i].forecast.failure);
-	if (chance && ff->loss_chance)
-		chance = ff->loss_chance(ff->context, chance);
-	if (chance < PCM_CERTAIN >> 48)
-		return PCM_NEVER;
-	wait = mul_u64_u64_div_u64(pcm_random_exponential(&ff->random),
-				   PCM_CERTAIN >> PCM_EXPONENTIAL_SHIFT, chance);
-	return ff->now + wait;
+		ff->risk = pcm_chance_either(ff->risk,
+					     pcm_line_writes(ff->clocks[i].forecast.failure,
+							     ff->clocks[i].frequency));
+	if (ff->loss_chance) {
+		ff->failure_due = time_after(ff, draw_wait(&ff->failure_random, ff->risk));
+		ff->risk = ff->risk ? ff->loss_chance(ff->context, ff->risk) : 0;
+	}
+	return time_after(ff, draw_wait(&ff->random, ff->risk));
 }
 
 static void advance(struct pcm_fast_forward *ff, u64 to)
 {
 	u64 epoch = ff->page->writes;
+	u32 frequency = ff->clocks[0].frequency;
 
-	pcm_page_wear_data(ff->io, ff->page,
-			   pcm_flips_in(epoch + to, ff->rate) -
-				   pcm_flips_in(epoch + ff->now, ff->rate));
+	if (ff->even)
+		pcm_page_wear_data(ff->io, ff->page,
+				   pcm_flips_in(pcm_line_writes(epoch + to, frequency), ff->rate) -
+					   pcm_flips_in(pcm_line_writes(epoch + ff->now, frequency),
+							ff->rate));
 	ff->now = to;
+	if (ff->failure_due <= to)
+		ff->first_failure = min(ff->first_failure, ff->failure_due);
 }
 
 static u32 next_line(const struct pcm_fast_forward *ff)
@@ -231,48 +297,41 @@ static void start_page(struct pcm_fast_forward *ff)
 		struct pcm_line_clock *clock = &ff->clocks[i];
 
 		clock->synced = 0;
+		clock->frequency = ff->use ? ff->use->lines[i].frequency : PCM_EVERY_WRITE;
+		clock->data = (struct pcm_strain){};
 		clock->forecast.load_count = 0;
 		clock->forecast.failure = 0;
 		clock->forecast.partners = 0;
-		if (unmet_faults && (pcm_line_faults(&line, PCM_PART_PATTERN, ff->pattern) ||
-				     pcm_line_faults(&line, PCM_PART_META, ff->pattern)))
+		if (!unmet_faults || !(pcm_line_faults(&line, PCM_PART_PATTERN, ff->pattern) ||
+				       pcm_line_faults(&line, PCM_PART_META, ff->pattern)))
+			continue;
+		if (clock->frequency)
 			probe(ff, i);
+		else
+			store_once(ff, i);
 	}
 	for (u32 i = 0; i < ff->scheme->lines; i++)
 		refresh(ff, i);
 }
 
-static void count_writes(struct pcm_io *io, struct pcm_page *page, u64 writes)
-{
-	page->writes += writes;
-	pcm_count(io, PCM_PAGE_WRITES, writes);
-	pcm_count(io, PCM_AGED_WRITES, writes);
-}
-
 static void finish_page(struct pcm_fast_forward *ff)
 {
-	for (u32 i = 0; i < ff->scheme->lines; i++)
+	bool all_written = true;
+
+	for (u32 i = 0; i < ff->scheme->lines; i++) {
 		sync_line(ff, i);
-	ff->page->met_faults = ff->page->stuck_cells;
+		all_written &= !!ff->clocks[i].frequency;
+	}
+	if (all_written)
+		ff->page->met_faults = ff->page->stuck_cells;
 	pcm_page_examine_due(ff->io, ff->page);
-	count_writes(ff->io, ff->page, ff->now);
+	pcm_page_count_aged(ff->io, ff->page, ff->now);
 }
 
-u64 pcm_fast_forward_page(struct pcm_fast_forward *ff, struct pcm_io *io, u32 page, u64 writes)
+/* Returns whether the page was given up. */
+static bool run(struct pcm_fast_forward *ff, u64 writes)
 {
-	bool was_weightless = io->weightless;
 	u64 loss = PCM_NEVER;
-
-	io->weightless = true;
-	ff->io = io;
-	ff->page = pcm_medium_page(ff->scheme->medium, io, page);
-	ff->random = pcm_random_fork(pcm_random_fork(~io->env->config.seed, page),
-				     ff->page->writes);
-	ff->now = 0;
-	ff->end = writes;
-	ff->risky_lines = 0;
-	ff->risk_changed = false;
-	ff->write_failed = false;
 
 	start_page(ff);
 	while (!ff->write_failed) {
@@ -288,32 +347,44 @@ u64 pcm_fast_forward_page(struct pcm_fast_forward *ff, struct pcm_io *io, u32 pa
 		cond_resched();
 	}
 	finish_page(ff);
+	return ff->write_failed || ff->now < writes;
+}
+
+void pcm_fast_forward_jump(struct pcm_fast_forward *ff, struct pcm_io *io, u32 page,
+			   const struct pcm_page_use *use, struct pcm_jump *jump)
+{
+	bool was_weightless = io->weightless;
+
+	io->weightless = true;
+	ff->io = io;
+	ff->page = pcm_medium_page(ff->scheme->medium, io, page);
+	ff->use = use;
+	ff->even = !use || pcm_use_is_even(ff->scheme, use);
+	ff->random = pcm_random_fork(pcm_random_fork(~io->env->config.seed, page),
+				     ff->page->writes);
+	ff->failure_random = pcm_random_fork(ff->random, 0);
+	ff->now = 0;
+	ff->end = jump->writes + jump->lookahead;
+	ff->first_failure = PCM_NEVER;
+	ff->failure_due = PCM_NEVER;
+	ff->risk = 0;
+	ff->risky_lines = 0;
+	ff->risk_changed = false;
+	ff->write_failed = false;
+
+	jump->given_up = run(ff, jump->writes);
+	jump->taken = ff->now;
+	jump->first_failure = jump->given_up ? min(ff->first_failure, ff->now) : ff->first_failure;
+	jump->calm = min(ff->due[next_line(ff)], ff->end) - ff->now;
+	if (ff->risk)
+		jump->calm = min(jump->calm, PCM_CERTAIN / CALM_ODDS / ff->risk);
 	io->weightless = was_weightless;
-	return ff->now;
 }
 
-static u32 raw_rate(const struct pcm_scheme *scheme, u32 share)
+u64 pcm_fast_forward_page(struct pcm_fast_forward *ff, struct pcm_io *io, u32 page, u64 writes)
 {
-	return pcm_flips_in(scheme->medium->random_rate, share);
-}
+	struct pcm_jump jump = { .writes = writes };
 
-u64 pcm_raw_page_safe_writes(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, u32 share)
-{
-	return pcm_writes_for(pcm_page_data_margin(pcm_medium_page(scheme->medium, io, page)),
-			      raw_rate(scheme, share));
-}
-
-bool pcm_raw_page_age(struct pcm_scheme *scheme, struct pcm_io *io, u32 index, u32 share,
-		      u64 writes)
-{
-	struct pcm_page *page = pcm_medium_page(scheme->medium, io, index);
-	u32 rate = raw_rate(scheme, share), met_faults = page->met_faults;
-
-	pcm_page_wear_data(io, page,
-			   pcm_flips_in(page->writes + writes, rate) -
-				   pcm_flips_in(page->writes, rate));
-	pcm_page_examine_due(io, page);
-	count_writes(io, page, writes);
-	page->met_faults = page->stuck_cells;
-	return page->stuck_cells != met_faults;
+	pcm_fast_forward_jump(ff, io, page, NULL, &jump);
+	return jump.taken;
 }

@@ -8,6 +8,7 @@
 #define PCM_RECOVER_FAST_FORWARD_H
 
 #include "core/recover/forecast.h"
+#include "core/recover/use.h"
 
 /* The longest jump, in writes. */
 #define PCM_MAX_AGE BIT_ULL(52)
@@ -27,7 +28,12 @@ struct pcm_fast_forward {
 
 	struct pcm_io *io;
 	struct pcm_page *page;
+	const struct pcm_page_use *use; /* NULL for @traffic, on every line at every write */
+	bool even; /* the page keeps one count of wear for all its data cells */
 	u64 now, end, random;
+	u64 first_failure, failure_due; /* kept apart from the loss only with @loss_chance */
+	u64 failure_random;
+	u64 risk; /* that a write to the page fails */
 	u32 rate;
 	u32 risky_lines;
 	bool risk_changed, write_failed;
@@ -46,10 +52,17 @@ void pcm_fast_forward_exit(struct pcm_fast_forward *ff);
  */
 u64 pcm_fast_forward_page(struct pcm_fast_forward *ff, struct pcm_io *io, u32 page, u64 writes);
 
+/* The same under a workload's @use. Fills in all that @jump returns but the state and holder. */
+void pcm_fast_forward_jump(struct pcm_fast_forward *ff, struct pcm_io *io, u32 page,
+			   const struct pcm_page_use *use, struct pcm_jump *jump);
+
 /* For a page whose cells are written directly, bypassing the scheme. Contents are kept. */
 u64 pcm_raw_page_safe_writes(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, u32 share);
 /* Returns whether the page has faults that it had not after the last call. */
 bool pcm_raw_page_age(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, u32 share,
 		      u64 writes);
+/* The same under a workload's @use. Fills in @jump's calm. */
+bool pcm_raw_page_jump(struct pcm_scheme *scheme, struct pcm_io *io, u32 page,
+		       const struct pcm_page_use *use, struct pcm_jump *jump);
 
 #endif

@@ -99,6 +99,8 @@ struct pcm_scheme {
 	bool shares_state;
 	/* A read finds cells that have changed since the write. */
 	bool corrects_drift;
+	/* A cell's data alone decides when it, or its stand-in, flips; so the forecast holds for any. */
+	bool wears_cell_by_cell;
 };
 
 /* For the layer above, which reads and writes through patterns.h. */
@@ -111,10 +113,13 @@ void pcm_scheme_exit(struct pcm_scheme *scheme);
 u32 pcm_scheme_overhead(const struct pcm_scheme *scheme);
 
 /* Fast-forward counts its own writes, and the real ones that it makes stand for some of those. */
-static inline void pcm_page_count_write(struct pcm_io *io, struct pcm_page *page)
+static inline void pcm_page_count_write(struct pcm_io *io, struct pcm_page *page, u32 bytes)
 {
-	page->writes += !io->weightless;
-	pcm_count(io, PCM_PAGE_WRITES, !io->weightless);
+	if (io->weightless)
+		return;
+	page->writes++;
+	pcm_count(io, PCM_PAGE_WRITES, 1);
+	pcm_count(io, PCM_MEDIUM_BYTES, bytes);
 }
 
 static inline void pcm_count_line_reads(struct pcm_io *io, u32 lines)

@@ -7,7 +7,8 @@
 struct page_job {
 	struct pcm_ageing *ageing;
 	u32 page;
-	u64 writes, taken;
+	const struct pcm_page_use *use;
+	struct pcm_jump *jump;
 };
 
 static u64 ask_policy(const void *context, u64 failure)
@@ -15,6 +16,25 @@ static u64 ask_policy(const void *context, u64 failure)
 	const struct pcm_policy *policy = context;
 
 	return policy->ops->loss_chance(policy, failure);
+}
+
+static void let_policy_judge(struct pcm_ageing *ageing)
+{
+	if (ageing->policy->ops->loss_chance) {
+		ageing->ff.loss_chance = ask_policy;
+		ageing->ff.context = ageing->policy;
+	}
+}
+
+int pcm_ageing_init_for_jumps(struct pcm_ageing *ageing, struct pcm_policy *policy)
+{
+	const struct pcm_traffic whole_lines = { .share = PCM_RATE_ONE };
+
+	*ageing = (struct pcm_ageing){ .policy = policy };
+	if (pcm_fast_forward_init(&ageing->ff, policy->encoder->scheme, &whole_lines))
+		return -ENOMEM;
+	let_policy_judge(ageing);
+	return 0;
 }
 
 int pcm_ageing_init(struct pcm_ageing *ageing, struct pcm_policy *policy, struct pcm_io *io,
@@ -25,10 +45,7 @@ int pcm_ageing_init(struct pcm_ageing *ageing, struct pcm_policy *policy, struct
 	*ageing = (struct pcm_ageing){ .policy = policy };
 	if (pcm_encoder_fast_forward_init(policy->encoder, io, share, &ageing->ff))
 		return -ENOMEM;
-	if (policy->ops->loss_chance) {
-		ageing->ff.loss_chance = ask_policy;
-		ageing->ff.context = policy;
-	}
+	let_policy_judge(ageing);
 	rate = pcm_flips_in(ageing->ff.traffic.data_rate, share);
 	ageing->step = max(pcm_writes_for(policy->env->config.endurance, rate) / STEPS_PER_LIFE,
 			   1ULL);
@@ -71,23 +88,49 @@ static void run_page_job(struct pcm_io *io, void *context)
 {
 	struct page_job *job = context;
 
-	job->taken = pcm_fast_forward_page(&job->ageing->ff, io, job->page, job->writes);
+	pcm_fast_forward_jump(&job->ageing->ff, io, job->page, job->use, job->jump);
+}
+
+static void jump_under_scheme(struct pcm_ageing *ageing, struct pcm_io *io, u32 page,
+			      const struct pcm_page_use *use, struct pcm_jump *jump)
+{
+	struct page_job job = { ageing, page, use, jump };
+
+	pcm_policy_disturb(ageing->policy, io, page, run_page_job, &job);
+	if (jump->given_up)
+		pcm_page_give_up(ageing->policy, io, page);
 }
 
 void pcm_age_page(struct pcm_ageing *ageing, struct pcm_io *io, u32 page, u64 writes)
 {
-	struct page_job job = { ageing, page, writes };
+	struct pcm_jump jump = { .writes = writes };
 
 	if (!under_scheme(ageing->policy, page))
 		return;
 	io->weightless = true;
-	pcm_policy_disturb(ageing->policy, io, page, run_page_job, &job);
-	if (job.taken < writes)
-		pcm_page_give_up(ageing->policy, io, page);
+	jump_under_scheme(ageing, io, page, NULL, &jump);
 	io->weightless = false;
 	/* If it is grouped now, it must not be charged for these writes again. */
 	if (ageing->clocks)
-		ageing->clocks[page].owed = -job.taken;
+		ageing->clocks[page].owed = -jump.taken;
+}
+
+void pcm_page_jump(struct pcm_ageing *ageing, struct pcm_io *io, u32 page,
+		   const struct pcm_page_use *use, struct pcm_jump *jump)
+{
+	struct pcm_policy *policy = ageing->policy;
+	enum pcm_page_state state = pcm_page_state(policy, page);
+
+	*jump = (struct pcm_jump){ jump->writes, jump->lookahead, jump->writes, PCM_NEVER };
+	io->weightless = true;
+	if (use && under_scheme(policy, page))
+		jump_under_scheme(ageing, io, page, use, jump);
+	else if (use && state != PCM_PAGE_RETIRED &&
+		 pcm_raw_page_jump(ageing->ff.scheme, io, page, use, jump) && state == PCM_PAGE_GROUPED)
+		policy->ops->exercise(policy, io, page);
+	io->weightless = false;
+	jump->state = pcm_page_state(policy, page);
+	jump->holder = policy->ops->holder ? policy->ops->holder(policy, page) : page;
 }
 
 bool pcm_group_clock_tick(struct pcm_ageing *ageing, u32 page, u64 writes)

@@ -27,6 +27,8 @@ struct pcm_ageing {
 
 int pcm_ageing_init(struct pcm_ageing *ageing, struct pcm_policy *policy, struct pcm_io *io,
 		    u32 share);
+/* The same for pcm_page_jump() alone, which is told of the traffic. */
+int pcm_ageing_init_for_jumps(struct pcm_ageing *ageing, struct pcm_policy *policy);
 void pcm_ageing_exit(struct pcm_ageing *ageing);
 
 static inline bool pcm_policy_forms_groups(const struct pcm_policy *policy)
@@ -39,6 +41,10 @@ void pcm_page_give_up(struct pcm_policy *policy, struct pcm_io *io, u32 page);
 
 /* Ages a page that is under its scheme, if it is, and keeps all data. */
 void pcm_age_page(struct pcm_ageing *ageing, struct pcm_io *io, u32 page, u64 writes);
+
+/* Ages a page in any state under a workload's @use, and keeps all data. NULL only describes it. */
+void pcm_page_jump(struct pcm_ageing *ageing, struct pcm_io *io, u32 page,
+		   const struct pcm_page_use *use, struct pcm_jump *jump);
 
 /* Adds @writes to what a grouped page owes. Returns whether pcm_age_grouped() is due. */
 bool pcm_group_clock_tick(struct pcm_ageing *ageing, u32 page, u64 writes);

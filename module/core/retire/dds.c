@@ -389,4 +389,5 @@ const struct pcm_policy_ops pcm_policy_dds = {
 	.stream = dds_stream,
 	.loss_chance = dds_loss_chance,
 	.give_up = dds_give_up,
+	.only_spares = true,
 };

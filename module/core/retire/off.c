@@ -42,6 +42,7 @@ const struct pcm_policy_ops pcm_policy_off = {
 	},
 	.loses_data = true,
 	.passes_through = true,
+	.only_spares = true,
 	.read = off_read,
 	.write = off_write,
 	.release = pcm_sparing_release,

@@ -45,6 +45,9 @@ typedef void pcm_disturb_fn(struct pcm_io *io, void *context);
  * @passes_through: For a slot on a page in normal service, @read is one pcm_page_read(), and
  *	@write one pcm_page_write() if that succeeds. Saying so saves a copy of the host's buffer.
  *	Implied if both are left out.
+ * @only_spares: Fast-forward's picture of @write is true: data stays on one page, or in its
+ *	group, until that fails, and nothing else is written. Otherwise the simulator warns.
+ *	Implied if @write is left out.
  * @init: Called once, before any I/O. Returns 0, -ENOMEM, or -EINVAL from pcm_refuse().
  * @exit: Called once, after all I/O, even if @init failed.
  * @read: Reads a placed slot, under its lane. Returns 0, or -EIO if the data cannot be
@@ -78,6 +81,8 @@ typedef void pcm_disturb_fn(struct pcm_io *io, void *context);
  * @exercise: For fast-forward, with the disk exclusive. Writes every cell of a grouped page
  *	both ways, through the group's write path, so that all its faults are found and acted on.
  *	Keeps all data. Required for groups, and needs @write.
+ * @holder: For fast-forward, with the disk exclusive. Returns the first page of the pair of
+ *	which a page is the mirror copy. By default, and for any other page, that page itself.
  *
  * Every op is optional, and may sleep unless it is under no lock. A policy that groups pages also
  * keeps ``salvaged`` in its ``struct pcm_policy``: the number of slots that its pages out of
@@ -87,6 +92,7 @@ struct pcm_policy_ops {
 	struct pcm_kind kind;
 	bool loses_data;
 	bool passes_through;
+	bool only_spares;
 	int (*init)(struct pcm_policy *policy, struct pcm_text *err);
 	void (*exit)(struct pcm_policy *policy);
 
@@ -107,6 +113,7 @@ struct pcm_policy_ops {
 	u64 (*loss_chance)(const struct pcm_policy *policy, u64 failure);
 	void (*give_up)(struct pcm_policy *policy, struct pcm_io *io, u32 page);
 	void (*exercise)(struct pcm_policy *policy, struct pcm_io *io, u32 page);
+	u32 (*holder)(const struct pcm_policy *policy, u32 page);
 };
 
 struct pcm_policy {

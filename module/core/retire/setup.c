@@ -22,6 +22,7 @@ static const struct pcm_policy_ops *with_defaults(struct pcm_env *env,
 		return NULL;
 	*ops = *given;
 	ops->passes_through |= !given->read && !given->write;
+	ops->only_spares |= !given->write;
 	ops->read = given->read ?: pcm_sparing_read;
 	ops->write = given->write ?: spare_statically;
 	ops->release = given->release ?: pcm_sparing_release;

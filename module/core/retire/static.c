@@ -16,6 +16,7 @@ const struct pcm_policy_ops pcm_policy_static = {
 		.examples = PCM_WORDS("retire=static"),
 	},
 	.passes_through = true,
+	.only_spares = true,
 	.read = pcm_sparing_read,
 	.write = static_write,
 	.release = pcm_sparing_release,

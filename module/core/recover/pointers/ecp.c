@@ -137,6 +137,7 @@ static int ecp_init(struct pcm_scheme *scheme, struct pcm_text *err)
 	scheme->blank_reads_plain = true;
 	scheme->blank_writes_plain = true;
 	scheme->idempotent = true;
+	scheme->wears_cell_by_cell = true;
 	return 0;
 }
 

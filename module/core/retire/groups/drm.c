@@ -41,5 +41,6 @@ const struct pcm_policy_ops pcm_policy_drm = {
 		.examples = PCM_WORDS("retire=drm", "retire=drm,matcher=first-fit scheme=none"),
 	},
 	.init = drm_init,
+	.only_spares = true,
 	PCM_GROUPING_OPS,
 };

@@ -204,5 +204,6 @@ const struct pcm_policy_ops pcm_policy_external = {
 	},
 	.init = external_init,
 	.obey = external_obey,
+	.only_spares = true,
 	PCM_GROUPING_OPS,
 };

@@ -218,3 +218,12 @@ bool pcm_grouping_has_room(const struct pcm_policy *policy)
 {
 	return pcm_grouping_may_have_room(policy->state);
 }
+
+u32 pcm_grouping_holder(const struct pcm_policy *policy, u32 page)
+{
+	const struct pcm_grouping *grouping = policy->state;
+
+	if (!pcm_page_is_grouped(policy, page))
+		return page;
+	return pcm_page_group_holder(pcm_page_group_of(&grouping->groups, page), page);
+}

@@ -41,6 +41,7 @@ void pcm_grouping_disturb(struct pcm_policy *policy, struct pcm_io *io, u32 page
 			  pcm_disturb_fn *change, void *context);
 bool pcm_grouping_has_room(const struct pcm_policy *policy);
 u32 pcm_grouping_partners(const struct pcm_policy *policy, u32 page, u32 *pages);
+u32 pcm_grouping_holder(const struct pcm_policy *policy, u32 page);
 int pcm_grouping_check(struct pcm_policy *policy, struct pcm_io *io, struct pcm_text *err);
 void pcm_grouping_stream(struct pcm_policy *policy, struct pcm_stream *stream);
 void pcm_grouping_give_up(struct pcm_policy *policy, struct pcm_io *io, u32 page);
@@ -58,6 +59,7 @@ void pcm_grouping_exercise(struct pcm_policy *policy, struct pcm_io *io, u32 pag
 	.partners = pcm_grouping_partners,	\
 	.check = pcm_grouping_check,		\
 	.stream = pcm_grouping_stream,		\
+	.holder = pcm_grouping_holder,		\
 	.give_up = pcm_grouping_give_up,		\
 	.exercise = pcm_grouping_exercise
 /* clang-format on */

@@ -98,5 +98,6 @@ const struct pcm_policy_ops pcm_policy_repram = {
 				      "retire=repram:dim2,matcher=first-fit scheme=none"),
 	},
 	.init = repram_init,
+	.only_spares = true,
 	PCM_GROUPING_OPS,
 };
