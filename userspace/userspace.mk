@@ -4,7 +4,7 @@
 find_c = $(sort $(if $(wildcard $(1)),$(shell find $(wildcard $(1)) -name '*.c')))
 
 CORE_SOURCES := $(call find_c,module/core userspace/kernel)
-SIM_SOURCES := $(call find_c,userspace/sim)
+SIM_SOURCES := $(call find_c,userspace/sim userspace/workload)
 LIB_SOURCES := $(call find_c,userspace/lib)
 PCMCTL_SOURCES := $(call find_c,userspace/pcmctl userspace/trace)
 

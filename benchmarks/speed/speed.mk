@@ -2,7 +2,7 @@
 # make bench: speed and memory against brd, null_blk and memcpy.
 
 NEEDS_bench := $(NEEDS_GUEST) bench
-PCMCTL_PARTS := $(addprefix userspace/pcmctl/,cli/fail.c input/settings.c input/snapshot.c \
+PCMCTL_PARTS := $(addprefix userspace/pcmctl/,cli/fail.c input/sealed.c input/settings.c input/snapshot.c \
 	input/textfile.c output/output.c)
 
 build/bench-core: $(call objects,plain,benchmarks/speed/core.c $(CORE_SOURCES))

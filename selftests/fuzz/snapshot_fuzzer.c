@@ -22,7 +22,7 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 {
 	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
 	struct image image;
-	int ret = snapshot_unpack(data, size, MOST_EXPANDED, &image, &err);
+	int ret = sealed_unpack(&snapshot_format, data, size, MOST_EXPANDED, &image, &err);
 
 	expect_reason(ret, &err);
 	if (ret)

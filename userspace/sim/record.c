@@ -3,29 +3,10 @@
 #include <math.h>
 
 #include "core/recover/forecast.h"
+#include "sim/life.h"
 #include "sim/run.h"
 
 #define FINEST_CURVE_STEP 0.005
-
-/* A capacity that keeps rising and falling could otherwise fill any curve. */
-static void thin_curve(struct sim *sim)
-{
-	struct sim_result *result = sim->result;
-
-	result->points /= 2;
-	for (u32 i = 0; i < result->points; i++)
-		result->curve[i] = result->curve[2 * i];
-	sim->curve_step *= 2;
-}
-
-static void add_point(struct sim *sim, struct sim_point point)
-{
-	struct sim_result *result = sim->result;
-
-	if (result->points == SIM_CURVE_POINTS)
-		thin_curve(sim);
-	result->curve[result->points++] = point;
-}
 
 static void start_curve(struct sim *sim)
 {
@@ -34,8 +15,8 @@ static void start_curve(struct sim *sim)
 	result->writes_to_first_loss = NAN;
 	result->writes_to_5pct = NAN;
 	result->writes_to_50pct = NAN;
-	sim->curve_step = FINEST_CURVE_STEP;
-	add_point(sim, (struct sim_point){ 0, 1 });
+	result->curve_step = FINEST_CURVE_STEP;
+	sim_add_point(result, (struct sim_point){ 0, 1 }, true);
 }
 
 void sim_note_work(struct sim *sim, u32 pages)
@@ -44,6 +25,14 @@ void sim_note_work(struct sim *sim, u32 pages)
 
 	if (sim->options.progress)
 		sim->options.progress((double)done / READ_ONCE(sim->work->total));
+}
+
+void sim_note_share(struct sim *sim, double done)
+{
+	u32 steps = fmin(done, 1) * SIM_SHARE_STEPS, before = READ_ONCE(sim->most_lost);
+
+	if (steps > before && cmpxchg(&sim->most_lost, before, steps) == before)
+		sim_note_work(sim, steps - before);
 }
 
 void sim_note_loss_as_work(struct sim *sim)
@@ -68,14 +57,13 @@ void sim_note_capacity(struct sim *sim, u64 pages)
 
 	if (lost && isnan(result->writes_to_first_loss)) {
 		result->writes_to_first_loss = now.writes;
-		add_point(sim, (struct sim_point){ now.writes, 1 });
+		sim_add_point(result, (struct sim_point){ now.writes, 1 }, true);
 	}
 	if (20 * lost >= sim->wanted && isnan(result->writes_to_5pct))
 		result->writes_to_5pct = now.writes;
 	if (2 * lost >= sim->wanted && isnan(result->writes_to_50pct))
 		result->writes_to_50pct = now.writes;
-	if (fabs(now.capacity - result->curve[result->points - 1].capacity) >= sim->curve_step)
-		add_point(sim, now);
+	sim_add_point(result, now, false);
 }
 
 void sim_note_death(struct sim *sim, u32 index)
@@ -136,7 +124,7 @@ void sim_summarize(struct sim *sim)
 	sim_note_capacity(sim, 0);
 	result->writes_to_death = sim->writes / sim->wanted;
 	if (result->curve[result->points - 1].capacity)
-		add_point(sim, (struct sim_point){ result->writes_to_death, 0 });
+		sim_add_point(result, (struct sim_point){ result->writes_to_death, 0 }, true);
 	summarize_pages(sim);
 	for (u32 i = 0; i < PCM_NR_COUNTERS; i++)
 		result->counters[i] = pcm_device_wide_counter(sim->dev, i);

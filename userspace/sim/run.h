@@ -5,6 +5,8 @@
 
 #include "sim/sim.h"
 
+#define SIM_SHARE_STEPS 1000
+
 struct sim_page {
 	u64 life; /* writes that it took */
 	u32 faults;
@@ -17,7 +19,7 @@ struct sim_work {
 
 struct sim {
 	struct sim_work *work;
-	u32 most_lost; /* pages of capacity, as counted in @work */
+	u32 most_lost; /* pages of capacity, or parts of SIM_SHARE_STEPS, as counted in @work */
 	struct pcm_device *dev;
 	struct sim_options options;
 	struct sim_result *result;
@@ -27,11 +29,11 @@ struct sim {
 	u64 line_faults[SIM_HISTOGRAM];
 	double writes; /* by the host, so far */
 	u32 capacity;
-	double curve_step;
 };
 
 /* The engines. */
 int sim_exact(struct sim *sim);
+int sim_exact_workload(struct sim *sim);
 int sim_independent(struct sim *sim);
 int sim_grouped(struct sim *sim);
 
@@ -47,6 +49,8 @@ void sim_pass_time(struct sim *sim, u64 ticks);
 
 /* Recording (record.c). */
 void sim_note_work(struct sim *sim, u32 pages);
+/* The same for a run that knows only how far it has come, from 0 to 1. */
+void sim_note_share(struct sim *sim, double done);
 void sim_note_loss_as_work(struct sim *sim);
 void sim_note_capacity(struct sim *sim, u64 pages);
 /* May be called for different pages at once. */

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/retire/ageing.h"
+#include "sim/doubts.h"
 #include "sim/parallel.h"
 #include "sim/run.h"
+#include "sim/timeline/timeline.h"
 
 struct batch {
 	const struct pcm_config *config;
@@ -20,6 +22,26 @@ void sim_config_init(struct pcm_config *config)
 	config->simulated = true;
 }
 
+int sim_check_workload(const struct pcm_config *config, const struct sim_options *options,
+			  struct pcm_text *err)
+{
+	const struct workload *workload = options->workload;
+	const struct profile *profile = &workload->profile;
+
+	if (profile_extent(profile) > config->size) {
+		pcm_print(err, "size=");
+		pcm_print_size(err, config->size);
+		pcm_print(err, ": the workload does not fit; it needs size=");
+		pcm_print_size(err, profile_extent(profile));
+		return -EINVAL;
+	}
+	for_each_profile_page(page, profile)
+		if (options->exact && !workload->access_count && page->flags & PCM_RECORDED_DISCARDED)
+			return pcm_refuse(err, "a profile keeps no order of its discards; %s",
+					  "--exact needs the trace itself");
+	return 0;
+}
+
 int sim_check(const struct pcm_config *config, const struct sim_options *options,
 	      struct pcm_text *err)
 {
@@ -30,7 +52,8 @@ int sim_check(const struct pcm_config *config, const struct sim_options *options
 	if (width && (!is_power_of_2(width) || width < 8 || width > PCM_PAGE_BITS))
 		return pcm_refuse(err, "write width %u; allowed: a power of two from 8 to %u bits",
 				  width, PCM_PAGE_BITS);
-	ret = pcm_device_create(config, NULL, NULL, &dev, err);
+	ret = options->workload ? sim_check_workload(config, options, err) : 0;
+	ret = ret ?: pcm_device_create(config, NULL, NULL, &dev, err);
 	if (ret)
 		return ret;
 	if (dev->policy.ops->loses_data)
@@ -54,15 +77,45 @@ int sim_check(const struct pcm_config *config, const struct sim_options *options
 static int run_engine(struct sim *sim)
 {
 	if (sim->options.exact)
-		return sim_exact(sim);
+		return sim->options.workload ? sim_exact_workload(sim) : sim_exact(sim);
 	return pcm_policy_forms_groups(&sim->dev->policy) ? sim_grouped(sim) : sim_independent(sim);
 }
 
 static u64 work_in_run(const struct sim *sim)
 {
+	if (sim->options.workload)
+		return SIM_SHARE_STEPS;
 	if (sim->options.exact)
 		return sim->wanted;
 	return (u64)sim->pages + (pcm_policy_forms_groups(&sim->dev->policy) ? sim->wanted : 0);
+}
+
+static bool note_share(void *sim, double done)
+{
+	sim_note_share(sim, done);
+	return true;
+}
+
+static int run_on(struct batch *batch, struct sim *sim, struct chip *chip)
+{
+	int ret;
+
+	memset(sim->result, 0, sizeof(*sim->result));
+	sim->wanted = sim->dev->leveller.pages;
+	sim->capacity = sim->wanted;
+	sim->pages = sim->dev->policy.pool.pages;
+	WRITE_ONCE(batch->work.total, batch->runs * work_in_run(sim));
+	if (chip) {
+		ret = timeline_run(chip, &sim->options, note_share, sim, sim->result);
+	} else {
+		sim->deaths = calloc(sim->pages, sizeof(*sim->deaths));
+		ret = sim->deaths ? run_engine(sim) : -ENOMEM;
+	}
+	if (!ret && !sim->options.workload)
+		sim_summarize(sim);
+	sim->result->doubts = sim->options.exact ? 0 : sim_doubts(sim->dev, sim->options.workload);
+	free(sim->deaths);
+	return ret;
 }
 
 static int run_one(struct batch *batch, u32 run)
@@ -71,25 +124,24 @@ static int run_one(struct batch *batch, u32 run)
 			   .options = batch->options,
 			   .result = &batch->results[run] };
 	struct pcm_config config = *batch->config;
-	char ignored[PCM_ERROR_SIZE];
-	struct pcm_text err = pcm_text_in(ignored, sizeof(ignored));
+	PCM_DEFINE_TEXT(ignored, PCM_ERROR_SIZE);
+	struct local_chip local;
 	int ret;
 
 	config.seed += run;
-	ret = pcm_device_create(&config, NULL, NULL, &sim.dev, &err);
+	if (sim.options.workload && !sim.options.exact) {
+		ret = local_chip_init(&local, &config, &ignored);
+		if (ret)
+			return ret;
+		sim.dev = local.chip.model;
+		ret = run_on(batch, &sim, &local.chip);
+		local_chip_exit(&local);
+		return ret;
+	}
+	ret = pcm_device_create(&config, NULL, NULL, &sim.dev, &ignored);
 	if (ret)
 		return ret;
-	memset(sim.result, 0, sizeof(*sim.result));
-	sim.wanted = config.size / PCM_PAGE_SIZE;
-	sim.capacity = sim.wanted;
-	sim.pages = sim.dev->policy.pool.pages;
-	sim.deaths = calloc(sim.pages, sizeof(*sim.deaths));
-	WRITE_ONCE(batch->work.total, batch->runs * work_in_run(&sim));
-
-	ret = sim.deaths ? run_engine(&sim) : -ENOMEM;
-	if (!ret)
-		sim_summarize(&sim);
-	free(sim.deaths);
+	ret = run_on(batch, &sim, NULL);
 	pcm_device_destroy(sim.dev);
 	return ret;
 }

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <math.h>
 
+#include "sim/life.h"
 #include "sim/statistics.h"
+#include "workload/memory.h"
 
 /* P(|T| < t) for t = sqrt(degrees) * tan(angle): a finite series, as the degrees are whole. */
 static double t_coverage(double angle, u32 degrees)
@@ -64,7 +66,35 @@ double sim_mean_writes_below(const struct sim_result *results, u32 runs, double 
 
 		while (i + 1 < result->points && result->curve[i].capacity >= capacity)
 			i++;
-		sum += capacity >= 1 ? result->writes_to_first_loss : result->curve[i].writes;
+		/* The curve of even writes has a point for the first loss, just before it. */
+		sum += capacity >= 1 && !result->bytes_written ? result->writes_to_first_loss :
+								 result->curve[i].writes;
 	}
 	return sum / runs;
+}
+
+static int by_page(const void *a, const void *b)
+{
+	const struct sim_killer *first = a, *second = b;
+
+	return (first->page > second->page) - (first->page < second->page);
+}
+
+void sim_mean_killers(const struct sim_result *results, u32 runs, struct sim_result *mean)
+{
+	u32 count = runs * SIM_KILLERS;
+	struct sim_killer *all = new_array(struct sim_killer, count);
+	double total = 0;
+
+	for (u32 run = 0; run < runs; run++)
+		memcpy(all + run * SIM_KILLERS, results[run].killers, sizeof(results[run].killers));
+	qsort(all, count, sizeof(*all), by_page);
+	for (u32 i = 0; i < count; i++) {
+		total += all[i].pages_lost;
+		if (i + 1 < count && all[i + 1].page == all[i].page)
+			continue;
+		sim_note_killer(mean, all[i].page, total / runs);
+		total = 0;
+	}
+	free(all);
 }

@@ -17,4 +17,7 @@ struct sim_estimate sim_estimate(const struct sim_result *results, u32 runs, siz
 /* The mean over the runs of the writes after which capacity first falls below @capacity. */
 double sim_mean_writes_below(const struct sim_result *results, u32 runs, double capacity);
 
+/* Fills @mean's killers, which must start empty, with the pages that are worst over all runs. */
+void sim_mean_killers(const struct sim_result *results, u32 runs, struct sim_result *mean);
+
 #endif

@@ -4,23 +4,10 @@
 #define TRACE_H
 
 #include "pcmctl/input/textfile.h"
+#include "workload/access.h"
 
-#define TRACE_DATA_SIZE 64
 #define TRACE_MAX_WORDS 64
 #define TRACE_MAX_LEN (1ULL << 41)
-
-enum access_kind {
-	ACCESS_READ,
-	ACCESS_WRITE,
-	ACCESS_DISCARD
-};
-
-struct access {
-	enum access_kind kind;
-	u64 offset, len;
-	bool has_data;
-	u8 data[TRACE_DATA_SIZE];
-};
 
 struct trace_options {
 	const char *only; /* the one file or device to replay, or NULL */

@@ -59,6 +59,10 @@ static void store(const struct cli_option *option, const char *word)
 		*option->given = true;
 	if (option->text)
 		*option->text = word;
+	if (option->list && option->list->count == MAX_REPEATS)
+		die_usage("--%s is given more than %u times", option->name, MAX_REPEATS);
+	if (option->list)
+		option->list->words[option->list->count++] = word;
 	if (option->count)
 		store_number(option, word, "a whole number", pcm_parse_count, pcm_print_count,
 			     option->count);
@@ -74,7 +78,7 @@ static const char *option_name_at(const void *options, u32 index)
 	return ((const struct option *)options)[index].name;
 }
 
-static _Noreturn void refuse_option(const struct option *known, const char *typed)
+static _Noreturn void refuse_option(const struct option *known, const char *letters, const char *typed)
 {
 	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
 
@@ -82,6 +86,8 @@ static _Noreturn void refuse_option(const struct option *known, const char *type
 		known += optopt - FIRST_OPTION;
 		die_usage("--%s %s value", known->name, known->has_arg ? "needs a" : "takes no");
 	}
+	if (optopt && optopt != ':' && strchr(letters, optopt))
+		die_usage("-%c needs a value", optopt);
 	if (optopt)
 		die_usage("unknown option '-%c'; see --help", optopt);
 	pcm_suggest(&err, typed + strspn(typed, "-"), option_name_at, known);
@@ -91,13 +97,16 @@ static _Noreturn void refuse_option(const struct option *known, const char *type
 char **parse_options(const struct command *command, const struct cli_option *options, int argc,
 		     char **argv)
 {
+	PCM_DEFINE_TEXT(letters, 32);
 	struct option *known;
 	u32 count = 0;
 	bool *seen;
 	int found;
 
-	while (options[count].name)
-		count++;
+	pcm_print(&letters, "h");
+	for (; options[count].name; count++)
+		if (options[count].letter)
+			pcm_print(&letters, "%c:", options[count].letter);
 	known = need_memory(calloc(count + 2, sizeof(*known)));
 	seen = need_memory(calloc(count + 1, sizeof(*seen)));
 	for (u32 i = 0; i < count; i++)
@@ -106,15 +115,18 @@ char **parse_options(const struct command *command, const struct cli_option *opt
 	known[count] = (struct option){ "help", no_argument, NULL, FIRST_OPTION + count };
 
 	opterr = 0;
-	while ((found = getopt_long(argc, argv, "h", known, NULL)) != -1) {
+	while ((found = getopt_long(argc, argv, letters.buf, known, NULL)) != -1) {
 		if (found == 'h' || found == FIRST_OPTION + count) {
 			print_help(command, options);
 			exit(finish_output(EXIT_SUCCESS));
 		}
+		for (u32 i = 0; i < count; i++)
+			if (found == options[i].letter)
+				found = FIRST_OPTION + i;
 		if (found < FIRST_OPTION)
-			refuse_option(known, argv[optind - 1]);
+			refuse_option(known, letters.buf, argv[optind - 1]);
 		found -= FIRST_OPTION;
-		if (seen[found] && options[found].placeholder)
+		if (seen[found] && options[found].placeholder && !options[found].list)
 			die_usage("--%s is given twice", options[found].name);
 		seen[found] = true;
 		store(&options[found], optarg);

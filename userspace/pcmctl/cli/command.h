@@ -22,6 +22,13 @@ struct command {
 #include "pcmctl/cli/command_list.h"
 #undef COMMAND
 
+#define MAX_REPEATS 256
+
+struct word_list {
+	const char *words[MAX_REPEATS];
+	u32 count;
+};
+
 /* A table of these ends with an empty one. An option that is not given stores nothing. */
 struct cli_option {
 	const char *name;
@@ -33,7 +40,9 @@ struct cli_option {
 	u64 *count; /* 100, 1e8 */
 	u64 *size; /* 4096, 64M */
 	u64 *fraction; /* 0.25, 10%; in billionths */
+	struct word_list *list; /* for an option that may be repeated */
 	u64 min, max; /* for numbers; a @max of 0 is no limit */
+	char letter; /* of its short form, if it has one */
 };
 
 #define JSON_OPTION(flag)                                   \

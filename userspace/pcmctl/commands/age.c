@@ -1,13 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Ages a disk in slices. Between two slices every page in service has taken the same writes. */
+/* Even writes go in slices. Between two slices every page in service has taken the same writes. */
 #include <signal.h>
 #include <unistd.h>
 
 #include "core/recover/fast_forward.h"
 #include "pcmctl/cli/command.h"
 #include "pcmctl/cli/fail.h"
+#include "pcmctl/cli/plugin.h"
 #include "pcmctl/output/progress.h"
 #include "pcmctl/output/status.h"
+#include "pcmctl/sweep/workload_ageing.h"
 
 /* Slices in as many writes as the endurance. Each costs a visit to every page. */
 #define FEWEST_SLICES 16
@@ -16,7 +18,8 @@
 struct job {
 	unsigned int disk;
 	u64 writes, stop_capacity;
-	u64 endurance, new_capacity;
+	struct pcm_config config;
+	u64 new_capacity;
 	u64 aged; /* writes to each page, in the slices completed */
 	bool reached_capacity, stopping, finished;
 	sigset_t stop_signals;
@@ -59,14 +62,14 @@ static void *watch(void *context)
  */
 static u64 next_slice(const struct job *job, u64 last, u64 lost, u64 capacity)
 {
-	u64 longest = max(job->endurance, job->aged) / FEWEST_SLICES;
+	u64 longest = max(job->config.endurance, job->aged) / FEWEST_SLICES;
 	double slice = longest;
 
 	if (job->stop_capacity && last)
 		slice = min(slice, 2.0 * last);
 	if (job->stop_capacity && lost)
 		slice = min(slice, (double)last * (capacity - job->stop_capacity) / (4 * lost));
-	return min(max(max((u64)slice, job->endurance / MOST_SLICES), 1ULL),
+	return min(max(max((u64)slice, job->config.endurance / MOST_SLICES), 1ULL),
 		   job->writes - job->aged);
 }
 
@@ -117,20 +120,18 @@ static void study_disk(struct job *job, u64 share_to_lose)
 {
 	PCM_DEFINE_TEXT(reason, PCM_ERROR_SIZE);
 	u64 pages = disk_counter(job->disk, "pages_total");
-	struct pcm_config config;
 	struct pcmemu_error err;
 	struct status status;
 
 	need_success(status_from_disk(&status, job->disk, &err), &err);
-	pcm_config_init(&config);
-	if (pcm_config_parse(&config, status.config, &reason))
+	pcm_config_init(&job->config);
+	if (pcm_config_parse(&job->config, status.config, &reason))
 		die("cannot read the disk's settings: %s", reason.buf);
-	job->endurance = config.endurance;
 	job->new_capacity = pages * PCM_PAGE_SIZE;
 	if (!share_to_lose)
 		return;
-	if (!strcmp(config.retire.text, "off"))
-		die_usage("retire=off: the disk never loses capacity; use --writes");
+	if (!strcmp(job->config.retire.text, "off"))
+		die_usage("retire=off: the disk never loses capacity; give another bound");
 	job->stop_capacity = pages * (PCM_ONE - share_to_lose) / PCM_ONE * PCM_PAGE_SIZE;
 }
 
@@ -152,8 +153,22 @@ static void report(const struct job *job, bool json)
 	json_print(result);
 }
 
+static void check_usage(const struct workload_ageing *plan, bool has_writes, bool has_until)
+{
+	if (!plan->trace.path && (plan->bytes || plan->years || plan->rate))
+		die_usage("--bytes, --years and --rate need --workload");
+	if (!plan->trace.path && !has_writes && !has_until)
+		die_usage("give --writes N, --until SHARE or both");
+	if (plan->trace.path && (has_writes || (plan->bytes && plan->years)))
+		die_usage("a workload is bounded by --bytes or by --years, and not by --writes");
+	if (plan->trace.path && !plan->bytes && !plan->years && !has_until)
+		die_usage("give --years N, --bytes N or --until SHARE");
+}
+
 static int run(int argc, char **argv)
 {
+	struct workload_ageing plan = {};
+	const char *plugin = NULL;
 	struct job job = {};
 	bool json = false;
 	u64 until = 0;
@@ -162,17 +177,27 @@ static int run(int argc, char **argv)
 		  .min = 1, .max = PCM_MAX_AGE },
 		{ "until", "SHARE", "Stop when this share of all pages' capacity is lost",
 		  .fraction = &until, .min = 1, .max = PCM_ONE },
+		{ "workload", "FILE", "Repeat this trace or profile, in place of even writes",
+		  .text = &plan.trace.path },
+		{ "bytes", "N", "Stop after this many bytes of the workload", .size = &plan.bytes,
+		  .min = 1 },
+		{ "years", "N", "Stop after this many years of it", .fraction = &plan.years, .min = 1 },
+		RATE_OPTION(&plan.rate),
+		TRACE_OPTIONS(&plan.trace),
+		PLUGIN_OPTION(&plugin),
 		JSON_OPTION(&json),
 		{},
 	};
 	char **operands = parse_options(&age_command, options, argc, argv);
 	bool bounded = job.writes;
 
-	if (!bounded && !until)
-		die_usage("give --writes N, --until SHARE or both");
+	check_usage(&plan, bounded, until);
+	plugin_load(plugin);
 	job.disk = disk_operand(operands[0]);
 	job.writes = job.writes ?: PCM_MAX_AGE;
 	study_disk(&job, until);
+	if (plan.trace.path)
+		return age_under_workload(&plan, job.disk, &job.config, job.stop_capacity, json);
 	age_under_watch(&job);
 	report(&job, json);
 	if (job.reached_capacity || (bounded && job.aged == job.writes))
@@ -186,8 +211,9 @@ const struct command age_command = {
 	.name = "age",
 	.operands = "DEV",
 	.summary = "Fast-forward a disk's wear; stored data survives",
-	.details = "The disk may be mounted. Spares age too, and count as capacity.\n\n"
-		   "Example: pcmctl age /dev/pcm0 --until 5%",
+	.details = "The disk may be mounted. Under even writes spares age too; under a workload,\n"
+		   "only once they are needed. Either way they count as capacity.\n\n"
+		   "Example: pcmctl age /dev/pcm0 --workload mail.profile --years 3",
 	.min_operands = 1,
 	.max_operands = 1,
 	.run = run,

@@ -10,13 +10,16 @@
 
 struct goal {
 	u64 capacity, writes;
+	u64 bytes, years; /* under a workload, in place of @writes; years are in billionths */
 };
+
 
 /* The sizes are in bytes, and infinite if no amount of memory meets the goal. */
 struct candidate {
 	struct json_object *question;
 	u64 overhead_bits;
 	double size; /* what the host sees at the start */
+	double spare; /* under a workload */
 	struct sim_estimate physical; /* with the spares, and the cells of metadata and flags */
 };
 
@@ -59,6 +62,54 @@ static struct candidate judge(const struct simulation *simulation, const struct 
 	return candidate;
 }
 
+/* Under a workload the chip is tried with the most spares allowed, to see how many it uses. */
+static struct candidate judge_spares(const struct simulation *simulation)
+{
+	const struct pcm_config *config = &simulation->settings.config;
+	const struct sim_result *results = simulation->results;
+	struct candidate candidate = { outcome_question(simulation), results->overhead_bits,
+				       config->size };
+	double *pages = need_memory(calloc(simulation->runs, sizeof(*pages)));
+	double cost = (double)(config->line + results->overhead_bits) / config->line;
+	u32 spares = pcm_config_spare_pages(config);
+	struct sim_estimate estimate;
+
+	for (u32 run = 0; run < simulation->runs; run++)
+		pages[run] = results[run].most_capacity_lost > spares ? INFINITY :
+									results[run].most_capacity_lost;
+	estimate = sim_estimate_of(pages, simulation->runs);
+	free(pages);
+	candidate.spare = ceil(estimate.mean) * PCM_PAGE_SIZE;
+	candidate.physical = (struct sim_estimate){
+		ceil((config->size + candidate.spare + results->gap_pages * PCM_PAGE_SIZE) * cost),
+		estimate.ci95 * PCM_PAGE_SIZE * cost
+	};
+	return candidate;
+}
+
+static void load_candidate(struct simulation *simulation, const struct grid *grid,
+			   const struct method *method, const struct goal *goal, u32 point)
+{
+	struct settings *settings = &simulation->settings;
+	const struct profile *profile = &method->workloads->profile;
+
+	grid_point(grid, point, settings);
+	if (!method->paths.count) {
+		simulation_init(simulation, method, 0);
+		return;
+	}
+	if (settings_given(settings, "size") || settings_given(settings, "spare"))
+		die_usage("under a workload, --capacity gives the size, and plan finds the spare");
+	settings_set(settings, "size=%llu", ALIGN(goal->capacity, PCM_PAGE_SIZE));
+	settings_set(settings, "spare=%s", goal->capacity > PCM_MAX_SIZE / 4 ? "1T" : "400%");
+	simulation_init(simulation, method, 0);
+	if (goal->years && !simulation->rate)
+		die_usage("the workload has no times, so --years needs --rate");
+	simulation->options.stop_bytes =
+		goal->bytes + (double)goal->writes * profile->bytes / profile->writes +
+		(double)goal->years / PCM_ONE * SECONDS_PER_YEAR * simulation->rate;
+}
+
 static bool fits_count(double bytes)
 {
 	return bytes < (double)U64_MAX;
@@ -82,11 +133,18 @@ static void print_json(const struct goal *goal, const struct candidate *candidat
 
 		json_set_count(object, "overhead_bits", one->overhead_bits);
 		set_bytes(object, "size", one->size);
+		if (json_object_object_get(object, "workload"))
+			set_bytes(object, "spare", one->spare);
 		set_bytes(object, "physical_bytes", one->physical.mean);
 		set_bytes(object, "physical_bytes_ci95", one->physical.ci95);
 	}
 	json_set_count(plan, "capacity", goal->capacity);
-	json_set_count(plan, "writes", goal->writes);
+	if (goal->writes)
+		json_set_count(plan, "writes", goal->writes);
+	if (goal->bytes)
+		json_set_count(plan, "bytes", goal->bytes);
+	if (goal->years)
+		json_set_real(plan, "years", (double)goal->years / PCM_ONE);
 	json_set(plan, "best", best < count ? json_object_get(candidates[best].question) : NULL);
 	json_set(plan, "candidates", all);
 	json_print(plan);
@@ -103,6 +161,7 @@ static void print_table(const struct grid *grid, const struct goal *goal,
 	static const struct column columns[] = {
 		{ "CANDIDATE", 0 },
 		{ "SIZE", SCOLS_FL_RIGHT },
+		{ "SPARE", SCOLS_FL_RIGHT },
 		{ "PHYSICAL", SCOLS_FL_RIGHT },
 		{ "+/- (95%)", SCOLS_FL_RIGHT },
 		{ "OVER GOAL", SCOLS_FL_RIGHT },
@@ -111,6 +170,8 @@ static void print_table(const struct grid *grid, const struct goal *goal,
 	};
 	struct libscols_table *table = table_new(columns);
 
+	if (!json_object_object_get(candidates->question, "workload"))
+		scols_column_set_flags(scols_table_get_column(table, 2), SCOLS_FL_HIDDEN);
 	for (u32 i = 0; i < grid->points; i++) {
 		const struct candidate *one = &candidates[i];
 		PCM_DEFINE_TEXT(label, PCM_CONFIG_SIZE);
@@ -120,7 +181,7 @@ static void print_table(const struct grid *grid, const struct goal *goal,
 		if (fits_count(one->physical.mean))
 			snprintf(excess, sizeof(excess), "%.1f%%",
 				 100 * (one->physical.mean / goal->capacity - 1));
-		table_add(table, label.buf, bytes_or_dash(one->size).text,
+		table_add(table, label.buf, bytes_or_dash(one->size).text, bytes_or_dash(one->spare).text,
 			  bytes_or_dash(one->physical.mean).text,
 			  bytes_or_dash(one->physical.ci95).text, excess, i == best ? "*" : NULL);
 	}
@@ -135,18 +196,20 @@ static u32 judge_all(const struct grid *grid, const struct method *method, const
 	double least = INFINITY;
 	u32 best = PCM_NONE;
 
-	for (u32 i = 0; i < grid->points; i++) {
-		grid_point(grid, i, &simulation.settings);
-		simulation_init(&simulation, method);
-	}
+	for (u32 i = 0; i < grid->points; i++)
+		load_candidate(&simulation, grid, method, goal, i);
 	for (u32 i = 0; i < grid->points; i++) {
 		PCM_DEFINE_TEXT(title, 64);
+		struct json_object *outcome;
 
 		pcm_print(&title, "candidate %u of %u", i + 1, grid->points);
-		grid_point(grid, i, &simulation.settings);
-		simulation_init(&simulation, method);
+		load_candidate(&simulation, grid, method, goal, i);
 		simulation_run(&simulation, title.buf);
-		candidates[i] = judge(&simulation, goal);
+		outcome = outcome_json(&simulation);
+		outcome_warn(outcome);
+		json_object_put(outcome);
+		candidates[i] = method->paths.count ? judge_spares(&simulation) :
+						      judge(&simulation, goal);
 		free(simulation.results);
 		if (candidates[i].physical.mean < least) {
 			least = candidates[i].physical.mean;
@@ -154,6 +217,18 @@ static u32 judge_all(const struct grid *grid, const struct method *method, const
 		}
 	}
 	return best;
+}
+
+static void check_goal(const struct goal *goal, const struct method *method)
+{
+	if (method->paths.count > 1)
+		die_usage("--workload is given twice");
+	if (method->paths.count && !!goal->writes + !!goal->bytes + !!goal->years != 1)
+		die_usage("under a workload, plan needs one of --years, --bytes and --writes");
+	if (!method->paths.count && (goal->bytes || goal->years))
+		die_usage("--bytes and --years need --workload");
+	if (!method->paths.count && (!goal->capacity || !goal->writes))
+		die_usage("plan needs --capacity M and --writes W");
 }
 
 static int run(int argc, char **argv)
@@ -166,6 +241,11 @@ static int run(int argc, char **argv)
 		{ "capacity", "M", "Bytes that must be left", .size = &goal.capacity, .min = 1 },
 		{ "writes", "W", "After this many writes to the whole memory",
 		  .count = &goal.writes, .min = 1 },
+		{ "bytes", "N", "Or after this many bytes of a workload", .size = &goal.bytes,
+		  .min = 1 },
+		{ "years", "N", "Or after this many years of one", .fraction = &goal.years, .min = 1 },
+		WORKLOAD_OPTIONS(&method),
+		TRACE_OPTIONS(&method.trace),
 		GRID_OPTION(&grid_path),
 		PLUGIN_OPTION(&plugin),
 		RUNS_OPTION(&method),
@@ -180,9 +260,10 @@ static int run(int argc, char **argv)
 	struct grid grid;
 	u32 best;
 
-	if (!goal.capacity || !goal.writes)
-		die_usage("plan needs --capacity M and --writes W");
+	check_goal(&goal, &method);
 	plugin_load(plugin);
+	method_load(&method);
+	goal.capacity = goal.capacity ?: method.workloads->profile.head.size;
 	grid_load(&grid, grid_path, operands);
 	grid_default(&grid, "scheme=ecp:1..10");
 	candidates = need_memory(calloc(grid.points, sizeof(*candidates)));
@@ -195,8 +276,11 @@ static int run(int argc, char **argv)
 		json_object_put(candidates[i].question);
 	free(candidates);
 	grid_free(&grid);
+	method_free(&method);
 	if (best == PCM_NONE)
-		die("no candidate meets the goal: no page survives a write");
+		die("no candidate meets the goal: %s", method.paths.count ?
+							       "each would need over 400% of spares" :
+							       "no page survives a write");
 	return EXIT_SUCCESS;
 }
 
@@ -207,7 +291,7 @@ const struct command plan_command = {
 	.details = GRID_HELP
 	" Each combination\n"
 	"is a candidate; the default is scheme=ecp:1..10. 'size' is that of the sample\n"
-	"which is simulated.\n\n"
+	"which is simulated. Under a workload it finds the least spare for that size.\n\n"
 	"Example: pcmctl plan --capacity 4G --writes 6e13 cov=0.3",
 	.max_operands = ANY_NUMBER,
 	.run = run,

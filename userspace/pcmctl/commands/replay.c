@@ -2,32 +2,30 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "core/base/random.h"
 #include "pcmctl/cli/command.h"
 #include "pcmctl/cli/fail.h"
 #include "pcmctl/cli/interrupt.h"
 #include "pcmctl/input/settings.h"
 #include "pcmctl/input/snapshot.h"
+#include "pcmctl/input/workload.h"
 #include "pcmctl/output/history.h"
 #include "pcmctl/output/progress.h"
 #include "pcmctl/output/wear_map.h"
-#include "trace/trace.h"
+#include "sim/player.h"
 
-/* Keeps the generated data apart from the streams that make the chip. */
-#define DATA_STREAM 0x7265706c6179ULL
 /* The log gets a row whenever the writes have grown by this part. */
 #define LOG_GROWTH 100
 
 struct replay {
-	const char *path, *log_path, *save_path;
-	struct trace_options trace_options;
+	struct trace_source trace;
+	const char *log_path, *save_path, *from_path;
 	bool loop, wrap, random_data;
-	u64 max_passes;
+	u64 max_passes, fill;
 
 	struct pcm_device *dev;
-	u64 random;
-	const char *format;
-	u64 passes, accesses, writes, generated_writes;
+	struct player player;
+	u32 pages_at_start; /* that held data */
+	u64 passes, accesses, writes, generated_writes, failed_writes;
 	const char *stopped; /* why, once it has */
 	FILE *log;
 	struct history history;
@@ -48,39 +46,9 @@ static void take_sample(struct replay *replay)
 		history_print_csv(&replay->history, &status, replay->log);
 }
 
-static int transfer(struct replay *replay, const struct access *access, u64 offset, u32 len)
+static bool replay_access(void *context, const struct trace *trace, struct access *access)
 {
-	u64 page[PCM_PAGE_SIZE / sizeof(u64)];
-
-	if (access->kind == ACCESS_READ)
-		return pcm_device_read(replay->dev, offset, len, page);
-	if (access->kind == ACCESS_DISCARD)
-		return pcm_device_discard(replay->dev, offset, len);
-	if (access->has_data)
-		return pcm_device_write(replay->dev, offset, len, access->data);
-	for (u32 i = 0; i < DIV_ROUND_UP(len, sizeof(u64)); i++)
-		page[i] = pcm_random(&replay->random);
-	return pcm_device_write(replay->dev, offset, len, page);
-}
-
-/* As on a disk, a request ends at its first error. The device counts it. */
-static int apply(struct replay *replay, const struct access *access)
-{
-	u64 size = replay->dev->env.config.size, offset = access->offset % size;
-	int ret = 0;
-
-	for (u64 left = access->len; left && !ret && !interrupt_pending();) {
-		u32 len = min_t(u64, left, PCM_PAGE_SIZE - offset % PCM_PAGE_SIZE);
-
-		ret = transfer(replay, access, offset, len);
-		offset = (offset + len) % size;
-		left -= len;
-	}
-	return ret;
-}
-
-static void replay_access(struct replay *replay, const struct trace *trace, struct access *access)
-{
+	struct replay *replay = context;
 	u64 size = replay->dev->env.config.size;
 	int ret;
 
@@ -94,7 +62,8 @@ static void replay_access(struct replay *replay, const struct trace *trace, stru
 	replay->writes += access->kind == ACCESS_WRITE;
 	replay->generated_writes += access->kind == ACCESS_WRITE && !access->has_data;
 
-	ret = apply(replay, access);
+	ret = player_apply(&replay->player, access);
+	replay->failed_writes += ret && access->kind != ACCESS_READ;
 	if (ret == -ENOMEM)
 		die("%s:%llu: out of memory; see mem_limit", text_name(trace->file),
 		    text_line_number(trace->file));
@@ -106,48 +75,7 @@ static void replay_access(struct replay *replay, const struct trace *trace, stru
 		replay->stopped = "worn-out";
 	else if (replay->loop && pcm_device_counter(replay->dev, PCM_CORRUPT_WRITES))
 		replay->stopped = "corrupt-write";
-}
-
-/* Returns the blkparse action that the trace has besides the chosen one, if any. */
-static char replay_pass(struct replay *replay)
-{
-	struct access access;
-	struct trace trace;
-
-	trace_open(&trace, replay->path, &replay->trace_options);
-	replay->format = trace.format->name;
-	if (trace.format == &nvmain_format && replay->trace_options.only)
-		die_usage("--only does not go with an NVMain trace, which names no files");
-	while (!replay->stopped && trace_next(&trace, &access))
-		replay_access(replay, &trace, &access);
-	trace_close(&trace);
-	return trace.other_action;
-}
-
-static bool can_reread(const char *path)
-{
-	struct stat info;
-
-	/* A missing file is left to the reader, which says so. */
-	return strcmp(path, "-") && (stat(path, &info) || S_ISREG(info.st_mode));
-}
-
-static void first_pass(struct replay *replay, bool action_given)
-{
-	struct trace_options *options = &replay->trace_options;
-	char other = replay_pass(replay);
-
-	if (!replay->accesses && other && !options->only) {
-		if (action_given || !can_reread(replay->path))
-			die_usage("%s: no %c events; try --action %c", replay->path,
-				  toupper(options->action), toupper(other));
-		note("%s has no Q events; replaying its %c events", replay->path, toupper(other));
-		options->action = other;
-		replay_pass(replay);
-	}
-	if (!replay->accesses)
-		die_usage("%s: no reads, writes or discards%s%s", replay->path,
-			  options->only ? " for " : "", options->only ?: "");
+	return !replay->stopped;
 }
 
 static void further_passes(struct replay *replay)
@@ -156,10 +84,10 @@ static void further_passes(struct replay *replay)
 		u64 flips = pcm_device_counter(replay->dev, PCM_CELL_FLIPS);
 
 		replay->passes++;
-		replay_pass(replay);
+		trace_pass(&replay->trace, replay_access, replay);
 		if (!replay->stopped && flips == pcm_device_counter(replay->dev, PCM_CELL_FLIPS))
 			die("%s would never wear the disk out: pass %llu flipped no cell%s",
-			    replay->path, replay->passes,
+			    replay->trace.path, replay->passes,
 			    replay->writes ? ", as its data was there already; try --random-data" :
 					     ", as it has no writes");
 	}
@@ -183,47 +111,64 @@ static void add_hottest_page(struct json_object *result, struct pcm_device *dev)
 	wear_map_free(&map);
 }
 
+static void warn(const struct replay *replay, double fullness)
+{
+	const struct pcm_device *dev = replay->dev;
+
+	if (replay->failed_writes)
+		note("warning: the disk is worn out, and refused %llu of the trace's writes",
+		     replay->failed_writes);
+	if (pcm_device_counter(dev, PCM_CORRUPT_WRITES))
+		note("warning: %llu writes were stored damaged",
+		     pcm_device_counter(dev, PCM_CORRUPT_WRITES));
+	if (pcm_policy_capacity(&dev->policy) < dev->leveller.pages && fullness < 1)
+		note("the disk was %.3g%% full, and used its empty pages as spares; see --fill",
+		     100 * fullness);
+}
+
 static void print_result(const struct replay *replay, bool json)
 {
+	double at_start = (double)replay->pages_at_start / replay->dev->leveller.pages;
+	double fullness = (double)pages_with_data(replay->dev) / replay->dev->leveller.pages;
 	struct json_object *result;
 	struct status status;
 
 	if (replay->generated_writes)
 		note("generated random data for %llu of %llu writes%s", replay->generated_writes,
 		     replay->writes, replay->random_data ? "" : ", which have none in the trace");
+	warn(replay, fullness);
 	status_from_device(&status, replay->dev);
 	if (!json) {
 		printf("trace: %s, %llu accesses in %llu pass%s; data: %s; stopped: %s\n",
-		       replay->format, replay->accesses, replay->passes,
+		       replay->trace.format, replay->accesses, replay->passes,
 		       replay->passes == 1 ? "" : "es", data_origin(replay), replay->stopped);
+		printf("disk: %.3g%% full at the start, %.3g%% at the end; %llu writes failed\n",
+		       100 * at_start, 100 * fullness, replay->failed_writes);
 		status_print_table(&status);
 		return;
 	}
 	result = status_json(&status);
-	json_set_text(result, "format", replay->format);
+	json_set_text(result, "format", replay->trace.format);
 	json_set_count(result, "passes", replay->passes);
 	json_set_count(result, "accesses", replay->accesses);
 	json_set_text(result, "data", data_origin(replay));
 	json_set_count(result, "generated_writes", replay->generated_writes);
+	json_set_count(result, "failed_writes", replay->failed_writes);
+	json_set_real(result, "fill", at_start);
+	json_set_real(result, "fullness", fullness);
 	add_hottest_page(result, replay->dev);
 	json_set_text(result, "stopped", replay->stopped);
 	json_print(result);
 }
 
-static void check_usage(struct replay *replay, const char *action)
+static void check_usage(struct replay *replay)
 {
-	struct trace_options *options = &replay->trace_options;
-
-	options->action = action ? tolower((unsigned char)action[0]) : 'q';
-	if (action && (strlen(action) != 1 || !strchr("qdc", options->action)))
-		die_usage("--action %s: allowed: Q, D, C", action);
-	if (options->only && options->merge)
-		die_usage("--only does not go with --merge");
+	trace_check_options(&replay->trace);
 	if (!replay->max_passes)
 		replay->max_passes = replay->loop ? U64_MAX : 1;
 	replay->loop |= replay->max_passes > 1;
-	if (replay->loop && !can_reread(replay->path))
-		die_usage("%s: only a regular file can be read more than once", replay->path);
+	if (replay->loop && !trace_can_reread(&replay->trace))
+		die_usage("%s: only a regular file can be read more than once", replay->trace.path);
 }
 
 static void protect(const char *path, const char *role, const char *output)
@@ -243,16 +188,43 @@ static void protect_input(const struct replay *replay, const char *path, const c
 	protect(path, role, replay->save_path);
 }
 
+static void make_disk(struct replay *replay, const char *config_path, char **words)
+{
+	struct settings settings;
+	int ret;
+
+	if (replay->from_path && (config_path || *words))
+		die_usage("--from takes the snapshot's settings, and no others");
+	if (replay->from_path) {
+		replay->dev = snapshot_open(replay->from_path);
+	} else {
+		settings_load(&settings, config_path, words);
+		settings.config.simulated = true;
+		replay->dev = settings_create_device(&settings, NULL, NULL);
+	}
+	if (replay->dev->policy.holds_no_data)
+		die_usage("retire=%s: cannot hold data, so it cannot replay a trace",
+			  replay->dev->env.config.retire.text);
+	replay->player = player_for(replay->dev);
+	replay->player.interrupted = interrupt_pending;
+	ret = player_fill(&replay->player, filled_pages(&replay->dev->env.config, replay->fill));
+	if (ret)
+		die("--fill: %s", ret == -EIO ? "too many of the disk's pages are dead to hold that" :
+						"out of memory; see mem_limit");
+	replay->pages_at_start = pages_with_data(replay->dev);
+}
+
 static void start_outputs(struct replay *replay, const char *config_path)
 {
 	/* A mistyped trace must not cost the user an earlier log. */
-	if (strcmp(replay->path, "-") && access(replay->path, R_OK))
-		die("%s: %s", replay->path, strerror(errno));
-	protect_input(replay, replay->path, "trace");
+	if (strcmp(replay->trace.path, "-") && access(replay->trace.path, R_OK))
+		die("%s: %s", replay->trace.path, strerror(errno));
+	protect_input(replay, replay->trace.path, "trace");
 	protect_input(replay, config_path, "settings file");
+	protect(replay->from_path, "snapshot to start from", replay->log_path);
 	/* A long run should not end with nowhere to put its disk. */
 	if (replay->save_path)
-		snapshot_check_writable(replay->save_path);
+		sealed_check_writable(replay->save_path);
 	if (replay->log_path) {
 		replay->log = fopen(replay->log_path, "we");
 		if (!replay->log)
@@ -275,7 +247,7 @@ static void finish_outputs(struct replay *replay, bool json)
 
 static int run(int argc, char **argv)
 {
-	const char *config_path = NULL, *action = NULL;
+	const char *config_path = NULL;
 	struct replay replay = { .passes = 1 };
 	bool json = false;
 	const struct cli_option options[] = {
@@ -285,11 +257,10 @@ static int run(int argc, char **argv)
 		{ "wrap", NULL, "Take addresses modulo the disk's size", .given = &replay.wrap },
 		{ "random-data", NULL, "Generate data even where the trace has some",
 		  .given = &replay.random_data },
-		{ "only", "NAME", "Replay one file (fio) or MAJOR,MINOR (blkparse)",
-		  .text = &replay.trace_options.only },
-		{ "merge", NULL, "Lay all the files or devices over each other",
-		  .given = &replay.trace_options.merge },
-		{ "action", "Q|D|C", "The blkparse events to replay (default Q)", .text = &action },
+		FILL_OPTION(&replay.fill),
+		{ "from", "SNAPSHOT", "Start from a saved disk, with its settings",
+		  .text = &replay.from_path },
+		TRACE_OPTIONS(&replay.trace),
 		{ "log", "FILE", "Log the status over time, as 'pcmctl watch' does",
 		  .text = &replay.log_path },
 		{ "save", "FILE", "Save the disk at the end, as 'pcmctl save' does",
@@ -299,21 +270,14 @@ static int run(int argc, char **argv)
 		{},
 	};
 	char **operands = parse_options(&replay_command, options, argc, argv);
-	struct settings settings;
 
-	replay.path = operands[0];
-	check_usage(&replay, action);
-	settings_load(&settings, config_path, operands + 1);
-	settings.config.simulated = true;
-	replay.dev = settings_create_device(&settings, NULL, NULL);
-	if (replay.dev->policy.holds_no_data)
-		die_usage("retire=%s: cannot hold data, so it cannot replay a trace",
-			  settings.config.retire.text);
-	replay.random = pcm_random_fork(settings.config.seed, DATA_STREAM);
+	replay.trace.path = operands[0];
+	check_usage(&replay);
+	make_disk(&replay, config_path, operands + 1);
 
 	interrupt_catch();
 	start_outputs(&replay, config_path);
-	first_pass(&replay, action);
+	trace_pass(&replay.trace, replay_access, &replay);
 	further_passes(&replay);
 	finish_outputs(&replay, json);
 	pcm_device_destroy(replay.dev);

@@ -19,7 +19,7 @@ static void describe(const char *file, bool json)
 
 static void restore(const char *file, bool json)
 {
-	struct image image = snapshot_read(file);
+	struct image image = sealed_read(&snapshot_format, file);
 	char path[PCMEMU_PATH_SIZE];
 	struct pcmemu_error err;
 	int disk = pcmemu_restore(image.bytes, image.size, &err);

@@ -11,7 +11,7 @@ static int run(int argc, char **argv)
 	struct image image;
 
 	need_success(pcmemu_save(disk_operand(operands[0]), &image.bytes, &image.size, &err), &err);
-	snapshot_write(operands[1], &image);
+	sealed_write(&snapshot_format, operands[1], &image);
 	free(image.bytes);
 	return EXIT_SUCCESS;
 }

@@ -12,6 +12,8 @@ static int run(int argc, char **argv)
 	const struct cli_option options[] = {
 		CONFIG_OPTION(&config_path),
 		PLUGIN_OPTION(&plugin),
+		WORKLOAD_OPTIONS(&method),
+		TRACE_OPTIONS(&method.trace),
 		RUNS_OPTION(&method),
 		THREADS_OPTION(&method),
 		WIDTH_OPTION(&method),
@@ -27,11 +29,15 @@ static int run(int argc, char **argv)
 
 	if (json + csv + curve > 1)
 		die_usage("give only one of --json, --csv and --curve");
+	if (method.paths.count > 1)
+		die_usage("--workload is given twice; sweep compares several");
 	plugin_load(plugin);
 	settings_load(&simulation.settings, config_path, operands);
-	simulation_init(&simulation, &method);
+	method_load(&method);
+	simulation_init(&simulation, &method, 0);
 	simulation_run(&simulation, "simulating");
 	outcome = outcome_json(&simulation);
+	outcome_warn(outcome);
 	if (json)
 		json_print(json_object_get(outcome));
 	else if (csv)
@@ -42,6 +48,7 @@ static int run(int argc, char **argv)
 		outcome_print_table(outcome);
 	json_object_put(outcome);
 	free(simulation.results);
+	method_free(&method);
 	return EXIT_SUCCESS;
 }
 
@@ -50,9 +57,10 @@ const struct command sim_command = {
 	.operands = "[KEY=VALUE...]",
 	.summary = "Wear a chip to death, with no module",
 	.details =
-		"Random writes are spread evenly over the surviving pages. Three defaults differ\n"
-		"from those below: size=8M (2,048 pages), spare=0 and mem_limit=none.\n\n"
-		"Example: pcmctl sim scheme=ecp:6 cov=0.2 --runs 5",
+		"Random writes are spread evenly over the surviving pages, and three defaults\n"
+		"differ from those below: size=8M (2,048 pages), spare=0 and mem_limit=none.\n"
+		"With --workload, size is the workload's, and spare is as below.\n\n"
+		"Example: pcmctl sim --workload mail.profile level=start-gap --rate 50M/s --runs 5",
 	.more_help = settings_print_help,
 	.max_operands = ANY_NUMBER,
 	.run = run,

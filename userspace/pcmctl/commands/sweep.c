@@ -8,6 +8,7 @@
 struct sweep {
 	struct grid grid;
 	struct method method;
+	u32 points;
 	const char *plugin;
 	char *folder; /* NULL if outcomes are not kept */
 	bool json, csv, no_table, merge, job_list, slurm, dry_run;
@@ -15,8 +16,7 @@ struct sweep {
 
 static void load_point(const struct sweep *sweep, u32 point, struct simulation *simulation)
 {
-	grid_point(&sweep->grid, point, &simulation->settings);
-	simulation_init(simulation, &sweep->method);
+	simulation_at(simulation, &sweep->grid, &sweep->method, point);
 }
 
 static struct json_object *stored_outcome(const struct sweep *sweep, u32 point)
@@ -33,7 +33,7 @@ static struct json_object *run_point(const struct sweep *sweep, u32 point)
 	struct simulation simulation;
 	struct json_object *outcome;
 
-	pcm_print(&title, "point %u of %u", point + 1, sweep->grid.points);
+	pcm_print(&title, "point %u of %u", point + 1, sweep->points);
 	load_point(sweep, point, &simulation);
 	simulation_run(&simulation, title.buf);
 	outcome = outcome_json(&simulation);
@@ -61,28 +61,29 @@ static void run_points(const struct sweep *sweep)
 
 	if (sweep->json)
 		puts("[");
-	for (u32 point = 0; point < sweep->grid.points; point++) {
+	for (u32 point = 0; point < sweep->points; point++) {
 		struct json_object *outcome = stored_outcome(sweep, point);
 
 		if (!outcome && sweep->merge)
 			continue;
 		outcome = outcome ?: run_point(sweep, point);
+		outcome_warn(outcome);
 		print_row(sweep, outcome, !rows++);
 		json_object_put(outcome);
 	}
 	if (sweep->json)
 		puts("]");
-	if (rows < sweep->grid.points)
+	if (rows < sweep->points)
 		die("%u of %u points have not been run, and are missing from the table",
-		    sweep->grid.points - rows, sweep->grid.points);
+		    sweep->points - rows, sweep->points);
 }
 
 static void print_jobs(const struct sweep *sweep)
 {
 	struct jobs jobs = { &sweep->grid, &sweep->method, sweep->folder, sweep->plugin,
-			     need_memory(calloc(sweep->grid.points, sizeof(u32))) };
+			     need_memory(calloc(sweep->points, sizeof(u32))) };
 
-	for (u32 point = 0; point < sweep->grid.points; point++) {
+	for (u32 point = 0; point < sweep->points; point++) {
 		struct json_object *outcome = stored_outcome(sweep, point);
 
 		if (!outcome)
@@ -101,13 +102,15 @@ static void print_jobs(const struct sweep *sweep)
 /* So that a bad point stops the sweep before hours are spent on the good ones. */
 static void check_points(const struct sweep *sweep, bool print)
 {
-	for (u32 point = 0; point < sweep->grid.points; point++) {
+	for (u32 point = 0; point < sweep->points; point++) {
 		PCM_DEFINE_TEXT(config, PCM_CONFIG_SIZE);
 		struct simulation simulation;
 
 		load_point(sweep, point, &simulation);
 		pcm_config_print(&simulation.settings.config, &config);
-		if (print)
+		if (print && simulation.workload_path)
+			printf("%s --workload %s\n", config.buf, simulation.workload_path);
+		else if (print)
 			puts(config.buf);
 	}
 }
@@ -135,6 +138,7 @@ static int run(int argc, char **argv)
 		{ "dir", "FOLDER", "Keep each point's outcome there, and resume from it",
 		  .text = &folder },
 		PLUGIN_OPTION(&sweep.plugin),
+		WORKLOAD_OPTIONS(&sweep.method),
 		RUNS_OPTION(&sweep.method),
 		THREADS_OPTION(&sweep.method),
 		WIDTH_OPTION(&sweep.method),
@@ -155,10 +159,12 @@ static int run(int argc, char **argv)
 	char **operands = parse_options(&sweep_command, options, argc, argv);
 
 	check_usage(&sweep, folder);
-	if (!grid_path && !*operands)
+	if (!grid_path && !*operands && !sweep.method.paths.count)
 		die_usage("sweep needs a grid; see 'pcmctl sweep --help'");
 	plugin_load(sweep.plugin);
 	grid_load(&sweep.grid, grid_path, operands);
+	method_load(&sweep.method);
+	sweep.points = simulation_count(&sweep.grid, &sweep.method);
 	check_points(&sweep, false);
 	sweep.folder = folder && !sweep.dry_run ? store_open(folder) : NULL;
 	if (sweep.dry_run)
@@ -168,6 +174,7 @@ static int run(int argc, char **argv)
 	else
 		run_points(&sweep);
 	free(sweep.folder);
+	method_free(&sweep.method);
 	grid_free(&sweep.grid);
 	return EXIT_SUCCESS;
 }
@@ -177,7 +184,7 @@ const struct command sweep_command = {
 	.operands = "[KEY=VALUES...]",
 	.summary = "Simulate every combination of some settings",
 	.details = GRID_HELP
-	" The defaults are\nthose of 'pcmctl sim'.\n\n"
+	" So does\n--workload. The defaults are those of 'pcmctl sim'.\n\n"
 	"Example: pcmctl sweep scheme=ecp:2,ecp:6 cov=0.1,0.2 seed=1..3 --dir runs",
 	.max_operands = ANY_NUMBER,
 	.run = run,

@@ -38,6 +38,17 @@ static void apply_word(struct settings *settings, const char *word, const struct
 	settings->line[index] = file ? text_line_number(file) : 0;
 }
 
+void settings_set(struct settings *settings, const char *format, ...)
+{
+	char word[PCM_WORD_SIZE];
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(word, sizeof(word), format, args);
+	va_end(args);
+	apply_word(settings, word, NULL);
+}
+
 void settings_tighten(char *line)
 {
 	char *out = line;

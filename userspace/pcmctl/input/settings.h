@@ -26,6 +26,8 @@ void settings_load(struct settings *settings, const char *path, char *const *wor
 /* Drops quotes, and the blanks around '=' and ':'. */
 void settings_tighten(char *line);
 
+/* Gives a setting as if on the command line. Exits on a bad one. */
+__printf(2, 3) void settings_set(struct settings *settings, const char *format, ...);
 bool settings_given(const struct settings *settings, const char *key);
 
 /* Exits with the reason that a disk was refused, and the place of the setting that it blames. */

@@ -56,6 +56,13 @@ const char *json_text(struct json_object *object, const char *key)
 	return json_object_get_string(json_object_object_get(object, key)) ?: "";
 }
 
+double json_real(struct json_object *object, const char *key)
+{
+	struct json_object *value = json_object_object_get(object, key);
+
+	return value ? json_object_get_double(value) : NAN;
+}
+
 static void print_as(struct json_object *value, int style)
 {
 	style |= JSON_C_TO_STRING_NOSLASHESCAPE;

@@ -21,6 +21,8 @@ void json_set_count(struct json_object *object, const char *key, __uint128_t cou
 void json_set_real(struct json_object *object, const char *key, double real);
 /* A member as text; "" if it is missing or null. */
 const char *json_text(struct json_object *object, const char *key);
+/* A member as a number; NaN if it is missing or null. */
+double json_real(struct json_object *object, const char *key);
 /* Each prints @value and frees it: indented, or as one line of a stream. */
 void json_print(struct json_object *value);
 void json_print_line(struct json_object *value);

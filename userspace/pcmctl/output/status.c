@@ -39,6 +39,12 @@ void status_from_device(struct status *status, const struct pcm_device *dev)
 		status->counters[i] = pcm_device_wide_counter(dev, i);
 }
 
+/* NaN before the first write. */
+static double write_amplification(const struct status *status)
+{
+	return (double)status->counters[PCM_MEDIUM_BYTES] / status->counters[PCM_BYTES_WRITTEN];
+}
+
 struct json_object *status_json(const struct status *status)
 {
 	struct json_object *object = json_new_object();
@@ -49,6 +55,7 @@ struct json_object *status_json(const struct status *status)
 	json_set_text(object, "config", status->config);
 	for (u32 i = 0; i < PCM_NR_COUNTERS; i++)
 		json_set_count(object, pcm_counters[i].name, status->counters[i]);
+	json_set_real(object, "write_amplification", write_amplification(status));
 	if (status->device[0])
 		json_set_count(object, "events_dropped", status->events_dropped);
 	return object;
@@ -63,6 +70,7 @@ void status_print_table(const struct status *status)
 		{},
 	};
 	struct libscols_table *table = table_new(columns);
+	char ratio[32] = "-";
 
 	printf("%s: %s\n%s\n\n", status->device[0] ? status->device : "state", status->state,
 	       status->config);
@@ -74,6 +82,9 @@ void status_print_table(const struct status *status)
 
 		table_add(table, info->name, number.text, info->help);
 	}
+	if (status->counters[PCM_BYTES_WRITTEN])
+		snprintf(ratio, sizeof(ratio), "%.4g", write_amplification(status));
+	table_add(table, "write_amplification", ratio, "medium_bytes_written over bytes_written");
 	if (status->device[0])
 		table_add(table, "events_dropped", count_text(status->events_dropped).text,
 			  "Events that found a reader's queue full");

@@ -236,7 +236,7 @@ void read_source(struct runs *runs, const char *source)
 	} else if (!strcmp(source, "-")) {
 		/* This is a file, which the text reader would take for standard input. */
 		read_source(runs, "./-");
-	} else if (is_snapshot(source)) {
+	} else if (is_sealed(&snapshot_format, source)) {
 		read_snapshot(runs, source);
 	} else if (is_json(source)) {
 		read_json(runs, source);

@@ -50,19 +50,35 @@ static u64 threads_per_job(const struct jobs *jobs)
 	return jobs->method->threads ?: 1;
 }
 
+static void print_workload(const struct simulation *simulation, const struct method *method)
+{
+	PCM_DEFINE_TEXT(fill, PCM_WORD_SIZE);
+
+	write_absolute(stdout, "--workload ", simulation->workload_path);
+	pcm_print_fraction(&fill, method->fill);
+	printf("--fill %s ", fill.buf);
+	if (method->rate) {
+		fputs("--rate ", stdout);
+		write_quoted(stdout, method->rate);
+	}
+}
+
 static void print_job(const struct jobs *jobs, const char *start, u32 index)
 {
 	PCM_DEFINE_TEXT(config, PCM_CONFIG_SIZE);
 	struct simulation simulation;
 
-	grid_point(jobs->grid, jobs->points[index], &simulation.settings);
-	simulation_init(&simulation, jobs->method);
+	simulation_at(&simulation, jobs->grid, jobs->method, jobs->points[index]);
 	pcm_config_print(&simulation.settings.config, &config);
 
 	fputs(start, stdout);
 	write_quoted(stdout, config.buf);
-	printf("--runs %u --write-width %u --threads %llu%s --no-table\n", simulation.runs,
-	       simulation.options.write_width, threads_per_job(jobs),
+	printf("--runs %u ", simulation.runs);
+	if (simulation.workload_path)
+		print_workload(&simulation, jobs->method);
+	else
+		printf("--write-width %u ", simulation.options.write_width);
+	printf("--threads %llu%s --no-table\n", threads_per_job(jobs),
 	       simulation.options.exact ? " --exact" : "");
 }
 

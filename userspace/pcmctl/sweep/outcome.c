@@ -2,31 +2,20 @@
 #include <math.h>
 
 #include "pcmctl/cli/fail.h"
+#include "pcmctl/sweep/metrics.h"
 #include "pcmctl/sweep/outcome.h"
+#include "sim/doubts.h"
 
 #define MEAN_CURVE_STEPS 100
 
-struct metric {
-	const char *name, *help;
-	size_t offset;
-};
+static struct sim_estimate estimate_of(const struct simulation *simulation, u32 first, u32 runs,
+				       const struct metric *metric)
+{
+	struct sim_estimate estimate = sim_estimate(simulation->results + first, runs, metric->offset);
+	double scale = metric->unit == YEARS ? 1 / (simulation->rate * SECONDS_PER_YEAR) : 1;
 
-/* clang-format off */
-#define METRIC(name, help) { #name, help, offsetof(struct sim_result, name) }
-/* clang-format on */
-
-static const struct metric metrics[] = {
-	METRIC(faults_per_page, "Stuck cells in a page just before its death"),
-	METRIC(mean_page_life, "Writes that a page took"),
-	METRIC(median_page_life, "Writes that half of the pages took"),
-	METRIC(writes_to_first_loss, "Host writes per page until capacity first falls"),
-	METRIC(writes_to_5pct, "The same until 5% of it is gone"),
-	METRIC(writes_to_50pct, "The same until half of it is gone"),
-	METRIC(writes_to_death, "The same until all of it is gone"),
-	{},
-};
-
-#define for_each_metric(metric) for (const struct metric *metric = metrics; metric->name; metric++)
+	return (struct sim_estimate){ estimate.mean * scale, estimate.ci95 * scale };
+}
 
 static void append_real(struct json_object *array, double real)
 {
@@ -51,15 +40,19 @@ static double mean_at(const struct simulation *simulation, size_t array, u32 ind
 static void add_curve(struct json_object *curve, const struct simulation *simulation)
 {
 	const struct sim_result *results = simulation->results;
+	double lowest = 0;
 
 	if (simulation->runs == 1) {
 		for (u32 i = 0; i < results->points; i++)
 			append_pair(curve, results->curve[i].writes, results->curve[i].capacity);
 		return;
 	}
+	/* Under a workload, the chips are followed down to where the first of them ends. */
+	for (u32 i = 0; i < simulation->runs; i++)
+		lowest = fmax(lowest, results[i].capacity_left);
 	append_pair(curve, 0, 1);
 	for (int step = MEAN_CURVE_STEPS; step >= 0; step--) {
-		double capacity = (double)step / MEAN_CURVE_STEPS;
+		double capacity = lowest + (1 - lowest) * step / MEAN_CURVE_STEPS;
 
 		append_pair(curve, sim_mean_writes_below(results, simulation->runs, capacity),
 			    capacity);
@@ -88,35 +81,91 @@ static void add_line_faults(struct json_object *shares, const struct simulation 
 		append_real(shares, mean_at(simulation, histogram, i));
 }
 
-static void add_runs(struct json_object *runs, const struct simulation *simulation)
+static void add_counters(struct json_object *counters, const struct sim_result *result)
 {
+	/* The memory in use depends on how the threads shared the work. */
+	for (u32 counter = 0; counter < PCM_NR_COUNTERS; counter++)
+		if (counter != PCM_MEMORY_USED)
+			json_set_count(counters, pcm_counters[counter].name, result->counters[counter]);
+}
+
+static void add_runs(struct json_object *outcome, const struct simulation *simulation)
+{
+	struct json_object *runs = json_set(outcome, "per_run", json_new_array());
+
 	for (u32 i = 0; i < simulation->runs; i++) {
 		const struct sim_result *result = &simulation->results[i];
-		struct json_object *run = json_append(runs, json_new_object()), *counters;
+		struct json_object *run = json_append(runs, json_new_object());
 
 		json_set_count(run, "seed", simulation->settings.config.seed + i);
-		for_each_metric(metric)
-			json_set_real(run, metric->name,
-				      sim_estimate(result, 1, metric->offset).mean);
-		counters = json_set(run, "counters", json_new_object());
-		/* The memory in use depends on how the threads shared the work. */
-		for (u32 counter = 0; counter < PCM_NR_COUNTERS; counter++)
-			if (counter != PCM_MEMORY_USED)
-				json_set_count(counters, pcm_counters[counter].name,
-					       result->counters[counter]);
+		for_each_metric(metric, outcome)
+			json_set_real(run, metric->name, estimate_of(simulation, i, 1, metric).mean);
+		if (!has_workload(outcome)) {
+			add_counters(json_set(run, "counters", json_new_object()), result);
+			continue;
+		}
+		json_set_count(run, "pages_lost", result->pages_lost);
+		if (result->first_killer == PCM_NONE)
+			json_set(run, "first_killer", NULL);
+		else
+			json_set_count(run, "first_killer", result->first_killer);
 	}
+}
+
+static void add_killers(struct json_object *list, const struct simulation *simulation)
+{
+	struct sim_result mean = {};
+	double pages_lost = 0;
+
+	sim_mean_killers(simulation->results, simulation->runs, &mean);
+	for (u32 i = 0; i < simulation->runs; i++)
+		pages_lost += (double)simulation->results[i].pages_lost / simulation->runs;
+	for (u32 i = 0; i < SIM_KILLERS && mean.killers[i].pages_lost; i++) {
+		struct json_object *killer = json_append(list, json_new_object());
+
+		json_set_count(killer, "page", mean.killers[i].page);
+		json_set_real(killer, "pages_lost", mean.killers[i].pages_lost);
+		json_set_real(killer, "share", mean.killers[i].pages_lost / pages_lost);
+	}
+}
+
+static void add_warnings(struct json_object *outcome, const struct simulation *simulation)
+{
+	const struct workload *workload = simulation->options.workload;
+	struct json_object *list = json_set(outcome, "warnings", json_new_array());
+	u32 doubts = 0, doubt;
+
+	for (u32 i = 0; i < simulation->runs; i++)
+		doubts |= simulation->results[i].doubts;
+	pcm_for_each_bit(doubt, doubts)
+		json_append(list, need_memory(json_object_new_string(sim_doubt_text(doubt))));
+	if (workload && !simulation->options.exact &&
+	    json_real(outcome, "bytes_to_worn_out") < workload->profile.bytes)
+		json_append(list, need_memory(json_object_new_string(
+					  "the disk wears out within one pass of the workload, where the "
+					  "order of its writes matters; replay keeps that order")));
 }
 
 struct json_object *outcome_question(const struct simulation *simulation)
 {
+	const struct workload *workload = simulation->options.workload;
 	PCM_DEFINE_TEXT(config, PCM_CONFIG_SIZE);
 	struct json_object *question = json_new_object();
+	char digest[17];
 
 	pcm_config_print(&simulation->settings.config, &config);
 	json_set_text(question, "config", config.buf);
 	json_set_text(question, "engine", simulation->options.exact ? "exact" : "fast-forward");
-	json_set_count(question, "write_width", simulation->options.write_width);
+	if (!workload)
+		json_set_count(question, "write_width", simulation->options.write_width);
 	json_set_count(question, "runs", simulation->runs);
+	if (!workload)
+		return question;
+	snprintf(digest, sizeof(digest), "%016llx", workload->profile.digest);
+	json_set_text(question, "workload", basename(simulation->workload_path));
+	json_set_text(question, "workload_digest", digest);
+	json_set_real(question, "fill", (double)simulation->options.fill / PCM_ONE);
+	json_set_real(question, "rate", simulation->rate ?: NAN);
 	return question;
 }
 
@@ -125,125 +174,50 @@ struct json_object *outcome_json(const struct simulation *simulation)
 	struct json_object *outcome = outcome_question(simulation), *ci95 = json_new_object();
 
 	json_set_count(outcome, "overhead_bits", simulation->results->overhead_bits);
-	for_each_metric(metric) {
-		struct sim_estimate estimate = sim_estimate(simulation->results, simulation->runs,
-							    metric->offset);
+	if (has_workload(outcome))
+		json_set_real(outcome, "fullness", simulation->results->fullness);
+	for_each_metric(metric, outcome) {
+		struct sim_estimate estimate = estimate_of(simulation, 0, simulation->runs, metric);
 
 		json_set_real(outcome, metric->name, estimate.mean);
 		json_set_real(ci95, metric->name, estimate.ci95);
 	}
 	json_set(outcome, "ci95", ci95);
 	add_curve(json_set(outcome, "curve", json_new_array()), simulation);
-	add_survival(json_set(outcome, "survival", json_new_array()), simulation);
-	add_line_faults(json_set(outcome, "line_faults", json_new_array()), simulation);
-	add_runs(json_set(outcome, "per_run", json_new_array()), simulation);
+	if (has_workload(outcome)) {
+		add_killers(json_set(outcome, "killers", json_new_array()), simulation);
+	} else {
+		add_survival(json_set(outcome, "survival", json_new_array()), simulation);
+		add_line_faults(json_set(outcome, "line_faults", json_new_array()), simulation);
+	}
+	add_runs(outcome, simulation);
+	add_warnings(outcome, simulation);
 	return outcome;
+}
+
+void outcome_warn(struct json_object *outcome)
+{
+	static struct json_object *said;
+	struct json_object *list = json_object_object_get(outcome, "warnings");
+
+	said = said ?: json_new_object();
+	for (size_t i = 0;
+	     json_object_is_type(list, json_type_array) && i < json_object_array_length(list); i++) {
+		const char *text = json_object_get_string(json_object_array_get_idx(list, i)) ?: "";
+
+		if (!json_object_object_get_ex(said, text, NULL))
+			note("warning: %s", text);
+		json_set(said, text, NULL);
+	}
 }
 
 bool outcome_answers(struct json_object *outcome, struct json_object *question)
 {
 	json_object_object_foreach(question, key, value)
-		if (strcmp(json_text(outcome, key), json_object_get_string(value)))
+		if (strcmp(json_text(outcome, key), json_object_get_string(value) ?: ""))
 			return false;
-	for_each_metric(metric)
+	for_each_metric(metric, question)
 		if (!json_object_object_get_ex(outcome, metric->name, NULL))
 			return false;
 	return json_object_object_get_ex(outcome, "ci95", NULL);
-}
-
-/* Empty for a null. */
-static struct number_text rounded(struct json_object *real, int digits)
-{
-	struct number_text number = {};
-
-	if (real)
-		snprintf(number.text, sizeof(number.text), "%.*g", digits,
-			 json_object_get_double(real));
-	return number;
-}
-
-void outcome_print_table(struct json_object *outcome)
-{
-	static const struct column columns[] = {
-		{ "RESULT", 0 },
-		{ "VALUE", SCOLS_FL_RIGHT },
-		{ "+/- (95%)", SCOLS_FL_RIGHT },
-		{ "MEANING", SCOLS_FL_WRAP },
-		{},
-	};
-	struct json_object *ci95 = json_object_object_get(outcome, "ci95");
-	struct libscols_table *table = table_new(columns);
-
-	printf("%s\nengine: %s, write width: %s bits, runs: %s\n\n", json_text(outcome, "config"),
-	       json_text(outcome, "engine"), json_text(outcome, "write_width"),
-	       json_text(outcome, "runs"));
-	if (!strcmp(json_text(outcome, "runs"), "1"))
-		scols_column_set_flags(scols_table_get_column(table, 2), SCOLS_FL_HIDDEN);
-	table_add(table, "overhead_bits", json_text(outcome, "overhead_bits"), NULL,
-		  "Metadata cells for each line");
-	for_each_metric(metric)
-		table_add(table, metric->name,
-			  rounded(json_object_object_get(outcome, metric->name), 4).text,
-			  rounded(json_object_object_get(ci95, metric->name), 2).text,
-			  metric->help);
-	table_print(table);
-}
-
-static void print_csv_text(const char *text)
-{
-	bool quoted = strpbrk(text, ",\"\r\n");
-
-	if (quoted)
-		putchar('"');
-	for (; *text; text++) {
-		if (*text == '"')
-			putchar('"');
-		putchar(*text);
-	}
-	fputs(quoted ? "\"," : ",", stdout);
-}
-
-static void print_csv_line(struct json_object *outcome, bool header)
-{
-	static const char *const plain[] = { "engine", "write_width", "runs", "overhead_bits" };
-	char *config = need_memory(strdup(json_text(outcome, "config"))), *rest = config, *value;
-	struct json_object *ci95 = json_object_object_get(outcome, "ci95");
-
-	while ((value = strsep(&rest, " "))) {
-		const char *key = strsep(&value, "=");
-
-		print_csv_text(header ? key : value ?: "");
-	}
-	free(config);
-	for (u32 i = 0; i < ARRAY_SIZE(plain); i++)
-		print_csv_text(header ? plain[i] : json_text(outcome, plain[i]));
-	for_each_metric(metric) {
-		if (header)
-			printf("%s,%s_ci95", metric->name, metric->name);
-		else
-			printf("%s,%s",
-			       rounded(json_object_object_get(outcome, metric->name), 10).text,
-			       rounded(json_object_object_get(ci95, metric->name), 10).text);
-		putchar(metric[1].name ? ',' : '\n');
-	}
-}
-
-void outcome_print_csv(struct json_object *outcome, bool with_header)
-{
-	if (with_header)
-		print_csv_line(outcome, true);
-	print_csv_line(outcome, false);
-}
-
-void outcome_print_curve_csv(struct json_object *outcome)
-{
-	struct json_object *curve = json_object_object_get(outcome, "curve");
-
-	puts("writes,capacity");
-	for (size_t i = 0; i < json_object_array_length(curve); i++) {
-		struct json_object *pair = json_object_array_get_idx(curve, i);
-
-		printf("%s,%s\n", rounded(json_object_array_get_idx(pair, 0), 10).text,
-		       rounded(json_object_array_get_idx(pair, 1), 10).text);
-	}
 }

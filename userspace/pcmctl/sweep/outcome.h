@@ -17,4 +17,7 @@ void outcome_print_table(struct json_object *outcome);
 void outcome_print_csv(struct json_object *outcome, bool with_header);
 void outcome_print_curve_csv(struct json_object *outcome);
 
+/* Repeats its warnings on stderr; each only once, however many outcomes have it. */
+void outcome_warn(struct json_object *outcome);
+
 #endif

@@ -20,37 +20,85 @@ static u32 usable_cores(void)
 	return sched_getaffinity(0, sizeof(cores), &cores) ? 1 : CPU_COUNT(&cores);
 }
 
-static void apply_defaults(struct settings *settings)
+void method_load(struct method *method)
+{
+	const struct trace_source *trace = &method->trace;
+
+	if (!method->paths.count && (method->rate || method->fill || trace->options.only ||
+				     trace->options.merge || trace->action))
+		die_usage("--rate, --fill and the options of a trace need --workload");
+	if (method->paths.count && method->write_width)
+		die_usage("--write-width does not go with --workload, whose writes have their own");
+	method->workloads = need_memory(calloc(method_workloads(method), sizeof(struct workload)));
+	for (u32 i = 0; i < method->paths.count; i++) {
+		struct trace_source source = *trace;
+
+		source.path = method->paths.words[i];
+		workload_load(&method->workloads[i], &source, method->exact);
+		workload_check_wears(&method->workloads[i], source.path);
+		profile_warn_if_short(&method->workloads[i].profile, source.path);
+	}
+}
+
+void method_free(struct method *method)
+{
+	for (u32 i = 0; i < method->paths.count; i++)
+		workload_free(&method->workloads[i]);
+	free(method->workloads);
+}
+
+static void apply_defaults(struct settings *settings, const struct workload *workload)
 {
 	struct pcm_config defaults;
 
 	sim_config_init(&defaults);
+	if (workload)
+		defaults.size = workload->profile.head.size;
 	settings->config.simulated = true;
 	if (!settings_given(settings, "size"))
 		settings->config.size = defaults.size;
-	if (!settings_given(settings, "spare"))
+	if (!settings_given(settings, "spare") && !workload)
 		settings->config.spare = defaults.spare;
 	if (!settings_given(settings, "mem_limit"))
 		settings->config.mem_limit = defaults.mem_limit;
 }
 
-void simulation_init(struct simulation *simulation, const struct method *method)
+void simulation_init(struct simulation *simulation, const struct method *method, u32 index)
 {
+	const struct workload *workload = method->paths.count ? &method->workloads[index] : NULL;
 	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
 	int ret;
 
-	apply_defaults(&simulation->settings);
+	apply_defaults(&simulation->settings, workload);
+	simulation->workload_path = workload ? method->paths.words[index] : NULL;
+	simulation->rate = workload ? workload_rate(workload, method->rate) : 0;
 	simulation->options = (struct sim_options){
 		.exact = method->exact,
 		.write_width = method->write_width ?: PCM_PAGE_BITS,
 		.threads = method->threads ?: usable_cores(),
 		.progress = show_progress,
+		.workload = workload,
+		.fill = method->fill,
 	};
 	simulation->runs = method->runs ?: 1;
 	simulation->results = NULL;
 	ret = sim_check(&simulation->settings.config, &simulation->options, &err);
 	if (ret)
 		settings_fail(&simulation->settings, ret, err.buf);
+}
+
+void simulation_at(struct simulation *simulation, const struct grid *grid,
+		   const struct method *method, u32 point)
+{
+	grid_point(grid, point % grid->points, &simulation->settings);
+	simulation_init(simulation, method, point / grid->points);
+}
+
+u32 simulation_count(const struct grid *grid, const struct method *method)
+{
+	if (grid->points * method_workloads(method) > MAX_GRID_POINTS)
+		die_usage("with the workloads, the grid has more than %u points", MAX_GRID_POINTS);
+	return grid->points * method_workloads(method);
 }
 
 void simulation_run(struct simulation *simulation, const char *title)

@@ -3,7 +3,10 @@
 #ifndef PCMCTL_SIMULATION_H
 #define PCMCTL_SIMULATION_H
 
+#include "pcmctl/cli/command.h"
 #include "pcmctl/input/settings.h"
+#include "pcmctl/input/workload.h"
+#include "pcmctl/sweep/grid.h"
 #include "sim/statistics.h"
 
 #define MAX_RUNS 10000
@@ -13,6 +16,12 @@
 struct method {
 	u64 runs, threads, write_width;
 	bool exact;
+
+	struct word_list paths; /* of the workloads */
+	struct trace_source trace; /* its options hold for each of them */
+	const char *rate;
+	u64 fill;
+	struct workload *workloads; /* from method_load() */
 };
 
 /* clang-format off */
@@ -28,17 +37,37 @@ struct method {
 #define EXACT_OPTION(method)                                               \
 	{ "exact", NULL, "Do every write for real; needs a low endurance", \
 	  .given = &(method)->exact }
+#define WORKLOAD_OPTIONS(method)                                                        \
+	{ "workload", "FILE", "Repeat this trace or profile, in place of even writes", \
+	  .list = &(method)->paths },                                                   \
+	RATE_OPTION(&(method)->rate), FILL_OPTION(&(method)->fill)
 /* clang-format on */
+
+/* Checks the options against each other, and reads the workloads. Exits if any is bad. */
+void method_load(struct method *method);
+void method_free(struct method *method);
+
+/* Even writes count as one. */
+static inline u32 method_workloads(const struct method *method)
+{
+	return max(method->paths.count, 1U);
+}
 
 struct simulation {
 	struct settings settings;
 	struct sim_options options;
 	u32 runs;
+	const char *workload_path; /* NULL for even writes */
+	double rate; /* bytes a second; 0 if there is none */
 	struct sim_result *results; /* one for each run; the caller frees them */
 };
 
 /* Takes @simulation->settings as loaded, and adds the simulator's defaults. Exits if bad. */
-void simulation_init(struct simulation *simulation, const struct method *method);
+void simulation_init(struct simulation *simulation, const struct method *method, u32 workload);
+/* The same for one of a grid's points under one of the workloads, which vary slowest. */
+void simulation_at(struct simulation *simulation, const struct grid *grid,
+		   const struct method *method, u32 point);
+u32 simulation_count(const struct grid *grid, const struct method *method);
 /* Shows @title, and how far it has come, on a terminal. Exits if it fails. */
 void simulation_run(struct simulation *simulation, const char *title);
 

@@ -1,0 +1,155 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "core/base/random.h"
+#include "pcmctl/cli/fail.h"
+#include "pcmctl/input/workload.h"
+#include "pcmctl/output/output.h"
+#include "pcmctl/output/progress.h"
+#include "workload/memory.h"
+#include "workload/tally.h"
+
+#define ACCESSES_PER_REPORT 65536
+/* A rate that rests on fewer writes is uncertain by a tenth or more. */
+#define ENOUGH_WRITES 100
+/* Pages seen only once stand for as many writes to pages that were not seen at all. */
+#define MOST_SEEN_ONCE 0.25
+
+const struct sealed_format profile_format = { "PCMPROF\n", PROFILE_VERSION, "profile" };
+
+struct reading {
+	struct workload *workload;
+	struct tally *tally;
+	bool keeps;
+	u64 accesses, order;
+};
+
+static bool add_access(void *context, const struct trace *trace, struct access *access)
+{
+	struct reading *reading = context;
+	struct workload *workload = reading->workload;
+
+	if (access->offset >= PCM_MAX_SIZE || access->len > PCM_MAX_SIZE - access->offset)
+		text_fail(trace->file, "%llu bytes at offset %llu go past 1T, the largest disk",
+			  access->len, access->offset);
+	tally_add(reading->tally, access);
+	if (reading->keeps && access->kind != ACCESS_READ) {
+		append_to(workload->accesses, workload->access_count, *access);
+		reading->order = pcm_random_fork(reading->order, access->offset + access->kind);
+	}
+	if (++reading->accesses % ACCESSES_PER_REPORT == 0)
+		progress_show("%s: %llu accesses read", text_name(trace->file), reading->accesses);
+	return true;
+}
+
+static void load_trace(struct workload *workload, struct trace_source *source, bool kept)
+{
+	struct reading reading = { workload, tally_new(), kept };
+
+	trace_pass(source, add_access, &reading);
+	progress_clear();
+	if (tally_ragged_writes(reading.tally))
+		note("%s: %llu writes cover only a part of 64 bytes, and count for all of them",
+		     source->path, tally_ragged_writes(reading.tally));
+	tally_finish(reading.tally, &workload->profile);
+	workload->profile.head.seconds = source->seconds;
+	profile_total(&workload->profile);
+	workload->profile.digest ^= reading.order;
+}
+
+static void load_profile(struct profile *profile, const char *path)
+{
+	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
+	struct image image = sealed_read(&profile_format, path);
+
+	if (profile_decode(profile, image.bytes, image.size, &err))
+		die("%s: %s", path, err.buf);
+	free(image.bytes);
+}
+
+void workload_load(struct workload *workload, struct trace_source *source, bool kept)
+{
+	*workload = (struct workload){};
+	trace_check_options(source);
+	if (trace_can_reread(source) && is_sealed(&profile_format, source->path))
+		load_profile(&workload->profile, source->path);
+	else
+		load_trace(workload, source, kept);
+}
+
+void workload_free(struct workload *workload)
+{
+	profile_free(&workload->profile);
+	free(workload->accesses);
+}
+
+void workload_check_wears(const struct workload *workload, const char *name)
+{
+	const struct profile *profile = &workload->profile;
+
+	if (!profile->head.spans)
+		die_usage("%s would never wear a disk out, as %s", name,
+			  profile->writes ? "its writes change no data" : "it has no writes");
+}
+
+bool profile_warn_if_short(const struct profile *profile, const char *name)
+{
+	u64 most = 0, seen_once = 0;
+
+	for_each_profile_page(page, profile) {
+		most = max(most, page->writes);
+		seen_once += page->writes == 1;
+	}
+	if (most < ENOUGH_WRITES)
+		note("warning: %s is too short to stand for a life: no page has more than %llu %s",
+		     name, most, "writes, so which pages are hot is mostly chance");
+	else if (seen_once > MOST_SEEN_ONCE * profile->writes)
+		note("warning: %s is too short to stand for a life: %.0f%% of its writes went to %s",
+		     name, 100.0 * seen_once / profile->writes,
+		     "pages seen only once, so its footprint was still growing");
+	else
+		return false;
+	return true;
+}
+
+void profile_save(const struct profile *profile, const char *path)
+{
+	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
+	struct image image;
+
+	if (profile_encode(profile, &image.bytes, &image.size, &err))
+		die("%s: %s", path, err.buf);
+	sealed_write(&profile_format, path, &image);
+	free(image.bytes);
+}
+
+static double seconds_in(const char *unit)
+{
+	static const struct {
+		const char *letter, *word;
+		double seconds;
+	} units[] = {
+		{ "s", "sec", 1 },	{ "m", "min", 60 },
+		{ "h", "hour", 3600 },	{ "d", "day", 86400 },
+		{ "y", "year", SECONDS_PER_YEAR },
+	};
+
+	for (u32 i = 0; unit && i < ARRAY_SIZE(units); i++)
+		if (!strcmp(unit, units[i].letter) || !strcmp(unit, units[i].word))
+			return units[i].seconds;
+	return 0;
+}
+
+double workload_rate(const struct workload *workload, const char *text)
+{
+	const struct profile *profile = &workload->profile;
+	char copy[PCM_WORD_SIZE], *unit = copy;
+	u64 bytes;
+
+	if (!text)
+		return profile->head.seconds ? profile->bytes / profile->head.seconds : 0;
+	strscpy(copy, text, sizeof(copy));
+	for (char *c = copy; *c; c++)
+		*c = tolower((unsigned char)*c);
+	if (pcm_parse_size(strsep(&unit, "/"), &bytes) || !bytes || !seconds_in(unit))
+		die_usage("--rate %s: allowed: a size for each s, m, h, d or y, such as 50M/s", text);
+	return bytes / seconds_in(unit);
+}

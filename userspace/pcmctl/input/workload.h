@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A workload as the user names it: a profile, or a trace to make one from. Errors exit. */
+#ifndef PCM_PCMCTL_INPUT_WORKLOAD_H
+#define PCM_PCMCTL_INPUT_WORKLOAD_H
+
+#include "pcmctl/input/sealed.h"
+#include "trace/pass.h"
+#include "workload/workload.h"
+
+#define SECONDS_PER_YEAR (365 * 86400.0)
+
+#define RATE_OPTION(text_of_rate)                                                        \
+	{                                                                                \
+		"rate", "SIZE/TIME", "Host writes, as 50M/s or 2T/d (default: as recorded)", \
+			.text = (text_of_rate)                                           \
+	}
+
+#define FILL_OPTION(share)                                                            \
+	{                                                                             \
+		"fill", "SHARE", "This much of the disk, from its start, holds cold data", \
+			.fraction = (share), .max = PCM_ONE                           \
+	}
+
+extern const struct sealed_format profile_format;
+
+/* Only the exact engine needs a trace's accesses @kept. */
+void workload_load(struct workload *workload, struct trace_source *source, bool kept);
+void workload_free(struct workload *workload);
+/* Exits if it could never wear a disk out. */
+void workload_check_wears(const struct workload *workload, const char *name);
+/* Says so on stderr if a profile is too short to stand for a life. Returns whether it is. */
+bool profile_warn_if_short(const struct profile *profile, const char *name);
+void profile_save(const struct profile *profile, const char *path);
+
+/* Bytes a second: as @text says or, if that is NULL, the workload's own. 0 if it has none. */
+double workload_rate(const struct workload *workload, const char *text);
+
+#endif

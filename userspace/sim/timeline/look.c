@@ -1,0 +1,165 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <math.h>
+
+#include "sim/timeline/ledger.h"
+#include "sim/timeline/look.h"
+
+/*
+ * Parts of a cell's mean life. While a page's writes keep changing it is looked at after every
+ * fine step or, if it has long to live, every long step. A grouped page's faults come so thick
+ * that they are taken in the finest.
+ */
+#define LONG_STEPS 8
+#define FINE_STEPS 64
+#define FINEST_STEPS 1024
+/* Parts of a page's own life, for pages that die young. */
+#define FINE_STEPS_OF_PAGE 32
+
+struct bench *bench_new(struct timeline *t)
+{
+	struct bench *bench = calloc(1, sizeof(*bench));
+
+	if (!bench)
+		return NULL;
+	bench->io.env = &t->model->env;
+	bench->io.scratch = kzalloc(t->model->env.scratch_size, GFP_KERNEL);
+	if (!pcm_ageing_init_for_jumps(&bench->ageing, &t->model->policy) && bench->io.scratch)
+		return bench;
+	bench_free(t, bench);
+	return NULL;
+}
+
+void bench_free(struct timeline *t, struct bench *bench)
+{
+	if (!bench)
+		return;
+	pcm_ageing_exit(&bench->ageing);
+	pcm_io_release(&bench->io);
+	kfree(bench->io.scratch);
+	free(bench);
+}
+
+static double step_of(const struct timeline *t, u32 steps)
+{
+	return (double)t->model->env.config.endurance / steps;
+}
+
+/* The page's debts and its next @dose, as a use. Sets *@dose_each to the dose of one write. */
+static const struct pcm_page_use *use_of(const struct timeline *t, struct bench *bench,
+					 struct place *place, double dose, double *dose_each)
+{
+	double rate = ledger_dose_rate(t, place);
+
+	dose = ledger_mix(t, place, rate ? dose / rate : 0, &bench->mix, &place->assumed);
+	*dose_each = dose ? dose / bench->mix.writes : 0;
+	return mix_use(&bench->mix, &t->model->scheme, place->role == ROLE_FREE ? &t->curve : NULL,
+		       &bench->use);
+}
+
+/* Enough of what is to come to stand for it, and too little to outweigh what has been. */
+static double little_dose(const struct place *place)
+{
+	return fmax(place->slack, 1);
+}
+
+int look_ahead(const struct timeline *t, struct bench *bench, u32 page)
+{
+	struct place *place = &t->places[page];
+	double dose_each, life, left;
+	const struct pcm_page_use *use = use_of(t, bench, place, little_dose(place), &dose_each);
+	struct pcm_jump jump = { .writes = dose_each ? PCM_MAX_AGE : 0 };
+
+	if (pcm_io_admit(&bench->io))
+		return -ENOMEM;
+	pcm_fast_forward_jump(&bench->ageing.ff, &bench->io, page, use, &jump);
+	pcm_medium_forget_page(&t->model->medium, page);
+
+	life = jump.given_up ? jump.taken * dose_each : INFINITY;
+	left = life - place->dose;
+	place->failure_dose = INFINITY;
+	if (bench->ageing.ff.loss_chance && jump.first_failure != PCM_NEVER)
+		place->failure_dose = jump.first_failure * dose_each;
+	place->slack = dose_each ? fmin(life / FINE_STEPS_OF_PAGE, step_of(t, FINE_STEPS)) : 0;
+	place->dying = jump.given_up && (place->assumed != SOURCE_SEVERAL || left <= 2 * place->slack);
+	place->due_dose = life;
+	if (!place->dying && place->assumed == SOURCE_SEVERAL)
+		place->due_dose = place->dose + fmin(left / 2, step_of(t, LONG_STEPS));
+	/* One that fails before its first write is done is due at once. */
+	place->unseen = place->dying && left <= 0;
+	return 0;
+}
+
+static bool jump_on_chip(struct timeline *t, u32 page, const struct pcm_page_use *use,
+			 struct pcm_jump *jump)
+{
+	t->error = t->error ?: t->chip->jump(t->chip, page, use, jump);
+	return !t->error;
+}
+
+static double least_step(const struct timeline *t, const struct place *place)
+{
+	if (place->role != ROLE_FREE)
+		return step_of(t, FINEST_STEPS);
+	/* Each look at a live disk's page holds up its I/O, and has its data rewritten. */
+	return t->chip->health ? step_of(t, FINE_STEPS) : 0;
+}
+
+double look_step(struct timeline *t, u32 page)
+{
+	struct place *place = &t->places[page];
+	double dose_each, writes = place->odd_writes, calm;
+	const struct pcm_page_use *use = use_of(t, t->bench, place, !place->debt_count, &dose_each);
+	struct pcm_jump jump = {}, copy;
+
+	for (u32 i = 0; i < place->debt_count; i++)
+		writes += place->debts[i].writes;
+	ledger_forget(place);
+	jump.writes = fmin(writes, PCM_MAX_AGE);
+	jump.lookahead = dose_each ? fmin(step_of(t, 1) / dose_each, PCM_MAX_AGE) : 0;
+	place->odd_writes = writes - floor(writes);
+	copy = jump;
+	if (!jump_on_chip(t, page, use, &jump) ||
+	    (place->mirror != PCM_NONE && !jump_on_chip(t, place->mirror, use, &copy)))
+		return 0;
+	if (place->mirror != PCM_NONE)
+		jump.calm = min(jump.calm, copy.calm);
+
+	/* A fault is met by the write after the one that makes it. */
+	calm = fmax((jump.calm + 1.5 - place->odd_writes) * dose_each, least_step(t, place));
+	place->slack = dose_each ? fmin(calm, step_of(t, FINE_STEPS)) : 0;
+	place->due_dose = place->dose + (place->assumed == SOURCE_SEVERAL ? place->slack : calm);
+	place->unseen = false;
+	if (t->model->policy.ops->loss_chance && jump.first_failure != PCM_NEVER)
+		place->failure_dose = 0;
+	return (jump.writes - jump.taken) * dose_each;
+}
+
+/* A policy that groups pages needs to find their faults, so the last trial is made for real. */
+static void let_fail(struct timeline *t, u32 page)
+{
+	struct place *place = &t->places[page];
+
+	if (pcm_policy_forms_groups(&t->model->policy)) {
+		double dose_each;
+		const struct pcm_page_use *use = use_of(t, t->bench, place, 1, &dose_each);
+		struct pcm_jump jump = { .writes = dose_each ? PCM_MAX_AGE : 0 };
+
+		jump_on_chip(t, page, use, &jump);
+	}
+	local_chip_give_up(t->chip, page);
+	ledger_forget(place);
+}
+
+double look(struct timeline *t, u32 page)
+{
+	struct place *place = &t->places[page];
+
+	if (!is_foreseen(t, place))
+		return look_step(t, page);
+	if (!place->dying) {
+		t->error = look_ahead(t, t->bench, page);
+		return 0;
+	}
+	let_fail(t, page);
+	return fmax(place->dose - place->due_dose, 0);
+}

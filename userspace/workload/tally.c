@@ -1,0 +1,263 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "workload/builder.h"
+#include "workload/memory.h"
+#include "workload/tally.h"
+
+#define CHUNK_PAGES 64
+#define SECTOR_ROWS 8
+#define SECTORS (PROFILE_ROWS / SECTOR_ROWS)
+
+/* A row whose data the trace gives. The next pass starts from what this one leaves. */
+struct known_row {
+	u64 first[PCM_ROW_WORDS], now[PCM_ROW_WORDS];
+	u64 seen[PCM_ROW_WORDS]; /* the bits that have been written */
+	u64 changes;
+	u32 depth;
+	u64 planes[]; /* as in struct row_flips */
+};
+
+struct page_tally {
+	u64 writes, bytes;
+	u64 *parts; /* random writes to each sector or, if @by_row, each row; of less than a page */
+	struct known_row **rows;
+	u64 partial_writes; /* those in @parts or @rows */
+	u32 arrival; /* 1 for the first page that was touched, and so on; 0 if it has not been */
+	u8 flags;
+	bool by_row;
+};
+
+struct tally {
+	struct page_tally **chunks;
+	u64 end; /* of the highest access, in bytes */
+	u64 ragged_writes;
+	u32 held, arrivals;
+	u32 *peaks; /* the most pages held from each arrival until the next */
+};
+
+struct tally *tally_new(void)
+{
+	struct tally *tally = new_array(struct tally, 1);
+
+	tally->chunks = new_array(struct page_tally *, PCM_MAX_SIZE / PCM_PAGE_SIZE / CHUNK_PAGES);
+	return tally;
+}
+
+static struct page_tally *touch(struct tally *tally, u32 index)
+{
+	struct page_tally **chunk = &tally->chunks[index / CHUNK_PAGES], *page;
+
+	if (!*chunk)
+		*chunk = must_have(calloc(CHUNK_PAGES, sizeof(**chunk)));
+	page = *chunk + index % CHUNK_PAGES;
+	if (!page->arrival) {
+		append_to(tally->peaks, tally->arrivals, tally->held);
+		page->arrival = tally->arrivals;
+	}
+	return page;
+}
+
+static void count_by_row(struct page_tally *page)
+{
+	u64 *rows = new_array(u64, PROFILE_ROWS);
+
+	for (u32 row = 0; page->parts && row < PROFILE_ROWS; row++)
+		rows[row] = page->parts[row / SECTOR_ROWS];
+	free(page->parts);
+	page->parts = rows;
+	page->by_row = true;
+}
+
+static void add_random_part(struct tally *tally, struct page_tally *page, u32 start, u32 end)
+{
+	u32 unit = SECTOR_ROWS * PCM_ROW_SIZE;
+
+	if ((start | end) % unit && !page->by_row)
+		count_by_row(page);
+	if (!page->parts)
+		page->parts = must_have(calloc(SECTORS, sizeof(u64)));
+	if (page->by_row)
+		unit = PCM_ROW_SIZE;
+	for (u32 i = start / unit; i * unit < end; i++)
+		page->parts[i]++;
+	tally->ragged_writes += (start | end) % PCM_ROW_SIZE != 0;
+}
+
+static struct known_row *add_flips(struct known_row *row, u64 *flips)
+{
+	row->changes += !pcm_words_zero(flips, PCM_ROW_WORDS);
+	for (u32 k = 0; !pcm_words_zero(flips, PCM_ROW_WORDS); k++) {
+		if (k == row->depth) {
+			row->depth++;
+			row = must_have(realloc(row, sizeof(*row) + row->depth * PCM_ROW_SIZE));
+			memset(row->planes + k * PCM_ROW_WORDS, 0, PCM_ROW_SIZE);
+		}
+		for (u32 i = 0; i < PCM_ROW_WORDS; i++) {
+			row->planes[k * PCM_ROW_WORDS + i] ^= flips[i];
+			flips[i] &= ~row->planes[k * PCM_ROW_WORDS + i];
+		}
+	}
+	return row;
+}
+
+static struct known_row *add_row_data(struct known_row *row, u32 at, u32 len, const u8 *data)
+{
+	u64 bits[PCM_ROW_WORDS] = {}, covered[PCM_ROW_WORDS] = {}, flips[PCM_ROW_WORDS];
+
+	row = row ?: must_have(calloc(1, sizeof(*row)));
+	memcpy((u8 *)bits + at, data, len);
+	memset((u8 *)covered + at, 0xff, len);
+	for (u32 i = 0; i < PCM_ROW_WORDS; i++) {
+		flips[i] = (bits[i] ^ row->now[i]) & covered[i] & row->seen[i];
+		row->first[i] |= bits[i] & ~row->seen[i];
+		row->now[i] = (row->now[i] & ~covered[i]) | bits[i];
+		row->seen[i] |= covered[i];
+	}
+	return add_flips(row, flips);
+}
+
+static void add_data(struct page_tally *page, u32 start, u32 end, const u8 *data)
+{
+	if (!page->rows)
+		page->rows = new_array(struct known_row *, PROFILE_ROWS);
+	while (start < end) {
+		u32 row = start / PCM_ROW_SIZE, at = start % PCM_ROW_SIZE;
+		u32 len = min_t(u32, end - start, PCM_ROW_SIZE - at);
+
+		page->rows[row] = add_row_data(page->rows[row], at, len, data);
+		start += len;
+		data += len;
+	}
+}
+
+static void add_write(struct tally *tally, struct page_tally *page, u32 start, u32 end,
+		      const u8 *data)
+{
+	if (!(page->flags & PCM_RECORDED_HELD)) {
+		u32 *peak = &tally->peaks[tally->arrivals - 1];
+
+		page->flags |= PCM_RECORDED_HELD;
+		tally->held++;
+		*peak = max(*peak, tally->held);
+	}
+	page->writes++;
+	page->bytes += end - start;
+	page->partial_writes += data || end - start < PCM_PAGE_SIZE;
+	if (data)
+		add_data(page, start, end, data);
+	else if (end - start < PCM_PAGE_SIZE)
+		add_random_part(tally, page, start, end);
+}
+
+/* Discarding a part of a page writes zeros there, which flips as much as random data would. */
+static void add_discard(struct tally *tally, struct page_tally *page, u32 start, u32 end)
+{
+	bool held = page->flags & PCM_RECORDED_HELD;
+
+	if (end - start == PCM_PAGE_SIZE) {
+		tally->held -= held;
+		page->flags = PCM_RECORDED_DISCARDED;
+	} else if (held && page->bytes > page->writes) {
+		page->writes++;
+		page->partial_writes++;
+		add_random_part(tally, page, start, end);
+	}
+}
+
+void tally_add(struct tally *tally, const struct access *access)
+{
+	u64 offset = access->offset, last = offset + access->len;
+
+	tally->end = max(tally->end, last);
+	while (access->kind != ACCESS_READ && offset < last) {
+		struct page_tally *page = touch(tally, offset / PCM_PAGE_SIZE);
+		u32 start = offset % PCM_PAGE_SIZE;
+		u32 end = min_t(u64, PCM_PAGE_SIZE, start + (last - offset));
+
+		if (access->kind == ACCESS_DISCARD)
+			add_discard(tally, page, start, end);
+		else
+			add_write(tally, page, start, end,
+				  access->has_data ? access->data + (offset - access->offset) : NULL);
+		offset += end - start;
+	}
+}
+
+u64 tally_ragged_writes(const struct tally *tally)
+{
+	return tally->ragged_writes;
+}
+
+/* The first write of the next pass flips what differs from the last write of this one. */
+static struct known_row *close_the_loop(struct known_row *row)
+{
+	u64 flips[PCM_ROW_WORDS];
+
+	for (u32 i = 0; i < PCM_ROW_WORDS; i++)
+		flips[i] = row->first[i] ^ row->now[i];
+	return add_flips(row, flips);
+}
+
+static void finish_page(struct builder *builder, u32 index, struct page_tally *page)
+{
+	struct pcm_recorded_page counts = { index, page->flags, page->writes, page->bytes };
+	struct row_flips flips[PROFILE_ROWS] = {};
+
+	for (u32 i = 0; i < PROFILE_ROWS; i++) {
+		struct known_row *row = page->rows ? page->rows[i] : NULL;
+		u64 random = page->writes - page->partial_writes;
+
+		if (page->parts)
+			random += page->parts[page->by_row ? i : i / SECTOR_ROWS];
+		if (row)
+			page->rows[i] = row = close_the_loop(row);
+		counts.changes[i] = min(random + (row ? row->changes : 0), page->writes);
+		counts.ones[i] = random ? PCM_ROW_BITS / 2 : 0;
+		if (row && !random) {
+			flips[i] = (struct row_flips){ row->planes, row->depth, PCM_ROW_WORDS };
+			counts.ones[i] = pcm_words_weight(row->now, PCM_ROW_WORDS);
+		}
+	}
+	builder_add(builder, &counts, flips);
+	for (u32 i = 0; page->rows && i < PROFILE_ROWS; i++)
+		free(page->rows[i]);
+	free(page->rows);
+	free(page->parts);
+}
+
+/* In every later pass, a page that this one left with data holds it until its turn comes. */
+static u32 most_held(const struct tally *tally, const bool *left_held)
+{
+	u32 waiting = tally->held, most = tally->held;
+
+	for (u32 i = 0; i < tally->arrivals; i++) {
+		waiting -= left_held[i];
+		most = max(most, tally->peaks[i] + waiting);
+	}
+	return most;
+}
+
+void tally_finish(struct tally *tally, struct profile *profile)
+{
+	struct builder builder = { profile };
+	u32 pages = DIV_ROUND_UP(tally->end, PCM_PAGE_SIZE);
+	bool *left_held = new_array(bool, tally->arrivals);
+
+	*profile = (struct profile){ .head.size = (u64)pages * PCM_PAGE_SIZE };
+	for (u32 first = 0; first < pages; first += CHUNK_PAGES) {
+		struct page_tally *chunk = tally->chunks[first / CHUNK_PAGES];
+
+		for (u32 i = 0; chunk && i < CHUNK_PAGES; i++) {
+			if (!chunk[i].arrival)
+				continue;
+			left_held[chunk[i].arrival - 1] = chunk[i].flags & PCM_RECORDED_HELD;
+			finish_page(&builder, first + i, &chunk[i]);
+		}
+		free(chunk);
+	}
+	profile->head.most_held = most_held(tally, left_held);
+	builder_finish(&builder);
+	free(left_held);
+	free(tally->peaks);
+	free(tally->chunks);
+	free(tally);
+}
