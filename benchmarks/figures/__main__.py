@@ -14,7 +14,7 @@ from . import experiments, report
 from .figure import EXPERIMENTS, Experiment, Figure, Plot
 from .lab import BUILD
 
-MANUAL = BUILD.parent / "Documentation" / "figures.rst"
+MANUAL = BUILD.parent / "Documentation/reference/results/figures.rst"
 
 
 def cpu_seconds() -> float:

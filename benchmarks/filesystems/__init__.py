@@ -1,2 +1,2 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Which filesystem lasts longest, and what wears first; see Documentation/study.rst."""
+"""Which filesystem lasts longest, and why; see Documentation/reference/results/study.rst."""

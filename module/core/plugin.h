@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * All that a plug-in includes; see Documentation/policies/plugins.rst.
+ * All that a plug-in includes; see Documentation/how-to/plugins.rst.
  *
  * Invariants: a name is unique in its layer; a disk pins the owner of each kind it uses.
  * Locking: the registry's lock guards the list of plug-ins. The I/O path never takes it.

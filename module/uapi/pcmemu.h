@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 WITH Linux-syscall-note */
 /*
- * The ioctls of /dev/pcm-control; see Documentation/api/ioctl.rst. All need CAP_SYS_ADMIN.
+ * The ioctls of /dev/pcm-control. All need CAP_SYS_ADMIN.
+ * See Documentation/reference/api/ioctl.rst.
  *
  * A request only ever grows at its end, and zero in a new field means the old behaviour.
  * Its size travels in the header, not in the ioctl number, which therefore never changes.

@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# Past each limit in Documentation/guarantees.rst the refusal is clear, and costs next to nothing.
+# Past each limit in Documentation/internals/guarantees.rst the refusal is clear and cheap.
 
 # shellcheck source=selftests/tools/lib.sh
 . "$PCMEMU_TOP/selftests/tools/lib.sh"

@@ -40,10 +40,10 @@ the_manual_has_every_command_and_setting() {
 
 	for word in $(commands); do
 		expect "rows for $word" \
-			"$(grep -cE "^\`\`${word}[ \`]" "$PCMEMU_TOP/Documentation/pcmctl.rst")" -ge 1
+			"$(grep -cE "^\`\`${word}[ \`]" "$PCMEMU_TOP/Documentation/reference/pcmctl.rst")" -ge 1
 	done
 	for word in $(settings); do
-		expect "rows for $word" "$(cat "$PCMEMU_TOP"/Documentation/{settings,timing}.rst |
+		expect "rows for $word" "$(cat "$PCMEMU_TOP"/Documentation/reference/{settings,timing}.rst |
 			grep -cE "^(   \* - )?\`\`$word\`\`( {1,4}\`|\$)")" -eq 1
 	done
 }

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Conductance falls as ((t + t0) / t0) ^ -nu, with nu normal. A cell reads one level lower
- * once it has fallen half-way there. Documentation/multilevel.rst derives the numbers.
+ * once it has fallen half-way there. Documentation/reference/multilevel.rst derives the numbers.
  */
 #include "core/cells/drift.h"
 #include "core/cells/faults.h"

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The time and energy that the modelled chip would spend; see Documentation/timing.rst.
+ * The time and energy that the modelled chip would spend; see Documentation/reference/timing.rst.
  *
  * The layers count reads and writes of lines, and the cells that change. Those of
  * one request are priced together, at the settings of that moment.

@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# What programs see at mem_limit, as Documentation/limits.rst tells it.
+# What programs see at mem_limit, as Documentation/reference/limits.rst tells it.
 
 # shellcheck source=selftests/device/lib.sh
 . "$PCMEMU_TOP/selftests/device/lib.sh"

@@ -48,7 +48,7 @@ what_the_built_ins_call() {
 }
 
 what_the_manual_names() {
-	cat "$PCMEMU_TOP"/Documentation/{policies/plugins,schemes/adding}.rst | symbols
+	cat "$PCMEMU_TOP"/Documentation/how-to/{plugins,add-a-scheme}.rst | symbols
 }
 
 exports() {

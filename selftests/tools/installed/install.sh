@@ -28,7 +28,7 @@ the_installed_files_work() {
 	cmp "$PCMEMU_TOP/userspace/packaging/60-pcmemu.rules" "$top/lib/udev/rules.d/60-pcmemu.rules"
 	test -s "$top/share/man/man1/pcmctl.1"
 	test -s "$top/share/bash-completion/completions/pcmctl"
-	test -s "$top/share/doc/pcmemu/policies/index.rst"
+	test -s "$top/share/doc/pcmemu/reference/policies/index.rst"
 }
 
 the_man_page_has_every_command_option_and_setting() {

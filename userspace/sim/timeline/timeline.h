@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * Fast-forward under a workload: every physical page on one clock, from one failure to the next.
- * Documentation/architecture.rst describes the model.
+ * Documentation/internals/architecture.rst describes the model.
  */
 #ifndef PCM_SIM_TIMELINE_H
 #define PCM_SIM_TIMELINE_H
