@@ -9,6 +9,8 @@ from sphinx.util.docutils import SphinxDirective
 project = "pcmemu"
 html_title = "The pcmemu manual"
 highlight_language = "none"
+# The theme's own style prints a command's output too faintly.
+pygments_style = "sphinx"
 nitpicky = True
 # Most of the types in a prototype have no page.
 nitpick_ignore_regex = [("c:.*", ".*")]

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The state of a disk as a stream of little-endian fields; see Documentation/how-to/snapshots.rst.
+ * The state of a disk as a stream of little-endian fields; see
+ * Documentation/internals/snapshot-format.rst.
  *
  * One function both saves and loads a piece of state, so the two cannot drift apart.
  * Nothing that is loaded is trusted: each field comes with its largest valid value. After

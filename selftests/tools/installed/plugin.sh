@@ -44,6 +44,18 @@ the_short_example_is_listed_and_simulated() {
 	pcmctl sim --plugin pcm_wander.so size=16K spare=2 endurance=100 retire=wander --exact
 }
 
+the_scheme_in_the_manual_builds_and_its_forecast_holds() {
+	local fast exact
+
+	install_example
+	sed -n '/^\.\. code-block:: c$/,/PCM_PLUGIN/s/^   //p' \
+		"$PCMEMU_TOP/Documentation/how-to/add-a-scheme.rst" >pcm_example.c
+	make -s PREFIX=root CFLAGS='-O1 -Wall -Werror' pcm_example.so
+	fast=$(life scheme=patch)
+	exact=$(life scheme=patch --exact)
+	jq -en "$fast / $exact | . > 0.95 and . < 1.05"
+}
+
 # refused EDIT TEXT
 refused() {
 	sed "$1" pcm_example.c >bad.c
@@ -67,4 +79,4 @@ bad_plugins_are_refused_with_the_cause() {
 }
 
 run_cases the_example_is_listed_simulated_and_swept the_short_example_is_listed_and_simulated \
-	bad_plugins_are_refused_with_the_cause
+	the_scheme_in_the_manual_builds_and_its_forecast_holds bad_plugins_are_refused_with_the_cause
