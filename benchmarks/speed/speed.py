@@ -52,15 +52,15 @@ def show_main(share: Path) -> None:
     iops = read_iops(share / "main.json")
     rows = []
     for disk, shape, least in [
-        ("null_blk", "write", 0), ("null_blk", "read", 0), ("null_blk", "stream", 0),
-        ("young", "write", 0.70), ("young", "read", 0.90), ("young", "stream", 0.40),
+        ("null_blk", "write", 0), ("null_blk", "read", 0), ("null_blk", "sequential", 0),
+        ("young", "write", 0.70), ("young", "read", 0.90), ("young", "sequential", 0.40),
         ("aged-ecp", "write", 0.35), ("aged-ecp", "read", 0.60),
         ("aged-aegis", "write", 0.35), ("aged-aegis", "read", 0.60),
     ]:
         ratios = over(iops[disk, shape], iops["brd", shape])
         rows.append([f"{disk} {shape}", spread(iops[disk, shape], ".0f")] +
                     (verdict(ratios, least) if least else [spread(ratios, ".2f"), "", ""]))
-    for shape in ["write", "read", "stream"]:
+    for shape in ["write", "read", "sequential"]:
         rows.append([f"brd {shape}", spread(iops["brd", shape], ".0f"), "", "", ""])
 
     scaling = [over(iops[disk, "two"], iops[disk, "write"]) for disk in ["young", "brd"]]
@@ -106,12 +106,12 @@ def show_latency(share: Path) -> None:
         model = depth * status["busy_time_ns"] * share_of_time / job["total_ios"]
         ratio = job["lat_ns"]["mean"] / model
         rows.append([f"{direction}, depth {depth}, {settings}", f"{model / 1000:.0f}",
-                     f"{job['lat_ns']['mean'] / 1000:.0f}", f"{ratio:.3f}",
+                     f"{job['lat_ns']['mean'] / 1000:.0f}", f"{ratio:.3f}", "0.90 to 1.10",
                      "met" if abs(ratio - 1) <= 0.1 else "MISSED"])
     timer = json.loads((share / "timer.json").read_text())["jobs"][0]["write"]["lat_ns"]["mean"]
     rows.append(["null_blk's timer, depth 1", f"{TIMER_NS / 1000:.0f}", f"{timer / 1000:.0f}",
-                 f"{timer / TIMER_NS:.3f}", ""])
-    show("latency=on", ["Job", "Model, us", "fio, us", "Ratio", ""], rows)
+                 f"{timer / TIMER_NS:.3f}", "", ""])
+    show("latency=on", ["Job", "Model, us", "fio, us", "Ratio", "Target", ""], rows)
 
 
 def show_host() -> None:

@@ -23,7 +23,7 @@ TIMED = "time_based gtod_reduce=1 runtime={}ms"
 SHAPES = {
     "write": f"rw=randwrite bs=4k size={SIZE} {TIMED.format(400)}",
     "read": f"rw=randread bs=4k size={SIZE} {TIMED.format(400)}",
-    "stream": f"rw=write bs=128k size={SIZE} {TIMED.format(400)}",
+    "sequential": f"rw=write bs=128k size={SIZE} {TIMED.format(400)}",
     "two": f"rw=randwrite bs=4k size={SIZE} numjobs=2 {TIMED.format(400)}",
     "small": f"rw=randwrite bs=4k size={SMALL} {TIMED.format(200)}",
 } | {name: f"rw=randwrite bs=4k size={size} gtod_reduce=1" for name, size in GROWTH.items()}
@@ -101,7 +101,7 @@ class Workload:
             "write": ["brd", "young", "null_blk", *aged],
             "two": ["brd", "young"],
             "read": ["brd", "young", "null_blk", *aged],
-            "stream": ["brd", "young", "null_blk"],
+            "sequential": ["brd", "young", "null_blk"],
         }
         # Eight passes, so that the young disks have their first counter planes.
         fills = [fill("brd", SIZE), fill("null_blk", SIZE), fill("young", SIZE, 8)]
