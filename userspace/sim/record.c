@@ -74,7 +74,8 @@ void sim_note_death(struct sim *sim, u32 index)
 
 	if (!line.page)
 		return;
-	sim->deaths[index] = (struct sim_page){ line.page->writes, line.page->stuck_cells };
+	sim->deaths[index].life = line.page->writes;
+	sim->deaths[index].faults = line.page->stuck_cells;
 	for (; line.index < line.scheme->lines; line.index++) {
 		u32 faults = pcm_line_faults(&line, PCM_PART_PATTERN, stuck);
 
@@ -96,6 +97,8 @@ static void summarize_pages(struct sim *sim)
 	double scale = sim->options.exact ? 1 : sim_writes_per_tick(sim), lines = 0;
 	const struct sim_page *deaths = sim->deaths;
 
+	for (u32 i = 0; i < sim->pages; i++)
+		sim->deaths[i].life += llround(deaths[i].futile_moves / scale);
 	qsort(sim->deaths, sim->pages, sizeof(*deaths), by_life);
 	for (u32 i = 0; i < sim->pages; i++) {
 		result->mean_page_life += scale * deaths[i].life;

@@ -10,6 +10,7 @@
 struct sim_page {
 	u64 life; /* writes that it took */
 	u32 faults;
+	float futile_moves; /* on top of those, under fast-forward */
 };
 
 /* Work over all the runs, in pages aged and pages lost. */
@@ -28,6 +29,7 @@ struct sim {
 	struct sim_page *deaths; /* by page */
 	u64 line_faults[SIM_HISTOGRAM];
 	double writes; /* by the host, so far */
+	double futile_moves; /* that a page in use has taken so far; they rewrite what it holds */
 	u32 capacity;
 };
 
@@ -45,7 +47,7 @@ u32 sim_share(const struct sim *sim);
 /* Writes of the chosen width that a page takes for each write that reaches a given line. */
 double sim_writes_per_tick(const struct sim *sim);
 /* Counts the host's part of @ticks of fast-forward at the present capacity. */
-void sim_pass_time(struct sim *sim, u64 ticks);
+void sim_pass_time(struct sim *sim, u64 ticks, bool has_free_page);
 
 /* Recording (record.c). */
 void sim_note_work(struct sim *sim, u32 pages);

@@ -15,13 +15,30 @@ double sim_writes_per_tick(const struct sim *sim)
 	return (double)PCM_PAGE_BITS / max(sim->options.write_width, sim->dev->env.config.line);
 }
 
-void sim_pass_time(struct sim *sim, u64 ticks)
+/*
+ * The page writes that a levelling step costs, on average. Data that moves into an empty slot
+ * stays where it is unless a page is free, so without one only swaps of two full slots cost.
+ */
+static double writes_per_step(const struct sim *sim, bool has_free_page)
+{
+	const struct pcm_leveller *leveller = &sim->dev->leveller;
+	double full = (double)sim->capacity / sim->wanted;
+
+	if (has_free_page)
+		return 1;
+	return leveller->slots > leveller->pages ? 0 : full * full;
+}
+
+void sim_pass_time(struct sim *sim, u64 ticks, bool has_free_page)
 {
 	u64 interval = sim->dev->leveller.interval;
 	double writes = ticks * sim_writes_per_tick(sim) * sim->capacity;
+	double cost = writes_per_step(sim, has_free_page);
+	double futile = (double)sim->capacity / sim->wanted - cost;
 
-	/* A levelling step writes one whole page, on average. */
-	if (interval)
-		writes /= 1 + (double)PCM_PAGE_BITS / sim->options.write_width / interval;
+	if (interval) {
+		writes /= 1 + cost * PCM_PAGE_BITS / sim->options.write_width / interval;
+		sim->futile_moves += writes / sim->capacity * futile / interval;
+	}
 	sim->writes += writes;
 }
