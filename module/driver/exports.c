@@ -8,6 +8,7 @@
 
 #include "core/common/names.h"
 #include "core/plugin.h"
+#include "core/recover/cache_forecast.h"
 #include "core/recover/codes/bch_code.h"
 #include "core/recover/codes/multilevel_bch_layout.h"
 #include "core/recover/fail_cache.h"
@@ -65,6 +66,8 @@ EXPORT_SYMBOL_GPL(pcm_free);
 EXPORT_SYMBOL_GPL(pcm_io_grow);
 EXPORT_SYMBOL_GPL(pcm_table_init);
 EXPORT_SYMBOL_GPL(pcm_table_exit);
+EXPORT_SYMBOL_GPL(pcm_table_init_temporary);
+EXPORT_SYMBOL_GPL(pcm_table_exit_temporary);
 EXPORT_SYMBOL_GPL(pcm_table_populate);
 EXPORT_SYMBOL_GPL(pcm_table_next);
 
@@ -101,6 +104,7 @@ EXPORT_SYMBOL_GPL(pcm_wear_settle_early);
 EXPORT_SYMBOL_GPL(pcm_strain_predict);
 EXPORT_SYMBOL_GPL(pcm_page_wear_data);
 EXPORT_SYMBOL_GPL(pcm_page_wear_load);
+EXPORT_SYMBOL_GPL(pcm_page_wear_run);
 EXPORT_SYMBOL_GPL(pcm_page_examine_due);
 EXPORT_SYMBOL_GPL(pcm_page_data_margin);
 
@@ -147,6 +151,7 @@ EXPORT_SYMBOL_GPL(pcm_grouping_check);
 EXPORT_SYMBOL_GPL(pcm_grouping_stream);
 EXPORT_SYMBOL_GPL(pcm_grouping_give_up);
 EXPORT_SYMBOL_GPL(pcm_grouping_exercise);
+EXPORT_SYMBOL_GPL(pcm_grouping_holder);
 EXPORT_SYMBOL_GPL(pcm_grouping_push);
 EXPORT_SYMBOL_GPL(pcm_grouping_enrol);
 EXPORT_SYMBOL_GPL(pcm_grouping_break);
@@ -202,6 +207,8 @@ EXPORT_SYMBOL_GPL(pcm_fail_cache_stream);
 EXPORT_SYMBOL_GPL(pcm_ideal_cache_lines);
 EXPORT_SYMBOL_GPL(pcm_fail_cache_recall);
 EXPORT_SYMBOL_GPL(pcm_fail_cache_peek);
+EXPORT_SYMBOL_GPL(pcm_forecast_misses);
+EXPORT_SYMBOL_GPL(pcm_forecast_retries);
 EXPORT_SYMBOL_GPL(pcm_fail_cache_program);
 EXPORT_SYMBOL_GPL(pcm_fail_cache_program_meta);
 

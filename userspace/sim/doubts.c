@@ -1,6 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "sim/doubts.h"
 
+/* Below this endurance, the rewrites of one failed write are a real part of a cell's life. */
+#define FRAIL_CELLS 2000
+/* An effect that is known to be smaller than this share needs no warning. */
+#define NEGLIGIBLE 0.1
+
 static const char *const texts[NR_DOUBTS] = {
 	[DOUBT_POLICY] = "the policy does not set only_spares, so fast-forward leaves out any "
 			 "writes and moves of its own; check the result with --exact",
@@ -8,9 +13,17 @@ static const char *const texts[NR_DOUBTS] = {
 			   "perfect; check the result with --exact",
 	[DOUBT_SHARED_STATE] = "the scheme keeps state outside its cells, which fast-forward sees "
 			       "only in part; check the result with --exact",
+	[DOUBT_CACHE] = "fast-forward only estimates what the finite fail cache forgets, and "
+			"faults_per_page suffers most; check the result with --exact",
+	[DOUBT_SLOW_FAILURE] = "under coop a failing write regroups its lines many times, and "
+			       "fast-forward leaves out that wear, so faults_per_page is too low; "
+			       "check it with --exact",
+	[DOUBT_DISCARDS] =
+		"discarded pages move among the free ones in an order that a profile does "
+		"not keep, so the life is an estimate; check it with --exact on a trace",
 	[DOUBT_REAL_DATA] = "the workload's data is far from random, which fast-forward only "
-			    "approximates for these cells, this encoder or this scheme; check "
-			    "the result with --exact",
+			    "approximates for these cells, this encoder, this scheme or so fast a "
+			    "leveller; check the result with --exact",
 };
 
 const char *sim_doubt_text(enum sim_doubt doubt)
@@ -42,10 +55,51 @@ static bool has_real_data(const struct profile *profile)
 	return other > random / 100;
 }
 
-static bool follows_real_data(const struct pcm_device *dev)
+/* A profile says little of what a leveller's moves flip, so they must be few. */
+static bool moves_are_negligible(const struct profile *profile, u64 interval)
+{
+	double peak_flips = 0;
+
+	for_each_profile_page(page, profile)
+		peak_flips += profile_page_peak(profile, page);
+	return !interval ||
+	       PROFILE_RANDOM_RATE / interval < NEGLIGIBLE * peak_flips / profile->writes;
+}
+
+static bool follows_real_data(const struct pcm_device *dev, const struct profile *profile)
 {
 	return dev->scheme.levels == 2 && dev->encoder.stores_data_as_is &&
-	       dev->scheme.wears_cell_by_cell;
+	       dev->scheme.wears_cell_by_cell &&
+	       moves_are_negligible(profile, dev->leveller.interval);
+}
+
+static bool has_many_discards(const struct profile *profile)
+{
+	u64 writes = 0;
+
+	for_each_profile_page(page, profile)
+		writes += page->flags & PCM_RECORDED_DISCARDED ? page->writes : 0;
+	return writes > NEGLIGIBLE * profile->writes;
+}
+
+static u32 doubts_of_workload(const struct pcm_device *dev, const struct profile *profile)
+{
+	const struct pcm_scheme *scheme = &dev->scheme;
+
+	return (scheme->fail_cache && scheme->shares_state) << DOUBT_CACHE |
+	       (has_real_data(profile) && !follows_real_data(dev, profile)) << DOUBT_REAL_DATA |
+	       (!dev->leveller.interval && has_many_discards(profile)) << DOUBT_DISCARDS;
+}
+
+static u32 doubts_of_even_writes(const struct pcm_device *dev)
+{
+	const struct pcm_scheme *scheme = &dev->scheme;
+	bool fails_often = dev->policy.ops->loss_chance;
+
+	return (scheme->fail_cache && scheme->shares_state && !scheme->forecasts_misses)
+		       << DOUBT_CACHE |
+	       (scheme->fails_slowly && (fails_often || dev->env.config.endurance < FRAIL_CELLS))
+		       << DOUBT_SLOW_FAILURE;
 }
 
 u32 sim_doubts(const struct pcm_device *dev, const struct workload *workload)
@@ -56,6 +110,6 @@ u32 sim_doubts(const struct pcm_device *dev, const struct workload *workload)
 	       (leveller->interval && !(leveller->ops->skip && leveller->ops->next_move))
 		       << DOUBT_LEVELLER |
 	       scheme_keeps_state(dev) << DOUBT_SHARED_STATE |
-	       (workload && has_real_data(&workload->profile) && !follows_real_data(dev))
-		       << DOUBT_REAL_DATA;
+	       (workload ? doubts_of_workload(dev, &workload->profile) :
+			   doubts_of_even_writes(dev));
 }

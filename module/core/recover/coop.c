@@ -14,6 +14,7 @@ int pcm_coop_init(struct pcm_coop *coop, struct pcm_scheme *scheme, struct pcm_t
 				  MAX_LINES, scheme->env->config.line, scheme->lines);
 	if (coop->level == PCM_COOP_SINGLE)
 		coop->max_members = 2;
+	scheme->fails_slowly = true;
 	coop->link_bits = pcm_coop_link_bits(scheme);
 	coop->patterns = pcm_scratch_reserve(scheme->env,
 					     (scheme->lines + 1) * scheme->words * sizeof(u64));

@@ -214,6 +214,17 @@ static void wear_retry(struct pcm_fast_forward *ff, u32 index)
 		pcm_page_wear_load(ff->io, ff->page, &load, forecast->faults, forecast->faults + 1);
 }
 
+/* As a small fail cache fills, it forgets more of every line's faults. */
+static void follow_cache(struct pcm_fast_forward *ff)
+{
+	if (!ff->scheme->fail_cache || !ff->scheme->shares_state ||
+	    ff->page->stuck_cells <= ff->forecast_faults + ff->forecast_faults / 4)
+		return;
+	ff->forecast_faults = ff->page->stuck_cells;
+	for (u32 i = 0; i < ff->scheme->lines; i++)
+		refresh(ff, i);
+}
+
 static void meet_fault(struct pcm_fast_forward *ff, u32 index)
 {
 	const struct pcm_line_clock *clock = &ff->clocks[index];
@@ -226,6 +237,7 @@ static void meet_fault(struct pcm_fast_forward *ff, u32 index)
 	pcm_for_each_bit(partner, clock->forecast.partners)
 		probe(ff, partner);
 	refresh_with_partners(ff, index);
+	follow_cache(ff);
 }
 
 /* The writes until one with this @chance comes. */
@@ -237,7 +249,7 @@ static u64 draw_wait(u64 *random, u64 chance)
 				   PCM_CERTAIN >> PCM_EXPONENTIAL_SHIFT, chance);
 }
 
-static u64 time_after(const struct pcm_fast_forward *ff, u64 wait)
+static u64 moment_after(const struct pcm_fast_forward *ff, u64 wait)
 {
 	return wait == PCM_NEVER ? wait : ff->now + wait;
 }
@@ -252,10 +264,10 @@ static u64 draw_loss(struct pcm_fast_forward *ff)
 					     pcm_line_writes(ff->clocks[i].forecast.failure,
 							     ff->clocks[i].frequency));
 	if (ff->loss_chance) {
-		ff->failure_due = time_after(ff, draw_wait(&ff->failure_random, ff->risk));
+		ff->failure_due = moment_after(ff, draw_wait(&ff->failure_random, ff->risk));
 		ff->risk = ff->risk ? ff->loss_chance(ff->context, ff->risk) : 0;
 	}
-	return time_after(ff, draw_wait(&ff->random, ff->risk));
+	return moment_after(ff, draw_wait(&ff->random, ff->risk));
 }
 
 static void advance(struct pcm_fast_forward *ff, u64 to)
@@ -369,6 +381,7 @@ void pcm_fast_forward_jump(struct pcm_fast_forward *ff, struct pcm_io *io, u32 p
 	ff->failure_due = PCM_NEVER;
 	ff->risk = 0;
 	ff->risky_lines = 0;
+	ff->forecast_faults = ff->page->stuck_cells;
 	ff->risk_changed = false;
 	ff->write_failed = false;
 

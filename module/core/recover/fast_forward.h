@@ -36,6 +36,7 @@ struct pcm_fast_forward {
 	u64 risk; /* that a write to the page fails */
 	u32 rate;
 	u32 risky_lines;
+	u32 forecast_faults; /* of the page, when all its lines were last forecast */
 	bool risk_changed, write_failed;
 	u64 *due; /* of each line: when its next cell fails */
 	u64 *pattern;

@@ -180,7 +180,8 @@ int pcm_patterns_write(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, c
 
 	if (unlikely(scheme->env->config.drift.guard))
 		pcm_page_restart_drift(line.page);
-	pcm_page_count_write(io, line.page, (end - first) * (scheme->env->config.line / 8));
+	pcm_page_count_write(io, line.page);
+	pcm_count_medium_bytes(io, (end - first) * (scheme->env->config.line / 8));
 
 	/* A differential write starts by reading. */
 	pcm_count_line_reads(io, accesses_for(scheme, end - first));

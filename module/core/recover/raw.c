@@ -15,7 +15,8 @@ u32 pcm_raw_write(struct pcm_scheme *scheme, struct pcm_io *io, u32 index, const
 	const u64 *cells = pcm_cells_at(page, 0);
 	u32 row, found = 0;
 
-	pcm_page_count_write(io, page, PCM_PAGE_SIZE);
+	pcm_page_count_write(io, page);
+	pcm_count_medium_bytes(io, PCM_PAGE_SIZE);
 	pcm_count_line_reads(io, PCM_TILE_ROWS);
 	/* A row is 64 bytes, and so one word of the vector. */
 	pcm_for_each_bit(row, wrong_rows) {

@@ -101,6 +101,10 @@ struct pcm_scheme {
 	bool corrects_drift;
 	/* A cell's data alone decides when it, or its stand-in, flips; so the forecast holds for any. */
 	bool wears_cell_by_cell;
+	/* The forecast is as good with a finite fail cache as with an ideal one. */
+	bool forecasts_misses;
+	/* A write that fails may first rewrite its lines hundreds of times, unseen by the forecast. */
+	bool fails_slowly;
 };
 
 /* For the layer above, which reads and writes through patterns.h. */
@@ -113,13 +117,15 @@ void pcm_scheme_exit(struct pcm_scheme *scheme);
 u32 pcm_scheme_overhead(const struct pcm_scheme *scheme);
 
 /* Fast-forward counts its own writes, and the real ones that it makes stand for some of those. */
-static inline void pcm_page_count_write(struct pcm_io *io, struct pcm_page *page, u32 bytes)
+static inline void pcm_page_count_write(struct pcm_io *io, struct pcm_page *page)
 {
-	if (io->weightless)
-		return;
-	page->writes++;
-	pcm_count(io, PCM_PAGE_WRITES, 1);
-	pcm_count(io, PCM_MEDIUM_BYTES, bytes);
+	page->writes += !io->weightless;
+	pcm_count(io, PCM_PAGE_WRITES, !io->weightless);
+}
+
+static inline void pcm_count_medium_bytes(struct pcm_io *io, u32 bytes)
+{
+	pcm_count(io, PCM_MEDIUM_BYTES, io->weightless ? 0 : bytes);
 }
 
 static inline void pcm_count_line_reads(struct pcm_io *io, u32 lines)

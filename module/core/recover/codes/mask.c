@@ -10,9 +10,8 @@
  * any 2t faults are independent. Columns that are left over are random.
  */
 #include "core/base/random.h"
+#include "core/recover/cache_forecast.h"
 #include "core/recover/codes/bch_code.h"
-#include "core/recover/fail_cache.h"
-#include "core/recover/forecast.h"
 
 #define MAX_BITS 512
 #define MAX_WORDS pcm_words(MAX_BITS)
@@ -158,7 +157,7 @@ static void mask_forecast(struct pcm_forecast *forecast)
 	const struct pcm_line *line = forecast->line;
 	u64 fixed[MAX_WORDS], kept = PCM_CERTAIN;
 	struct system system;
-	u32 rank, changes;
+	u32 rank, changes, retries;
 
 	forecast->retry_rate = forecast->random_rate;
 	if (!forecast->faults)
@@ -175,14 +174,17 @@ static void mask_forecast(struct pcm_forecast *forecast)
 	for (u32 i = 0; i < rank; i++)
 		kept = pcm_flips_in(kept, PCM_RATE_ONE - forecast->rate);
 	changes = pcm_chance_both(PCM_CERTAIN - kept, PCM_RATE_ONE);
+	/* Faults that the cache has lost cause no change at first, but one in each retry. */
+	changes -= pcm_flips_in(changes, pcm_forecast_misses(forecast));
+	retries = pcm_flips_in(pcm_forecast_retries(forecast), forecast->random_rate);
 	pcm_forecast_load_run(forecast, PCM_PART_PATTERN, 0, line->scheme->bits,
-			      pcm_flips_in(changes,
-					   forecast->random_rate -
-						   min(forecast->rate, forecast->random_rate)));
+			      retries + pcm_flips_in(changes, forecast->random_rate -
+								      min(forecast->rate,
+									  forecast->random_rate)));
 	changes = mul_u64_u64_div_u64(changes, PCM_CERTAIN,
 				      PCM_CERTAIN - pcm_chance_of_heads(rank));
 	pcm_words_copy(pcm_forecast_load(forecast, PCM_PART_META,
-					 pcm_flips_in(changes, forecast->random_rate)),
+					 retries + pcm_flips_in(changes, forecast->random_rate)),
 		       system.pivots, system.words);
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The wear that partitioning and inversion cause. */
 #include "core/base/random.h"
+#include "core/recover/cache_forecast.h"
 #include "core/recover/partition/partition_forecast.h"
 
 /* A rehearsal counts each metadata cell's flips in bit planes; all but the lowest are loads. */
@@ -93,18 +94,20 @@ void pcm_partition_forecast_inverted(struct pcm_partition_forecast *pf, u64 *fau
  * Let a cell's data change with chance r. With no cache, a cell of a faulty group was left
  * inverted half the time, so the plain pass flips it with chance 1/2, and so does the retry:
  * 1 in all. Under a flag stuck at 1 those chances are 1 - r and 1. With a cache there is
- * one pass, which flips it if either its data or the fault's has changed: 2r(1 - r).
+ * one pass, which flips it if either its data or the fault's has changed: 2r(1 - r). A fault
+ * that the cache has lost costs what it would with none.
  */
 void pcm_forecast_inversions(struct pcm_forecast *forecast, bool any_forced, u64 **faulty,
 			     u64 **forced)
 {
 	const struct pcm_cell_groups *groups = forecast->line->scheme->state;
 	u32 rate = min(forecast->rate, PCM_RATE_ONE / 2);
+	u32 known = pcm_flips_in(rate, PCM_RATE_ONE - 2 * rate), unknown = PCM_RATE_ONE - rate;
 	bool cached = groups->cache.entries;
+	u32 misses = cached ? pcm_forecast_misses(forecast) : PCM_RATE_ONE;
 
 	*faulty = pcm_forecast_load(forecast, PCM_PART_PATTERN,
-				    cached ? pcm_flips_in(rate, PCM_RATE_ONE - 2 * rate) :
-					     PCM_RATE_ONE - rate);
+				    known + pcm_flips_in(unknown - known, misses));
 	*forced = pcm_forecast_load(forecast, PCM_PART_PATTERN,
 				    cached || !any_forced ? 0 : 2 * (PCM_RATE_ONE - rate));
 }

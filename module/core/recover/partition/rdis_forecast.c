@@ -4,6 +4,7 @@
  * encoder itself: on every case while they are few, and then on a sample.
  */
 #include "core/base/random.h"
+#include "core/recover/cache_forecast.h"
 #include "core/recover/partition/rdis_forecast.h"
 #include "core/recover/partition/rdis_plan.h"
 
@@ -94,7 +95,8 @@ static u64 crossing_inverted(const struct rdis_plan *plan, const u64 *meta, u32 
 }
 
 /* Counts the metadata's flips. Returns the rate at which cells enter or leave the inverted set. */
-static u32 sample_wear(struct rdis_plan *plan, struct sample *sample, u32 rate, u64 *random)
+static u32 sample_wear(struct rdis_plan *plan, struct sample *sample, u32 rate, bool moves_matter,
+		       u64 *random)
 {
 	u32 bits = plan->scheme->meta_bits;
 	u64 moves = 0;
@@ -111,14 +113,14 @@ static u32 sample_wear(struct rdis_plan *plan, struct sample *sample, u32 rate, 
 		for (u32 i = 0; i < bits; i++)
 			if (plan->meta[i] != sample->earlier[i])
 				sample->flips[i] += hweight64(plan->meta[i] ^ sample->earlier[i]);
-		for (u32 i = 0; i < plan->faults && rate < PCM_RATE_ONE / 2; i++)
+		for (u32 i = 0; i < plan->faults && moves_matter; i++)
 			moves += hweight64(crossing_inverted(plan, plan->meta, i) ^
 					   crossing_inverted(plan, sample->earlier, i));
 	}
 	return moves * PCM_RATE_ONE / (WEAR_BATCHES * 64 * plan->faults);
 }
 
-static void load_counters(struct pcm_forecast *forecast, const struct sample *sample)
+static void load_counters(struct pcm_forecast *forecast, const struct sample *sample, u32 misses)
 {
 	u32 bits = forecast->line->scheme->meta_bits, most = 1, step, bit;
 	u64 *masks[RATE_BITS] = {};
@@ -131,22 +133,28 @@ static void load_counters(struct pcm_forecast *forecast, const struct sample *sa
 			u32 rate = (step << bit) * (PCM_RATE_ONE / (WEAR_BATCHES * 64));
 
 			if (!masks[bit])
-				masks[bit] = pcm_forecast_load(forecast, PCM_PART_META, rate);
+				masks[bit] = pcm_forecast_load(forecast, PCM_PART_META,
+							       rate + pcm_flips_in(rate, misses));
 			pcm_bit_assign(masks[bit], i, true);
 		}
 	}
 }
 
-/* Under random data a cell flips half the time, inverted or not. Calmer data loses its edge. */
+/*
+ * Under random data a cell flips half the time, inverted or not. Calmer data loses its edge.
+ * Faults that the cache has lost make a write store the data plain first, and then move it too.
+ */
 static void load_subgrid(struct pcm_forecast *forecast, const struct rdis_plan *plan, u32 moves,
-			 u64 *meta)
+			 u32 misses, u64 *meta)
 {
 	memset(meta, 0, plan->scheme->meta.words * sizeof(u64));
 	for (u32 i = 0; i < plan->view[0].slots; i++)
 		pcm_bit_assign(meta, 2 * plan->view[0].counter[i], true);
 	rdis_invert(forecast->line, meta,
 		    pcm_forecast_load(forecast, PCM_PART_PATTERN,
-				      pcm_flips_in(moves, PCM_RATE_ONE - 2 * forecast->rate)));
+				      pcm_flips_in(moves, misses + PCM_RATE_ONE -
+								  2 * min(forecast->rate,
+									  PCM_RATE_ONE / 2))));
 }
 
 void rdis_forecast(struct pcm_forecast *forecast)
@@ -158,7 +166,7 @@ void rdis_forecast(struct pcm_forecast *forecast)
 	struct pcm_known all = { pcm_scratch(line->io, rdis->cells), .faults = forecast->faults };
 	struct rdis_plan plan;
 	u64 random;
-	u32 moves;
+	u32 moves, misses;
 
 	if (!forecast->faults)
 		return;
@@ -181,8 +189,10 @@ void rdis_forecast(struct pcm_forecast *forecast)
 	random = pcm_random_fork(plan.cell[0], (u64)line->page->index << 32 | plan.faults);
 	forecast->failure = plan.faults <= MOST_ENUMERATED ? enumerate_failures(&plan) :
 							     sample_failures(&plan, &random);
-	moves = sample_wear(&plan, &sample, forecast->rate, &random);
-	load_counters(forecast, &sample);
+	misses = pcm_forecast_misses(forecast);
+	moves = sample_wear(&plan, &sample, forecast->rate,
+			    misses || forecast->rate < PCM_RATE_ONE / 2, &random);
+	load_counters(forecast, &sample, misses);
 	if (moves)
-		load_subgrid(forecast, &plan, moves, sample.value);
+		load_subgrid(forecast, &plan, moves, misses, sample.value);
 }

@@ -219,6 +219,7 @@ static int safer_init(struct pcm_scheme *scheme, struct pcm_text *err)
 	groups->count = safer->group_count;
 	groups->partition_bits = count_at(safer) + order_base_2(safer->fields + 1);
 	groups->may_share = true;
+	scheme->forecasts_misses = true;
 	scheme->meta_bits = groups->partition_bits + groups->count;
 	ret = pcm_partition_init(groups, scheme, err);
 	if (!ret)
