@@ -69,7 +69,8 @@ static bool has_sound_spans(const struct profile *profile, const struct profile_
 	if ((u64)page->first_span + page->spans > profile->head.spans)
 		return false;
 	for_each_span(span, profile, page) {
-		if (span->first < end || !span->rows || (u64)span->first + span->rows > PROFILE_ROWS)
+		if (span->first < end || !span->rows ||
+		    (u64)span->first + span->rows > PROFILE_ROWS)
 			return false;
 		if (!span->changes || span->changes > page->writes || !is_share(span->rate))
 			return false;

@@ -26,8 +26,7 @@ void profile_total(struct profile *profile)
 				    head->details * sizeof(*profile->details));
 	profile->writes = 0;
 	profile->bytes = 0;
-	for_each_profile_page(page, profile)
-	{
+	for_each_profile_page(page, profile) {
 		profile->writes += page->writes;
 		profile->bytes += page->bytes;
 	}
@@ -69,8 +68,7 @@ double profile_page_peak(const struct profile *profile, const struct profile_pag
 {
 	double peak = 0;
 
-	for_each_span(span, profile, page)
-	{
+	for_each_span(span, profile, page) {
 		double rate = span->rate;
 
 		for (u32 i = 0; span->detail != PCM_NONE && i < PCM_ROW_BITS; i++)

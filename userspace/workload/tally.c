@@ -5,6 +5,7 @@
 
 #define CHUNK_PAGES 64
 #define SECTOR_ROWS 8
+#define SECTOR_BYTES (SECTOR_ROWS * PCM_ROW_SIZE)
 #define SECTORS (PROFILE_ROWS / SECTOR_ROWS)
 
 /* A row whose data the trace gives. The next pass starts from what this one leaves. */
@@ -23,7 +24,9 @@ struct page_tally {
 	u64 partial_writes; /* those in @parts or @rows */
 	u32 arrival; /* 1 for the first page that was touched, and so on; 0 if it has not been */
 	u8 flags;
-	bool by_row;
+	u8 filled; /* sectors that are not zeros in the cells, which a discard leaves alone */
+	u8 first_sectors; /* of the first write */
+	bool by_row : 1, opens_with_discard : 1;
 };
 
 struct tally {
@@ -69,7 +72,7 @@ static void count_by_row(struct page_tally *page)
 
 static void add_random_part(struct tally *tally, struct page_tally *page, u32 start, u32 end)
 {
-	u32 unit = SECTOR_ROWS * PCM_ROW_SIZE;
+	u32 unit = SECTOR_BYTES;
 
 	if ((start | end) % unit && !page->by_row)
 		count_by_row(page);
@@ -129,16 +132,34 @@ static void add_data(struct page_tally *page, u32 start, u32 end, const u8 *data
 	}
 }
 
+/* The first write after a discard stores a whole page, with zeros over what was there. */
+static void add_zeroing(struct tally *tally, struct page_tally *page, u8 sectors)
+{
+	u32 sector;
+
+	pcm_for_each_bit(sector, (u64)sectors)
+		add_random_part(tally, page, sector * SECTOR_BYTES, (sector + 1) * SECTOR_BYTES);
+}
+
 static void add_write(struct tally *tally, struct page_tally *page, u32 start, u32 end,
 		      const u8 *data)
 {
+	u8 sectors = pcm_mask(DIV_ROUND_UP(end, SECTOR_BYTES)) & ~pcm_mask(start / SECTOR_BYTES);
+
 	if (!(page->flags & PCM_RECORDED_HELD)) {
 		u32 *peak = &tally->peaks[tally->arrivals - 1];
 
+		if (!page->writes) {
+			page->first_sectors = sectors;
+			page->opens_with_discard = page->flags & PCM_RECORDED_DISCARDED;
+		}
+		add_zeroing(tally, page, page->filled & ~sectors);
+		page->filled = 0;
 		page->flags |= PCM_RECORDED_HELD;
 		tally->held++;
 		*peak = max(*peak, tally->held);
 	}
+	page->filled |= sectors;
 	page->writes++;
 	page->bytes += end - start;
 	page->partial_writes += data || end - start < PCM_PAGE_SIZE;
@@ -177,7 +198,8 @@ void tally_add(struct tally *tally, const struct access *access)
 			add_discard(tally, page, start, end);
 		else
 			add_write(tally, page, start, end,
-				  access->has_data ? access->data + (offset - access->offset) : NULL);
+				  access->has_data ? access->data + (offset - access->offset) :
+						     NULL);
 		offset += end - start;
 	}
 }
@@ -250,6 +272,9 @@ void tally_finish(struct tally *tally, struct profile *profile)
 			if (!chunk[i].arrival)
 				continue;
 			left_held[chunk[i].arrival - 1] = chunk[i].flags & PCM_RECORDED_HELD;
+			if (chunk[i].opens_with_discard || !(chunk[i].flags & PCM_RECORDED_HELD))
+				add_zeroing(tally, &chunk[i],
+					    chunk[i].filled & ~chunk[i].first_sectors);
 			finish_page(&builder, first + i, &chunk[i]);
 		}
 		free(chunk);

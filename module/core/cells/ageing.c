@@ -125,9 +125,10 @@ static void wear_cell_by_cell(struct pcm_io *io, struct pcm_page *page,
 		pcm_wear_settle(&page->tiles[row / PCM_TILE_ROWS].wear, io, row % PCM_TILE_ROWS);
 		for (u32 i = 0, word = row * PCM_ROW_WORDS; i < PCM_ROW_WORDS; i++, word++)
 			if (live[i])
-				most = max(most, wear_word(io, page, word, live[i],
-							   run->cell_rates + 64 * (word - run->word),
-							   from, to));
+				most = max(most,
+					   wear_word(io, page, word, live[i],
+						     run->cell_rates + 64 * (word - run->word),
+						     from, to));
 		use_margin(page, row, most);
 	}
 }

@@ -164,7 +164,7 @@ int pcm_device_jump(struct pcm_device *dev, u32 page, const struct pcm_page_use 
 	if (ret)
 		return ret;
 	io = pcm_device_lock(dev);
-	ret = pcm_ageing_init_for_jumps(&ageing, &dev->policy) ?:
+	ret = pcm_ageing_init_for_jumps(&ageing, &dev->policy)				       ?:
 		      check_page_count(pcm_medium_peek(&dev->medium, page), jump->writes, err) ?:
 		      pcm_io_admit(io);
 	if (!ret)

@@ -156,7 +156,6 @@ int pcm_device_age(struct pcm_device *dev, struct pcm_age *request, struct pcm_t
 int pcm_device_jump(struct pcm_device *dev, u32 page, const struct pcm_page_use *use,
 		    struct pcm_jump *jump, struct pcm_text *err);
 
-
 /**
  * pcm_device_counter() - read a figure of counter_list.h
  * @dev: The disk.

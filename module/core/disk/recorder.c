@@ -8,7 +8,7 @@
 struct history {
 	u64 writes, bytes;
 	u64 changes[PCM_RECORDED_ROWS];
-	bool discarded;
+	u64 *stale; /* what the cells still held at the last discard, if there was one */
 	u32 depth;
 	u64 *planes[PCM_MAX_RECORDED_PLANES];
 };
@@ -32,7 +32,8 @@ int pcm_recorder_start(struct pcm_device *dev, struct pcm_recorder **started, st
 		return -ENOMEM;
 	recorder->dev = dev;
 	mutex_init(&recorder->lock);
-	if (pcm_table_init_temporary(&recorder->pages, dev->leveller.pages, sizeof(struct history *))) {
+	if (pcm_table_init_temporary(&recorder->pages, dev->leveller.pages,
+				     sizeof(struct history *))) {
 		pcm_recorder_free(recorder);
 		return -ENOMEM;
 	}
@@ -72,6 +73,8 @@ void pcm_recorder_free(struct pcm_recorder *recorder)
 	pcm_table_for_each(&recorder->pages, page, history) {
 		for (u32 k = 0; *history && k < (*history)->depth; k++)
 			pcm_free(env, (*history)->planes[k], PCM_PAGE_SIZE);
+		if (*history)
+			pcm_free(env, (*history)->stale, PCM_PAGE_SIZE);
 		pcm_free(env, *history, sizeof(**history));
 	}
 	pcm_table_exit_temporary(&recorder->pages, env);
@@ -134,16 +137,19 @@ void pcm_record_write(struct pcm_recorder *recorder, struct pcm_io *io, u32 page
 		      const struct pcm_write *write)
 {
 	struct history *history = history_of(recorder, io, page);
+	bool held = pcm_logical_has_data(&recorder->dev->leveller, page);
+	/* With no page to write in place, the disk stores a whole one. */
+	const struct pcm_write stored = held ? *write : pcm_whole_write(write->data);
 	const u64 *old;
 
 	if (!history)
 		return;
-	if (!pcm_logical_has_data(&recorder->dev->leveller, page))
+	if (!held)
 		count_held(recorder, 1);
-	old = contents_of(recorder->dev, io, page);
+	old = !held && history->stale ? history->stale : contents_of(recorder->dev, io, page);
 	history->writes++;
 	history->bytes += write->end - write->start;
-	for (u32 row = write->start / PCM_ROW_SIZE; row * PCM_ROW_SIZE < write->end; row++) {
+	for (u32 row = stored.start / PCM_ROW_SIZE; row * PCM_ROW_SIZE < stored.end; row++) {
 		u64 changed = 0;
 
 		for (u32 word = row * PCM_ROW_WORDS; word < (row + 1) * PCM_ROW_WORDS; word++) {
@@ -160,7 +166,9 @@ void pcm_record_discard(struct pcm_recorder *recorder, struct pcm_io *io, u32 pa
 
 	if (!history)
 		return;
-	history->discarded = true;
+	if (!history->stale)
+		history->stale = allocate(recorder, io, PCM_PAGE_SIZE);
+	memcpy(history->stale, contents_of(recorder->dev, io, page), PCM_PAGE_SIZE);
 	count_held(recorder, -1);
 }
 
@@ -184,7 +192,7 @@ static bool describe(struct pcm_recorder *recorder, struct pcm_io *io, u32 page,
 		record->ones[row] = pcm_words_weight(data + row * PCM_ROW_WORDS, PCM_ROW_WORDS);
 	if (!history)
 		return true;
-	record->flags |= history->discarded ? PCM_RECORDED_DISCARDED : 0;
+	record->flags |= history->stale ? PCM_RECORDED_DISCARDED : 0;
 	record->writes = history->writes;
 	record->bytes = history->bytes;
 	memcpy(record->changes, history->changes, sizeof(record->changes));

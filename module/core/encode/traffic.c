@@ -51,7 +51,8 @@ int pcm_encoder_fast_forward_init(struct pcm_encoder *encoder, struct pcm_io *io
 {
 	struct pcm_traffic traffic = { encoder->scheme->medium->random_rate, 0, share };
 
-	if (!encoder->stores_data_as_is && pcm_encoder_measure(encoder, io, PCM_RATE_ONE / 2, &traffic))
+	if (!encoder->stores_data_as_is &&
+	    pcm_encoder_measure(encoder, io, PCM_RATE_ONE / 2, &traffic))
 		return -ENOMEM;
 	return pcm_fast_forward_init(ff, encoder->scheme, &traffic);
 }

@@ -126,7 +126,8 @@ void pcm_page_jump(struct pcm_ageing *ageing, struct pcm_io *io, u32 page,
 	if (use && under_scheme(policy, page))
 		jump_under_scheme(ageing, io, page, use, jump);
 	else if (use && state != PCM_PAGE_RETIRED &&
-		 pcm_raw_page_jump(ageing->ff.scheme, io, page, use, jump) && state == PCM_PAGE_GROUPED)
+		 pcm_raw_page_jump(ageing->ff.scheme, io, page, use, jump) &&
+		 state == PCM_PAGE_GROUPED)
 		policy->ops->exercise(policy, io, page);
 	io->weightless = false;
 	jump->state = pcm_page_state(policy, page);
