@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # The published experiments, and the simulator's speed. Neither needs the module or a guest.
 
-.PHONY: figures bench-sim
+.PHONY: figures bench-sim agreement
 
 build/benchmarks/trial: $(call objects,plain,benchmarks/figures/trial.c $(CORE_SOURCES))
 	$(call link,plain)
@@ -20,3 +20,7 @@ figures: build/pcmctl build/benchmarks/trial build/benchmarks/encoder_trial | ne
 NEEDS_bench-sim := tools bench-sim
 bench-sim: build/pcmctl | need-bench-sim
 	$(Q)benchmarks/sim-speed $(CASES)
+
+NEEDS_agreement := tools
+agreement: build/pcmctl
+	$(Q)python3 -B -m benchmarks.agreement $(AGREEMENT)
