@@ -78,7 +78,8 @@ static const char *option_name_at(const void *options, u32 index)
 	return ((const struct option *)options)[index].name;
 }
 
-static _Noreturn void refuse_option(const struct option *known, const char *letters, const char *typed)
+static _Noreturn void refuse_option(const struct option *known, const char *letters,
+				    const char *typed)
 {
 	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
 

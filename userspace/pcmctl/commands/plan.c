@@ -13,7 +13,6 @@ struct goal {
 	u64 bytes, years; /* under a workload, in place of @writes; years are in billionths */
 };
 
-
 /* The sizes are in bytes, and infinite if no amount of memory meets the goal. */
 struct candidate {
 	struct json_object *question;
@@ -75,8 +74,9 @@ static struct candidate judge_spares(const struct simulation *simulation)
 	struct sim_estimate estimate;
 
 	for (u32 run = 0; run < simulation->runs; run++)
-		pages[run] = results[run].most_capacity_lost > spares ? INFINITY :
-									results[run].most_capacity_lost;
+		pages[run] = results[run].most_capacity_lost > spares ?
+				     INFINITY :
+				     results[run].most_capacity_lost;
 	estimate = sim_estimate_of(pages, simulation->runs);
 	free(pages);
 	candidate.spare = ceil(estimate.mean) * PCM_PAGE_SIZE;
@@ -181,8 +181,8 @@ static void print_table(const struct grid *grid, const struct goal *goal,
 		if (fits_count(one->physical.mean))
 			snprintf(excess, sizeof(excess), "%.1f%%",
 				 100 * (one->physical.mean / goal->capacity - 1));
-		table_add(table, label.buf, bytes_or_dash(one->size).text, bytes_or_dash(one->spare).text,
-			  bytes_or_dash(one->physical.mean).text,
+		table_add(table, label.buf, bytes_or_dash(one->size).text,
+			  bytes_or_dash(one->spare).text, bytes_or_dash(one->physical.mean).text,
 			  bytes_or_dash(one->physical.ci95).text, excess, i == best ? "*" : NULL);
 	}
 	table_print(table);
@@ -243,7 +243,8 @@ static int run(int argc, char **argv)
 		  .count = &goal.writes, .min = 1 },
 		{ "bytes", "N", "Or after this many bytes of a workload", .size = &goal.bytes,
 		  .min = 1 },
-		{ "years", "N", "Or after this many years of one", .fraction = &goal.years, .min = 1 },
+		{ "years", "N", "Or after this many years of one", .fraction = &goal.years,
+		  .min = 1 },
 		WORKLOAD_OPTIONS(&method),
 		TRACE_OPTIONS(&method.trace),
 		GRID_OPTION(&grid_path),
@@ -278,9 +279,9 @@ static int run(int argc, char **argv)
 	grid_free(&grid);
 	method_free(&method);
 	if (best == PCM_NONE)
-		die("no candidate meets the goal: %s", method.paths.count ?
-							       "each would need over 400% of spares" :
-							       "no page survives a write");
+		die("no candidate meets the goal: %s",
+		    method.paths.count ? "each would need over 400% of spares" :
+					 "no page survives a write");
 	return EXIT_SUCCESS;
 }
 

@@ -8,13 +8,13 @@
 #include "pcmctl/cli/fail.h"
 #include "pcmctl/report/baseline.h"
 #include "pcmctl/report/labels.h"
-#include "pcmctl/report/quote.h"
+#include "pcmctl/output/quote.h"
 #include "pcmctl/report/report.h"
 
 #define SUFFIX ".html"
-#define OWN_FILES                                                \
-	"@(run+([0-9])-@(history|line-faults|pages|wear|cells)|" \
-	"life|written|capacity|faults|line-faults).@(svg|csv)"
+#define OWN_FILES                                                     \
+	"@(run+([0-9])-@(history|life|line-faults|pages|wear|cells)|" \
+	"life|written|capacity|faults|line-faults|workload-@(life|capacity)).@(svg|csv)"
 
 /* An earlier report's plots would pass for this one's. */
 static void prepare_folder(const char *path)

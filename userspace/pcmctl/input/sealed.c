@@ -25,8 +25,8 @@ static int damaged(const struct sealed_format *format, struct pcm_text *err, con
 	return pcm_refuse(err, "the %s is damaged: %s", format->noun, cause);
 }
 
-static int unpack_frame(const struct sealed_format *format, const u8 *frame, size_t size, size_t most, struct image *image,
-			struct pcm_text *err)
+static int unpack_frame(const struct sealed_format *format, const u8 *frame, size_t size,
+			size_t most, struct image *image, struct pcm_text *err)
 {
 	size_t ret = ZSTD_findFrameCompressedSize(frame, size);
 	u64 expanded = ZSTD_getFrameContentSize(frame, size);
@@ -54,8 +54,8 @@ static int unpack_frame(const struct sealed_format *format, const u8 *frame, siz
 	return damaged(format, err, ZSTD_getErrorName(ret));
 }
 
-int sealed_unpack(const struct sealed_format *format, const void *file, size_t size, size_t most, struct image *image,
-		    struct pcm_text *err)
+int sealed_unpack(const struct sealed_format *format, const void *file, size_t size, size_t most,
+		  struct image *image, struct pcm_text *err)
 {
 	struct header header;
 
@@ -67,8 +67,8 @@ int sealed_unpack(const struct sealed_format *format, const void *file, size_t s
 	if (header.version > format->version)
 		return pcm_refuse(err, "format version %u is newer; this pcmemu reads up to %u",
 				  header.version, format->version);
-	return unpack_frame(format, (const u8 *)file + sizeof(header), size - sizeof(header), most, image,
-			    err);
+	return unpack_frame(format, (const u8 *)file + sizeof(header), size - sizeof(header), most,
+			    image, err);
 }
 
 bool is_sealed(const struct sealed_format *format, const char *path)
@@ -108,7 +108,8 @@ struct image sealed_read(const struct sealed_format *format, const char *path)
 	return image;
 }
 
-static bool write_contents(const struct sealed_format *format, FILE *file, const struct image *image)
+static bool write_contents(const struct sealed_format *format, FILE *file,
+			   const struct image *image)
 {
 	struct header header = { .version = format->version };
 	ZSTD_CCtx *context = need_memory(ZSTD_createCCtx());
@@ -188,7 +189,8 @@ void sealed_write(const struct sealed_format *format, const char *path, const st
 	umask(mask);
 	if (!format->is_private)
 		fchmod(draft.fd, 0666 & ~mask);
-	if (!write_contents(format, file, image) || fclose(file) || rename(draft.path, draft.target)) {
+	if (!write_contents(format, file, image) || fclose(file) ||
+	    rename(draft.path, draft.target)) {
 		int code = errno;
 
 		unlink(draft.path);

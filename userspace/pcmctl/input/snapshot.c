@@ -3,7 +3,8 @@
 #include "pcmctl/input/snapshot.h"
 
 /* Private, like the disk whose contents it holds. */
-const struct sealed_format snapshot_format = { "PCMSNAP\n", PCM_SNAPSHOT_VERSION, "snapshot", true };
+const struct sealed_format snapshot_format = { "PCMSNAP\n", PCM_SNAPSHOT_VERSION, "snapshot",
+					       true };
 
 struct pcm_device *snapshot_open(const char *path)
 {

@@ -4,21 +4,20 @@
 #define PCM_PCMCTL_INPUT_WORKLOAD_H
 
 #include "pcmctl/input/sealed.h"
+#include "pcmctl/output/readable.h"
 #include "trace/pass.h"
 #include "workload/workload.h"
 
-#define SECONDS_PER_YEAR (365 * 86400.0)
-
-#define RATE_OPTION(text_of_rate)                                                        \
-	{                                                                                \
+#define RATE_OPTION(text_of_rate)                                                            \
+	{                                                                                    \
 		"rate", "SIZE/TIME", "Host writes, as 50M/s or 2T/d (default: as recorded)", \
-			.text = (text_of_rate)                                           \
+			.text = (text_of_rate)                                               \
 	}
 
-#define FILL_OPTION(share)                                                            \
-	{                                                                             \
+#define FILL_OPTION(share)                                                                 \
+	{                                                                                  \
 		"fill", "SHARE", "This much of the disk, from its start, holds cold data", \
-			.fraction = (share), .max = PCM_ONE                           \
+			.fraction = (share), .max = PCM_ONE                                \
 	}
 
 extern const struct sealed_format profile_format;

@@ -42,7 +42,8 @@ static void add_hottest(struct json_object *list, const struct profile *profile,
 		json_set_count(entry, "page", page->page);
 		json_set_count(entry, "writes", page->writes);
 		json_set_real(entry, "share", (double)page->writes / profile->writes);
-		json_set_real(entry, "flipped_share", profile_page_flips(profile, page) / 8 / page->bytes);
+		json_set_real(entry, "flipped_share",
+			      profile_page_flips(profile, page) / 8 / page->bytes);
 		json_set_real(entry, "hottest_bit_flips", round(profile_page_peak(profile, page)));
 	}
 }
@@ -69,8 +70,8 @@ struct json_object *profile_summary(const struct profile *profile)
 	json_set_count(summary, "footprint", (u64)written * PCM_PAGE_SIZE);
 	json_set_count(summary, "bytes_held", (u64)profile->head.most_held * PCM_PAGE_SIZE);
 	json_set_count(summary, "pages_discarded", discarded);
-	json_set_real(summary, "skew", written ? (double)heats->page->writes * written / profile->writes :
-						 NAN);
+	json_set_real(summary, "skew",
+		      written ? (double)heats->page->writes * written / profile->writes : NAN);
 	json_set_real(summary, "top_1pct_share", share_of_top(profile, heats, written, 0.01));
 	json_set_real(summary, "top_10pct_share", share_of_top(profile, heats, written, 0.1));
 	json_set_real(summary, "flipped_share", flips / 8 / profile->bytes);
@@ -111,7 +112,8 @@ static void print_hottest(struct json_object *list)
 
 void profile_summary_print(struct json_object *summary)
 {
-	printf("Written:    %s, in %s writes to a page", bytes_text(json_real(summary, "bytes_written")).text,
+	printf("Written:    %s, in %s writes to a page",
+	       bytes_text(json_real(summary, "bytes_written")).text,
 	       json_text(summary, "page_writes"));
 	if (json_real(summary, "rate") > 0)
 		printf("; %s/s for %.3g s", bytes_text(json_real(summary, "rate")).text,

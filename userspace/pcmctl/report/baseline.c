@@ -4,7 +4,7 @@
 #include "core/base/number.h"
 #include "pcmctl/cli/fail.h"
 #include "pcmctl/report/baseline.h"
-#include "pcmctl/report/readable.h"
+#include "pcmctl/output/readable.h"
 
 static struct run *find_run(const struct runs *runs, const char *name)
 {
@@ -29,7 +29,7 @@ const struct run *baseline_of(const struct runs *runs, const struct run *run)
 {
 	const struct run *first = runs->run;
 
-	while (run_is_simulation(first) != run_is_simulation(run))
+	while (run_kind(first) != run_kind(run))
 		first++;
 	return first;
 }

@@ -6,7 +6,7 @@
 #include "core/settings/config.h"
 #include "pcmctl/cli/fail.h"
 #include "pcmctl/input/rows.h"
-#include "pcmctl/report/quote.h"
+#include "pcmctl/output/quote.h"
 #include "pcmctl/report/sources.h"
 
 struct table {
@@ -29,14 +29,15 @@ static bool is_log(const struct row *header)
 
 static bool is_header(const struct row *row)
 {
-	return is_log(row) || has_column(row, "writes_to_50pct");
+	return is_log(row) || has_column(row, "writes_to_50pct") ||
+	       has_column(row, "bytes_to_worn_out");
 }
 
 static bool holds_text(const char *heading)
 {
 	return !strcmp(heading, "state") || !strcmp(heading, "config") ||
 	       !strcmp(heading, "projection") || !strcmp(heading, "engine") ||
-	       is_for_remarks(heading);
+	       !strcmp(heading, "workload") || is_for_remarks(heading);
 }
 
 static bool is_missing(const char *heading, const char *field)

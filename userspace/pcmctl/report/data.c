@@ -4,7 +4,7 @@
 
 #include "core/common/names.h"
 #include "pcmctl/cli/fail.h"
-#include "pcmctl/report/quote.h"
+#include "pcmctl/output/quote.h"
 #include "pcmctl/report/report.h"
 
 #define MAX_SQUARES 8192
@@ -77,6 +77,19 @@ static void write_history(const struct report *report, const struct run *run)
 	report_close(report, out);
 }
 
+static void write_life(const struct report *report, const struct run *run)
+{
+	FILE *out = start_table(report, run, "life", "bytes,capacity,years");
+
+	for (u32 i = 0; i < run->moments; i++) {
+		fprintf(out, "%.15g", run->history[i].writes);
+		put_number(out, run->history[i].capacity);
+		put_number(out, run_years_at(run, i));
+		fputc('\n', out);
+	}
+	report_close(report, out);
+}
+
 static void write_line_faults(const struct report *report, const struct run *run,
 			      struct json_object *shares)
 {
@@ -127,6 +140,12 @@ static void write_cells(const struct report *report, const struct run *run)
 	report_close(report, out);
 }
 
+static void put_estimate(FILE *out, const struct run *run, const char *key)
+{
+	put_number(out, run_number(run, key));
+	put_number(out, run_interval(run, key));
+}
+
 static void write_summary(const struct report *report)
 {
 	static const char *const counts[] = {
@@ -135,6 +154,8 @@ static void write_summary(const struct report *report)
 	};
 	static const char *const estimates[] = { "faults_per_page", "mean_page_life",
 						 "writes_to_5pct", "writes_to_50pct" };
+	static const char *const lives[] = { "bytes_to_worn_out", "years_to_worn_out",
+					     "years_to_first_retirement", "write_amplification" };
 	FILE *out = report_open(report, "summary.csv", "we");
 
 	fputs("run,writes_per_page", out);
@@ -142,20 +163,24 @@ static void write_summary(const struct report *report)
 		fprintf(out, ",%s", counts[i]);
 	for (u32 i = 0; i < ARRAY_SIZE(estimates); i++)
 		fprintf(out, ",%s,%s_ci95", estimates[i], estimates[i]);
-	fputs(",state,label,config\n", out);
+	fputs(",state,label,config,workload", out);
+	for (u32 i = 0; i < ARRAY_SIZE(lives); i++)
+		fprintf(out, ",%s,%s_ci95", lives[i], lives[i]);
+	fputc('\n', out);
 
 	for_each_run(run, &report->runs) {
 		fprintf(out, "%u", run_index(report, run));
 		put_number(out, run_host_writes(run));
 		for (u32 i = 0; i < ARRAY_SIZE(counts); i++)
 			put_number(out, run_number(run, counts[i]));
-		for (u32 i = 0; i < ARRAY_SIZE(estimates); i++) {
-			put_number(out, run_number(run, estimates[i]));
-			put_number(out, run_interval(run, estimates[i]));
-		}
+		for (u32 i = 0; i < ARRAY_SIZE(estimates); i++)
+			put_estimate(out, run, estimates[i]);
 		put_text(out, run_text(run, "state"));
 		put_text(out, run->label);
 		put_text(out, run_text(run, "config"));
+		put_text(out, run_text(run, "workload"));
+		for (u32 i = 0; i < ARRAY_SIZE(lives); i++)
+			put_estimate(out, run, lives[i]);
 		fputc('\n', out);
 	}
 	report_close(report, out);
@@ -165,10 +190,12 @@ void report_write_data(const struct report *report)
 {
 	write_summary(report);
 	for_each_run(run, &report->runs) {
-		if (run->moments)
+		if (run->moments && run_kind(run) == RUN_WORKLOAD)
+			write_life(report, run);
+		else if (run->moments)
 			write_history(report, run);
-		if (run_line_faults(run))
-			write_line_faults(report, run, run_line_faults(run));
+		if (run_list(run, "line_faults"))
+			write_line_faults(report, run, run_list(run, "line_faults"));
 		if (run->map.pages) {
 			write_pages(report, run);
 			write_squares(report, run);

@@ -3,7 +3,7 @@
 
 #include "pcmctl/cli/fail.h"
 #include "pcmctl/report/labels.h"
-#include "pcmctl/report/quote.h"
+#include "pcmctl/output/quote.h"
 #include "pcmctl/report/sources.h"
 
 static void merge(struct run *run, struct run *view, const char *source)
@@ -85,12 +85,22 @@ static bool sets_apart(const struct runs *runs, const char *word)
 	return false;
 }
 
+static bool differs_in(const struct runs *runs, const struct run *one, const char *key)
+{
+	for_each_run(run, runs)
+		if (run_is_simulation(run) && strcmp(run_text(run, key), run_text(one, key)))
+			return true;
+	return false;
+}
+
 void runs_name(struct runs *runs)
 {
 	for_each_run(run, runs) {
 		char *config = need_memory(strdup(run_text(run, "config"))), *rest = config, *word;
 		PCM_DEFINE_TEXT(name, PCM_CONFIG_SIZE);
 
+		if (!run->labelled && run_is_simulation(run) && differs_in(runs, run, "workload"))
+			pcm_print(&name, "%.100s", run_text(run, "workload"));
 		while (!run->labelled && run_is_simulation(run) && (word = strsep(&rest, " ")))
 			if (*word && sets_apart(runs, word))
 				pcm_print(&name, "%s%s", name.buf[0] ? " " : "", word);

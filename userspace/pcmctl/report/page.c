@@ -2,10 +2,11 @@
 /* The HTML page. It has no scripts, and its policy lets it load nothing from outside. */
 #include <math.h>
 
-#include "pcmctl/report/baseline.h"
-#include "pcmctl/report/quote.h"
-#include "pcmctl/report/readable.h"
+#include "pcmctl/output/quote.h"
+#include "pcmctl/output/readable.h"
 #include "pcmctl/report/report.h"
+
+#define KILLERS_SHOWN 5
 
 static const char head[] =
 	"<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n"
@@ -21,7 +22,7 @@ static const char head[] =
 	"table { border-collapse: collapse; font-variant-numeric: tabular-nums }\n"
 	"th, td { padding: .3em .8em; text-align: right; border-bottom: 1px solid #ddd }\n"
 	"td { vertical-align: top } td b { display: block } small { color: #555 }\n"
-	".answer { font-size: 120% }\n"
+	".answer { font-size: 120% } .warning { color: #b03000 }\n"
 	"td + td { white-space: nowrap }\n"
 	"th:first-child, td:first-child { text-align: left; min-width: 10em }\n"
 	".figures { display: grid; gap: 1.5em; align-items: start;\n"
@@ -34,130 +35,6 @@ static const char head[] =
 static const char no_history[] =
 	"<p class=\"note\">A disk keeps no history. For capacity and faults over time,\n"
 	"give a log of <code>pcmctl watch</code> under the same label.</p>\n";
-
-enum style {
-	TEXT,
-	NUMBER,
-	BYTES
-};
-
-struct heading {
-	const char *text, *key;
-	enum style style;
-	bool compared; /* with the baseline */
-};
-
-static const struct heading disk_headings[] = {
-	{ "State", "state", TEXT },
-	{ "Written", "bytes_written", BYTES, true },
-	{ "Host writes per page", WRITES_PER_PAGE, NUMBER, true },
-	{ "Page writes", "page_writes", NUMBER },
-	{ "Stuck cells", "stuck_cells", NUMBER },
-	{ "Pages", "pages_total", NUMBER },
-	{ "Retired", "pages_retired", NUMBER },
-	{ "Grouped", "pages_grouped", NUMBER },
-	{ "Capacity", "effective_capacity", BYTES },
-	{ "Overhead bits", "overhead_bits", NUMBER },
-	{},
-};
-
-static const struct heading simulation_headings[] = {
-	{ "Writes to 50% lost", "writes_to_50pct", NUMBER, true },
-	{ "Writes to 5% lost", "writes_to_5pct", NUMBER, true },
-	{ "Mean page life", "mean_page_life", NUMBER, true },
-	{ "Faults per page", "faults_per_page", NUMBER, true },
-	{ "Overhead bits", "overhead_bits", NUMBER },
-	{ "Chips", "runs", NUMBER },
-	{},
-};
-
-static void put_cell(FILE *out, const struct report *report, const struct run *run,
-		     const struct heading *heading)
-{
-	double number = run_measure(run, heading->key);
-	double percent = 100 * run_interval(run, heading->key) / number;
-	struct number_text ratio = baseline_ratio(&report->runs, run, heading->key);
-
-	fputs("<td>", out);
-	if (heading->style == TEXT)
-		put_html(out, run_text(run, heading->key));
-	else if (!is_readable(number))
-		fputs("&ndash;", out);
-	else
-		fputs((heading->style == BYTES ? bytes_text(number) : readable(number)).text, out);
-	if (is_readable(percent))
-		fprintf(out, " <small>&plusmn; %.*f%%</small>", percent < 0.95 ? 2 : 1, percent);
-	if (heading->compared && *ratio.text)
-		fprintf(out, " <b>%s</b>", ratio.text);
-}
-
-static void put_name(FILE *out, const struct report *report, const struct run *run)
-{
-	fprintf(out, "%u. ", run_index(report, run));
-	put_html(out, run->label);
-}
-
-static const char *life_key(const struct run *run)
-{
-	return run_is_simulation(run) ? "writes_to_50pct" : WRITES_PER_PAGE;
-}
-
-/* The run that outlasts the others of its kind, leaving out the baseline; or NULL. */
-static const struct run *best_rival(const struct report *report, bool simulations)
-{
-	const struct run *best = NULL;
-
-	for_each_run(run, &report->runs) {
-		const char *key = life_key(run);
-
-		if (run_is_simulation(run) == simulations &&
-		    *baseline_ratio(&report->runs, run, key).text &&
-		    (!best || run_measure(run, key) > run_measure(best, key)))
-			best = run;
-	}
-	return best;
-}
-
-static void put_answer(FILE *out, const struct report *report, const struct run *best)
-{
-	fputs("<p class=\"answer\">The baseline is <b>", out);
-	put_html(out, baseline_of(&report->runs, best)->label);
-	fputs("</b>. Of the others, <b>", out);
-	put_html(out, best->label);
-	fprintf(out, "</b> took the most host writes per physical page%s: <b>%s</b> as many.</p>\n",
-		run_is_simulation(best) ? " until half of the capacity was gone" : "",
-		baseline_ratio(&report->runs, best, life_key(best)).text);
-}
-
-static void put_table(FILE *out, const struct report *report, bool simulations)
-{
-	const struct heading *headings = simulations ? simulation_headings : disk_headings;
-	const struct run *rival = best_rival(report, simulations);
-	bool started = false;
-
-	if (rival)
-		put_answer(out, report, rival);
-	for_each_run(run, &report->runs) {
-		if (run_is_simulation(run) != simulations)
-			continue;
-		if (!started) {
-			fprintf(out, "<div class=\"table\"><table>\n<tr><th>%s",
-				simulations ? "Simulation" : "Disk");
-			for (const struct heading *heading = headings; heading->text; heading++)
-				fprintf(out, "<th>%s", heading->text);
-		}
-		started = true;
-		fprintf(out, "\n<tr><td><a href=\"#run%u\">", run_index(report, run));
-		put_name(out, report, run);
-		fputs("</a>", out);
-		if (rival && run == baseline_of(&report->runs, run))
-			fputs(" <small>baseline</small>", out);
-		for (const struct heading *heading = headings; heading->text; heading++)
-			put_cell(out, report, run, heading);
-	}
-	if (started)
-		fputs("\n</table></div>\n", out);
-}
 
 static void put_figures(FILE *out, const struct report *report, const struct run *run)
 {
@@ -181,12 +58,48 @@ static void put_figures(FILE *out, const struct report *report, const struct run
 	fputs("</div>\n", out);
 }
 
+static void put_workload_options(FILE *out, const struct run *run)
+{
+	fputs(" --workload=", out);
+	put_shell_word(out, run_text(run, "workload"));
+	if (run_number(run, "fill") > 0)
+		fprintf(out, " --fill %.9g", run_number(run, "fill"));
+	if (run_number(run, "rate") > 0)
+		fprintf(out, " --rate %.0f/h", 3600 * run_number(run, "rate"));
+}
+
+static void put_warnings(FILE *out, struct json_object *warnings)
+{
+	for (size_t i = 0; warnings && i < json_object_array_length(warnings); i++) {
+		fputs("<p class=\"warning\">Warning: ", out);
+		put_html(out, json_object_get_string(json_object_array_get_idx(warnings, i)) ?: "");
+		fputs(".</p>\n", out);
+	}
+}
+
+static void put_killers(FILE *out, struct json_object *killers)
+{
+	if (!killers)
+		return;
+	fputs("<p>The logical pages that wore out the most physical ones:", out);
+	for (size_t i = 0; i < min_t(size_t, json_object_array_length(killers), KILLERS_SHOWN);
+	     i++) {
+		struct json_object *killer = json_object_array_get_idx(killers, i);
+
+		fprintf(out, "%s %.0f (%.3g%%)", i ? "," : "", json_real(killer, "page"),
+			100 * json_real(killer, "share"));
+	}
+	fputs(".</p>\n", out);
+}
+
 static void put_command(FILE *out, const struct run *run)
 {
 	double runs = run_number(run, "runs"), width = run_number(run, "write_width");
 
 	fprintf(out, "<pre>pcmctl %s ", run_is_simulation(run) ? "sim" : "create");
 	put_shell_words(out, run_text(run, "config"));
+	if (run_kind(run) == RUN_WORKLOAD)
+		put_workload_options(out, run);
 	if (runs > 1)
 		fprintf(out, " --runs %.0f", runs);
 	if (width < PCM_PAGE_BITS)
@@ -198,8 +111,8 @@ static void put_command(FILE *out, const struct run *run)
 
 static void put_run(FILE *out, const struct report *report, const struct run *run)
 {
-	fprintf(out, "<h2 id=\"run%u\">", run_index(report, run));
-	put_name(out, report, run);
+	fprintf(out, "<h2 id=\"run%u\">%u. ", run_index(report, run), run_index(report, run));
+	put_html(out, run->label);
 	fputs("</h2>\n<p class=\"note\">From ", out);
 	for (size_t i = 0; i < json_object_array_length(run->sources); i++) {
 		fputs(i ? " and " : "", out);
@@ -209,6 +122,8 @@ static void put_run(FILE *out, const struct report *report, const struct run *ru
 	      out);
 	fputs("</p>\n", out);
 	put_command(out, run);
+	put_warnings(out, run_list(run, "warnings"));
+	put_killers(out, run_list(run, "killers"));
 	put_figures(out, report, run);
 	if (run->map.pages && !run->cells)
 		fputs("<p class=\"note\">Nothing has been written to it.</p>\n", out);
@@ -223,8 +138,7 @@ void report_write_page(const struct report *report, FILE *out)
 	fputs("</title>\n<h1>", out);
 	put_html(out, report->title);
 	fputs("</h1>\n", out);
-	put_table(out, report, false);
-	put_table(out, report, true);
+	report_write_tables(report, out);
 	put_figures(out, report, NULL);
 	for_each_run(run, &report->runs)
 		put_run(out, report, run);

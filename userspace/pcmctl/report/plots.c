@@ -8,8 +8,8 @@
 
 #include "pcmctl/cli/fail.h"
 #include "pcmctl/report/baseline.h"
-#include "pcmctl/report/quote.h"
-#include "pcmctl/report/readable.h"
+#include "pcmctl/output/quote.h"
+#include "pcmctl/output/readable.h"
 #include "pcmctl/report/report.h"
 
 #define MAX_CURVES 16
@@ -20,6 +20,10 @@
 #define AXIS_HEIGHT 70
 #define LEGEND_LINE 20
 #define HOST_WRITES "Host writes per physical page"
+#define HOST_BYTES "Written by the host"
+#define PAGES_LEFT "Capacity (% of all pages)"
+#define LIFE_CAPTION "Capacity under a workload, spares included, until a write has no place."
+#define WORN_OUT_CAPTION "Life under a workload; whiskers are 95% intervals."
 
 /* The colours are Okabe and Ito's, which survive colour blindness. */
 static const char preamble[] =
@@ -84,14 +88,22 @@ static void put_label(const struct plotter *plotter, const struct run *run)
 }
 
 /* Plots divide their x values by UNIT, so that the tics stay short. */
-static void set_x_axis(FILE *out, const char *label, double most)
+static void set_x_axis(FILE *out, const char *label, enum quantity quantity, double most)
 {
 	struct magnitude unit = magnitude_of(most >= 0.1 && most < 1e4 ? 1 : most);
 
+	if (quantity != AS_NUMBER)
+		unit = quantity == AS_YEARS ? time_unit_of(most) : byte_unit_of(most);
 	fprintf(out, "UNIT = %e\nset xrange [0:*]\nset xlabel '%s", unit.size, label);
 	if (unit.name)
-		fprintf(out, " (%ss)", unit.name);
+		fprintf(out, " (%s%s)", unit.name, islower(*unit.name) ? "s" : "");
 	fputs("'\n", out);
+}
+
+/* Runs under a workload are drawn in years if they all can be, and otherwise in bytes. */
+static bool is_drawn_as(const struct report *report, enum quantity quantity)
+{
+	return quantity == AS_NUMBER || (quantity == AS_YEARS) == runs_have_years(&report->runs);
 }
 
 static u32 count_runs(const struct report *report, bool (*has)(const struct run *))
@@ -103,9 +115,19 @@ static u32 count_runs(const struct report *report, bool (*has)(const struct run 
 	return count;
 }
 
-static bool has_capacity(const struct run *run)
+static bool has_history(const struct run *run)
 {
 	return run->moments > 1 && run->history[run->moments - 1].writes > run->history->writes;
+}
+
+static bool has_capacity(const struct run *run)
+{
+	return has_history(run) && run_kind(run) != RUN_WORKLOAD;
+}
+
+static bool has_life(const struct run *run)
+{
+	return has_history(run) && run_kind(run) == RUN_WORKLOAD;
 }
 
 static bool has_faults(const struct run *run)
@@ -115,7 +137,7 @@ static bool has_faults(const struct run *run)
 
 static bool has_line_faults(const struct run *run)
 {
-	return run_line_faults(run);
+	return run_list(run, "line_faults");
 }
 
 static double last_moment(const struct run *run)
@@ -123,16 +145,26 @@ static double last_moment(const struct run *run)
 	return run->history[run->moments - 1].writes;
 }
 
+static double last_year(const struct run *run)
+{
+	return run_years_at(run, run->moments - 1);
+}
+
 static double most_line_faults(const struct run *run)
 {
-	return json_object_array_length(run_line_faults(run));
+	return json_object_array_length(run_list(run, "line_faults"));
 }
 
 static const struct curves {
 	const char *name, *caption, *x_label, *y_label, *table, *columns;
 	bool (*has)(const struct run *run);
 	double (*last_x)(const struct run *run);
+	enum quantity quantity; /* of x */
 } all_curves[] = {
+	{ "workload-capacity", LIFE_CAPTION, "Time", PAGES_LEFT, "life", "(100 * $2) with steps",
+	  has_life, last_year, AS_YEARS },
+	{ "workload-capacity", LIFE_CAPTION, HOST_BYTES, PAGES_LEFT, "life",
+	  "(100 * $2) with steps", has_life, last_moment, AS_BYTES },
 	{ "capacity", "Capacity over time. Spares count, so a disk can start above 100%.",
 	  HOST_WRITES, "Effective capacity (% of size)", "history", "(100 * $2) with lines",
 	  has_capacity, last_moment },
@@ -160,25 +192,27 @@ static void plot_curves(struct plotter *plotter, const struct curves *curves)
 	double legend = LEGEND_LINE * (min(count, MAX_CURVES) + 1), height = CURVES_HEIGHT + legend;
 	FILE *out = plotter->out;
 
-	if (!count)
+	if (!count || !is_drawn_as(plotter->report, curves->quantity))
 		return;
 	start_figure(plotter, NULL, curves->name, height, curves->caption);
 	if (count > MAX_CURVES)
 		fprintf(out, "set title 'The first %u of %u runs'\n", MAX_CURVES, count);
-	set_x_axis(out, curves->x_label, curves_extent(plotter->report, curves));
+	set_x_axis(out, curves->x_label, curves->quantity, curves_extent(plotter->report, curves));
 	/* Left to itself, gnuplot lays the legend over the axis's label. */
 	fprintf(out,
-		"set ylabel '%s'\nset yrange [0:1e-3<*]\nset grid lc rgb '#dddddd' dt 1\n"
+		"set ylabel '%s'\nset yrange [%s]\nset grid lc rgb '#dddddd' dt 1\n"
 		"set bmargin at screen %.4f\n"
 		"set key at screen 0.02,%.4f top left horizontal maxcols 1 reverse Left\nplot",
-		curves->y_label, (legend + AXIS_HEIGHT) / height, legend / height);
+		curves->y_label, curves->has == has_life ? "*<99:100" : "0:1e-3<*",
+		(legend + AXIS_HEIGHT) / height, legend / height);
 	for_each_run(run, &plotter->report->runs) {
 		u32 index = run_index(plotter->report, run);
 
 		if (!curves->has(run) || drawn == MAX_CURVES)
 			continue;
-		fprintf(out, "%s \\\n\t'run%u-%s.csv' using ($1 / UNIT):%s lt %u title ",
-			drawn++ ? "," : "", index, curves->table, curves->columns,
+		fprintf(out, "%s \\\n\t'run%u-%s.csv' using ($%u / UNIT):%s lt %u title ",
+			drawn++ ? "," : "", index, curves->table,
+			curves->quantity == AS_YEARS ? 3 : 1, curves->columns,
 			(index - 1) % MAX_CURVES + 1);
 		put_label(plotter, run);
 	}
@@ -186,12 +220,15 @@ static void plot_curves(struct plotter *plotter, const struct curves *curves)
 }
 
 static const struct bars {
-	const char *name, *caption, *key;
+	const char *name, *caption, *key, *x_label;
+	enum quantity quantity;
 } all_bars[] = {
+	{ "workload-life", WORN_OUT_CAPTION, "years_to_worn_out", "Time until worn out", AS_YEARS },
+	{ "workload-life", WORN_OUT_CAPTION, "bytes_to_worn_out", HOST_BYTES, AS_BYTES },
 	{ "life", "Writes until half of the capacity is gone; whiskers are 95% intervals.",
-	  "writes_to_50pct" },
+	  "writes_to_50pct", HOST_WRITES },
 	{ "written", "Writes taken. Only a disk that is worn out has shown its whole life.",
-	  WRITES_PER_PAGE },
+	  WRITES_PER_PAGE, HOST_WRITES },
 };
 
 static bool has_bar(const struct run *run, const struct bars *bars)
@@ -213,7 +250,7 @@ static void name_bar(struct plotter *plotter, const struct bars *bars, const str
 	put_label(plotter, run);
 	fprintf(out, " at 0,%u - 0.42 offset 0.5,0\n", row);
 	fprintf(out, "set label '%s%s%s%s' at %e / UNIT,%u offset 0.7,0 front\n",
-		readable(length).text, run_has_ended(run) ? "" : " and more",
+		readable_as(length, bars->quantity).text, run_has_ended(run) ? "" : " and more",
 		*ratio.text ? ", " : "", ratio.text, length + fmax(run_interval(run, bars->key), 0),
 		row);
 }
@@ -234,10 +271,10 @@ static void plot_bars(struct plotter *plotter, const struct bars *bars)
 		whiskers |= isfinite(run_interval(run, bars->key));
 		unfinished |= !run_has_ended(run);
 	}
-	if (count < 2)
+	if (count < 2 || !is_drawn_as(plotter->report, bars->quantity))
 		return;
 	start_figure(plotter, NULL, bars->name, 80 + 48 * count, bars->caption);
-	set_x_axis(out, HOST_WRITES, most);
+	set_x_axis(out, bars->x_label, bars->quantity, most);
 	fprintf(out, "array ROW[%u]\nunset ytics\n", runs->count);
 	for_each_run(run, runs) {
 		fprintf(out, "ROW[%u] = ", run_index(plotter->report, run));
@@ -254,7 +291,7 @@ static void plot_bars(struct plotter *plotter, const struct bars *bars)
 		"plot 'summary.csv' using (column(KEY) / UNIT / 2):(ROW[$1]): \\\n"
 		"\t\t(column(KEY) / UNIT / 2):(0.2):((int($1) - 1) %% %u + 1) \\\n"
 		"\t\twith boxxyerror fs solid noborder lc variable",
-		count, unfinished ? 30 : 18, bars->key, MAX_CURVES);
+		count, unfinished ? 30 : 22, bars->key, MAX_CURVES);
 	if (whiskers)
 		fputs(", \\\n\t'' using (column(KEY) / UNIT):(ROW[$1]):(column(KEY.'_ci95') / UNIT) \\\n"
 		      "\t\twith xerrorbars pt -1 lc 'black' lw 1",

@@ -46,6 +46,7 @@ void report_need_gnuplot(void);
 
 void report_write_data(const struct report *report);
 void report_draw(struct report *report);
+void report_write_tables(const struct report *report, FILE *out);
 void report_write_page(const struct report *report, FILE *out);
 
 #endif

@@ -3,7 +3,8 @@
 
 #include "core/settings/config.h"
 #include "pcmctl/cli/fail.h"
-#include "pcmctl/report/quote.h"
+#include "pcmctl/output/quote.h"
+#include "pcmctl/output/readable.h"
 #include "pcmctl/report/runs.h"
 
 const char *run_text(const struct run *run, const char *key)
@@ -34,18 +35,33 @@ double run_interval(const struct run *run, const char *key)
 	return width;
 }
 
-struct json_object *run_line_faults(const struct run *run)
+struct json_object *run_list(const struct run *run, const char *key)
 {
-	struct json_object *shares = json_object_object_get(run->facts, "line_faults");
+	struct json_object *list = json_object_object_get(run->facts, key);
 
-	if (!json_object_is_type(shares, json_type_array))
+	if (!json_object_is_type(list, json_type_array))
 		return NULL;
-	return json_object_array_length(shares) ? shares : NULL;
+	return json_object_array_length(list) ? list : NULL;
 }
 
 bool run_is_simulation(const struct run *run)
 {
 	return !*run_text(run, "state");
+}
+
+enum run_kind run_kind(const struct run *run)
+{
+	if (!run_is_simulation(run))
+		return RUN_DISK;
+	return *run_text(run, "workload") ? RUN_WORKLOAD : RUN_EVEN;
+}
+
+bool runs_have_years(const struct runs *runs)
+{
+	for_each_run(run, runs)
+		if (run_kind(run) == RUN_WORKLOAD && !(run_number(run, "rate") > 0))
+			return false;
+	return true;
 }
 
 bool run_has_ended(const struct run *run)
@@ -58,6 +74,11 @@ double run_host_writes(const struct run *run)
 	return (run_number(run, "bytes_written") / PCM_PAGE_SIZE +
 		fmax(run_number(run, "aged_writes"), 0)) /
 	       run_number(run, "pages_total");
+}
+
+double run_years_at(const struct run *run, u32 moment)
+{
+	return run->history[moment].writes / run_number(run, "rate") / SECONDS_PER_YEAR;
 }
 
 void run_add_moment(struct run *run, struct moment moment)

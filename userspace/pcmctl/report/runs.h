@@ -6,7 +6,18 @@
 #include "pcmctl/output/output.h"
 #include "pcmctl/output/wear_map.h"
 
-/* Time is host page writes per physical page, as in the simulator. NAN is not known. */
+/* Runs are compared only with their own kind. */
+enum run_kind {
+	RUN_DISK,
+	RUN_WORKLOAD, /* a simulation under a workload */
+	RUN_EVEN, /* a simulation of even writes */
+	NR_RUN_KINDS
+};
+
+/*
+ * Time is host page writes per physical page, as in the simulator. Under a workload it is the
+ * host's bytes, and capacity is a share of all pages. NAN is not known.
+ */
 struct moment {
 	double writes;
 	double capacity; /* as a share of the disk's size */
@@ -48,11 +59,15 @@ const char *run_text(const struct run *run, const char *key);
 double run_number(const struct run *run, const char *key);
 /* The half-width of the 95% interval of a simulation's result; NAN for a single chip. */
 double run_interval(const struct run *run, const char *key);
-/* Shares of lines by their faults at the page's death, or NULL. */
-struct json_object *run_line_faults(const struct run *run);
+/* An array of the facts; NULL if it is missing or empty. */
+struct json_object *run_list(const struct run *run, const char *key);
+enum run_kind run_kind(const struct run *run);
 bool run_is_simulation(const struct run *run);
+/* Whether every run under a workload has a rate, so that they can be compared in years. */
+bool runs_have_years(const struct runs *runs);
 bool run_has_ended(const struct run *run); /* it has shown its whole life */
 double run_host_writes(const struct run *run); /* per physical page, ageing included */
+double run_years_at(const struct run *run, u32 moment); /* under a workload */
 
 void run_add_moment(struct run *run, struct moment moment);
 /* Adds the moment that the facts describe. @place names their origin in an error. */

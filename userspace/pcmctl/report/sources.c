@@ -10,7 +10,7 @@
 #include "pcmctl/input/snapshot.h"
 #include "pcmctl/input/textfile.h"
 #include "pcmctl/output/status.h"
-#include "pcmctl/report/quote.h"
+#include "pcmctl/output/quote.h"
 #include "pcmctl/report/sources.h"
 
 #define MAX_JSON_SIZE (1U << 30)
@@ -123,8 +123,8 @@ static void read_result(struct runs *runs, struct json_object *result, const cha
 
 	run = run_for(runs, result, path);
 	set_facts(run, json_object_get(result));
-	if (run_line_faults(run))
-		need_numbers(run_line_faults(run), "line_faults", path);
+	if (run_list(run, "line_faults"))
+		need_numbers(run_list(run, "line_faults"), "line_faults", path);
 	if (has(result, "curve", json_type_array))
 		read_curve(run, json_object_object_get(result, "curve"), path);
 	if (is_sample(result))
@@ -183,7 +183,8 @@ static int is_json_name(const struct dirent *entry)
 
 static int by_settings(const void *a, const void *b)
 {
-	return strverscmp(run_text(a, "config"), run_text(b, "config"));
+	return strverscmp(run_text(a, "workload"), run_text(b, "workload")) ?:
+		       strverscmp(run_text(a, "config"), run_text(b, "config"));
 }
 
 /* A sweep names its files by a hash, so their order means nothing. */

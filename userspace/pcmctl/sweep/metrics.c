@@ -5,9 +5,9 @@
 /* clang-format off */
 #define METRIC(name, help) { #name, help, offsetof(struct sim_result, name) }
 #define BYTES_TO(event, help) \
-	{ "bytes_to_" #event, help, offsetof(struct sim_result, bytes_to_##event), BYTES }
+	{ "bytes_to_" #event, help, offsetof(struct sim_result, bytes_to_##event), AS_BYTES }
 #define YEARS_TO(event, help) \
-	{ "years_to_" #event, help, offsetof(struct sim_result, bytes_to_##event), YEARS }
+	{ "years_to_" #event, help, offsetof(struct sim_result, bytes_to_##event), AS_YEARS }
 /* clang-format on */
 
 const struct metric even_metrics[] = {

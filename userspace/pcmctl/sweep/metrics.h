@@ -3,12 +3,12 @@
 #ifndef PCM_PCMCTL_SWEEP_METRICS_H
 #define PCM_PCMCTL_SWEEP_METRICS_H
 
-#include "pcmctl/output/output.h"
+#include "pcmctl/output/readable.h"
 
 struct metric {
 	const char *name, *help;
 	size_t offset;
-	enum { PLAIN, BYTES, YEARS } unit;
+	enum quantity unit;
 };
 
 /* Each ends with an empty entry. */
@@ -19,8 +19,9 @@ static inline bool has_workload(struct json_object *outcome)
 	return json_object_object_get(outcome, "workload");
 }
 
-#define for_each_metric(metric, outcome)                                                          \
-	for (const struct metric *metric = has_workload(outcome) ? workload_metrics : even_metrics; \
+#define for_each_metric(metric, outcome)                                              \
+	for (const struct metric *metric = has_workload(outcome) ? workload_metrics : \
+								   even_metrics;      \
 	     metric->name; metric++)
 
 #endif

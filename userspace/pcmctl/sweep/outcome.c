@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "pcmctl/cli/fail.h"
+#include "pcmctl/output/quote.h"
 #include "pcmctl/sweep/metrics.h"
 #include "pcmctl/sweep/outcome.h"
 #include "sim/doubts.h"
@@ -11,8 +12,9 @@
 static struct sim_estimate estimate_of(const struct simulation *simulation, u32 first, u32 runs,
 				       const struct metric *metric)
 {
-	struct sim_estimate estimate = sim_estimate(simulation->results + first, runs, metric->offset);
-	double scale = metric->unit == YEARS ? 1 / (simulation->rate * SECONDS_PER_YEAR) : 1;
+	struct sim_estimate estimate = sim_estimate(simulation->results + first, runs,
+						    metric->offset);
+	double scale = metric->unit == AS_YEARS ? 1 / (simulation->rate * SECONDS_PER_YEAR) : 1;
 
 	return (struct sim_estimate){ estimate.mean * scale, estimate.ci95 * scale };
 }
@@ -86,7 +88,8 @@ static void add_counters(struct json_object *counters, const struct sim_result *
 	/* The memory in use depends on how the threads shared the work. */
 	for (u32 counter = 0; counter < PCM_NR_COUNTERS; counter++)
 		if (counter != PCM_MEMORY_USED)
-			json_set_count(counters, pcm_counters[counter].name, result->counters[counter]);
+			json_set_count(counters, pcm_counters[counter].name,
+				       result->counters[counter]);
 }
 
 static void add_runs(struct json_object *outcome, const struct simulation *simulation)
@@ -99,7 +102,8 @@ static void add_runs(struct json_object *outcome, const struct simulation *simul
 
 		json_set_count(run, "seed", simulation->settings.config.seed + i);
 		for_each_metric(metric, outcome)
-			json_set_real(run, metric->name, estimate_of(simulation, i, 1, metric).mean);
+			json_set_real(run, metric->name,
+				      estimate_of(simulation, i, 1, metric).mean);
 		if (!has_workload(outcome)) {
 			add_counters(json_set(run, "counters", json_new_object()), result);
 			continue;
@@ -141,9 +145,10 @@ static void add_warnings(struct json_object *outcome, const struct simulation *s
 		json_append(list, need_memory(json_object_new_string(sim_doubt_text(doubt))));
 	if (workload && !simulation->options.exact &&
 	    json_real(outcome, "bytes_to_worn_out") < workload->profile.bytes)
-		json_append(list, need_memory(json_object_new_string(
-					  "the disk wears out within one pass of the workload, where the "
-					  "order of its writes matters; replay keeps that order")));
+		json_append(list,
+			    need_memory(json_object_new_string(
+				    "the disk wears out within one pass of the workload, where the "
+				    "order of its writes matters; replay keeps that order")));
 }
 
 struct json_object *outcome_question(const struct simulation *simulation)
@@ -151,7 +156,7 @@ struct json_object *outcome_question(const struct simulation *simulation)
 	const struct workload *workload = simulation->options.workload;
 	PCM_DEFINE_TEXT(config, PCM_CONFIG_SIZE);
 	struct json_object *question = json_new_object();
-	char digest[17];
+	char digest[17], *name;
 
 	pcm_config_print(&simulation->settings.config, &config);
 	json_set_text(question, "config", config.buf);
@@ -162,7 +167,9 @@ struct json_object *outcome_question(const struct simulation *simulation)
 	if (!workload)
 		return question;
 	snprintf(digest, sizeof(digest), "%016llx", workload->profile.digest);
-	json_set_text(question, "workload", basename(simulation->workload_path));
+	name = printable(basename(simulation->workload_path));
+	json_set_text(question, "workload", name);
+	free(name);
 	json_set_text(question, "workload_digest", digest);
 	json_set_real(question, "fill", (double)simulation->options.fill / PCM_ONE);
 	json_set_real(question, "rate", simulation->rate ?: NAN);
@@ -202,7 +209,8 @@ void outcome_warn(struct json_object *outcome)
 
 	said = said ?: json_new_object();
 	for (size_t i = 0;
-	     json_object_is_type(list, json_type_array) && i < json_object_array_length(list); i++) {
+	     json_object_is_type(list, json_type_array) && i < json_object_array_length(list);
+	     i++) {
 		const char *text = json_object_get_string(json_object_array_get_idx(list, i)) ?: "";
 
 		if (!json_object_object_get_ex(said, text, NULL))

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* An outcome as a table for people, or as CSV. */
 #include "pcmctl/cli/fail.h"
+#include "pcmctl/output/quote.h"
 #include "pcmctl/sweep/metrics.h"
 #include "pcmctl/sweep/outcome.h"
 
@@ -17,8 +18,9 @@ static struct number_text rounded(struct json_object *real, int digits)
 
 static struct number_text shown(struct json_object *real, const struct metric *metric, int digits)
 {
-	return real && metric->unit == BYTES ? bytes_text(json_object_get_double(real)) :
-					       rounded(real, digits);
+	if (!real || metric->unit == AS_NUMBER)
+		return rounded(real, digits);
+	return readable_as(json_object_get_double(real), metric->unit);
 }
 
 static void print_question(struct json_object *outcome)
@@ -89,23 +91,20 @@ void outcome_print_table(struct json_object *outcome)
 
 static void print_csv_text(const char *text)
 {
-	bool quoted = strpbrk(text, ",\"\r\n");
-
-	if (quoted)
-		putchar('"');
-	for (; *text; text++) {
-		if (*text == '"')
-			putchar('"');
-		putchar(*text);
-	}
-	fputs(quoted ? "\"," : ",", stdout);
+	if (strpbrk(text, ",\";") || strspn(text, " =+-@"))
+		put_csv(stdout, text);
+	else
+		fputs(text, stdout);
+	putchar(',');
 }
 
 static void print_csv_line(struct json_object *outcome, bool header)
 {
-	static const char *const even[] = { "engine", "write_width", "runs", "overhead_bits", NULL };
-	static const char *const with_workload[] = { "engine", "workload", "fill",	    "fullness",
-						     "rate",   "runs",	   "overhead_bits", NULL };
+	static const char *const even[] = { "engine", "write_width", "runs", "overhead_bits",
+					    NULL };
+	static const char *const with_workload[] = { "engine",	      "workload", "fill",
+						     "fullness",      "rate",	  "runs",
+						     "overhead_bits", NULL };
 	char *config = need_memory(strdup(json_text(outcome, "config"))), *rest = config, *value;
 	struct json_object *ci95 = json_object_object_get(outcome, "ci95");
 

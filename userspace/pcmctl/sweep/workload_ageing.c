@@ -31,7 +31,7 @@ static void report(unsigned int disk, const struct sim_result *result, double ra
 		printf("%s: %s after %s", status.device, status.state,
 		       bytes_text(result->bytes_written).text);
 		if (rate)
-			printf(", or %.4g years,", years);
+			printf(", or %s,", readable_as(years, AS_YEARS).text);
 		printf(" of the workload; %s stuck cells, %s pages retired\n",
 		       count_text(status.counters[PCM_STUCK_CELLS]).text,
 		       count_text(status.counters[PCM_PAGES_RETIRED]).text);

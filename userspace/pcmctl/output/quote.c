@@ -4,8 +4,9 @@
 #include <wctype.h>
 
 #include "pcmctl/cli/fail.h"
-#include "pcmctl/report/quote.h"
+#include "pcmctl/output/quote.h"
 
+#define SHELL_HARMLESS ".,:=+-_/%"
 #define WORD_JOINER "\xe2\x81\xa0" /* has no width */
 
 char *text_of(const char *format, ...)
@@ -86,17 +87,27 @@ void put_gnuplot(FILE *out, const char *text)
 	fputc('"', out);
 }
 
-void put_shell_words(FILE *out, const char *words)
+static void put_shell_text(FILE *out, const char *text, const char *harmless)
 {
-	char *clean = printable(words);
+	char *clean = printable(text);
 
 	for (const char *c = clean; *c; c++) {
-		if (isalnum((unsigned char)*c) || (*c & 0x80) || strchr(" .,:=+-_/%", *c))
+		if (isalnum((unsigned char)*c) || (*c & 0x80) || strchr(harmless, *c))
 			fputc(*c, out);
 		else
 			fprintf(out, "\\&#%d;", *c);
 	}
 	free(clean);
+}
+
+void put_shell_words(FILE *out, const char *words)
+{
+	put_shell_text(out, words, " " SHELL_HARMLESS);
+}
+
+void put_shell_word(FILE *out, const char *word)
+{
+	put_shell_text(out, word, SHELL_HARMLESS);
 }
 
 void put_url_data(FILE *out, FILE *in)
