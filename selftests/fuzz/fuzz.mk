@@ -21,7 +21,7 @@ build/obj/fuzz/selftests/%.o: OBJECT_CFLAGS = -Iselftests
 FUZZ_COMMON := $(call objects,fuzz,selftests/fuzz/corpus.c selftests/core/support.c \
 	selftests/core/shadow.c userspace/sim/image.c $(CORE_SOURCES))
 FUZZ_PARSERS := $(call objects,fuzz,selftests/fuzz/text.c $(wildcard userspace/trace/*.c) \
-	$(patsubst %,userspace/pcmctl/input/%.c,faults rows settings snapshot textfile) \
+	$(patsubst %,userspace/pcmctl/input/%.c,faults rows sealed settings snapshot textfile) \
 	userspace/pcmctl/sweep/grid.c)
 $(FUZZ_COMMON) $(FUZZ_PARSERS) $(FUZZ_NAMES:%=build/obj/fuzz/selftests/fuzz/%_fuzzer.o): | need-fuzz
 

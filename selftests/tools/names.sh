@@ -56,6 +56,8 @@ json_keys() {
 	keeps_keys counter replay trace
 	keeps_keys replay replay trace
 	keeps_keys sim sim "${CHIP[@]}"
+	keeps_keys profile profile trace
+	keeps_keys workload sim --workload trace "${CHIP[@]}"
 	keeps_keys sweep sweep "${CHIP[@]}" seed=1..2
 	keeps_keys plan plan "${CHIP[@]}" --capacity 1M --writes 1e6
 }

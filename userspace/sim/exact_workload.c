@@ -63,8 +63,7 @@ static int write_drawn(struct host *host)
 	u32 start = PCM_PAGE_SIZE, end = PCM_ROW_SIZE;
 	int ret = pcm_device_read(host->sim->dev, offset, PCM_PAGE_SIZE, data);
 
-	for_each_span(span, host->profile, page)
-	{
+	for_each_span(span, host->profile, page) {
 		if (uniform(&host->player.random) * page->writes >= span->changes)
 			continue;
 		change_span(host, span, data);

@@ -23,7 +23,7 @@ void sim_config_init(struct pcm_config *config)
 }
 
 int sim_check_workload(const struct pcm_config *config, const struct sim_options *options,
-			  struct pcm_text *err)
+		       struct pcm_text *err)
 {
 	const struct workload *workload = options->workload;
 	const struct profile *profile = &workload->profile;
@@ -36,7 +36,8 @@ int sim_check_workload(const struct pcm_config *config, const struct sim_options
 		return -EINVAL;
 	}
 	for_each_profile_page(page, profile)
-		if (options->exact && !workload->access_count && page->flags & PCM_RECORDED_DISCARDED)
+		if (options->exact && !workload->access_count &&
+		    page->flags & PCM_RECORDED_DISCARDED)
 			return pcm_refuse(err, "a profile keeps no order of its discards; %s",
 					  "--exact needs the trace itself");
 	return 0;

@@ -59,6 +59,19 @@ static void age_and_retire(void)
 	CHECK(!SEND(PCM_IOC_ORDER, order));
 }
 
+static void jump_and_record(void)
+{
+	static struct pcm_jump_request jump = { .page = 2 };
+	static struct pcm_recorded_page page;
+	static struct pcm_request record;
+	long fd;
+
+	CHECK(!SEND(PCM_IOC_JUMP, jump) && jump.jump.state == PCM_PAGE_RETIRED);
+	fd = SEND(PCM_IOC_RECORD, record);
+	CHECK(fd >= 0 && !system_call(__NR_read, fd, ADDRESS(&page), sizeof(page)));
+	CHECK(!system_call(__NR_close, fd, 0, 0));
+}
+
 static void copy(void)
 {
 	static struct pcm_snapshot_request snapshot;
@@ -98,6 +111,7 @@ void _start(void)
 	CHECK(disk >= 0);
 	inject_and_listen();
 	age_and_retire();
+	jump_and_record();
 	copy();
 	look();
 

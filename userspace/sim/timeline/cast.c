@@ -94,7 +94,8 @@ void cast_choose(struct timeline *t)
 		u32 number = is_resident ? add_resident(t, page) : PCM_NONE;
 		u32 slot = pcm_slot_of(&t->model->leveller, page->page);
 
-		if (page->writes && (t->levelled ? !is_resident : page->flags & PCM_RECORDED_DISCARDED))
+		if (page->writes &&
+		    (t->levelled ? !is_resident : page->flags & PCM_RECORDED_DISCARDED))
 			add_to_spread(t, page);
 		if (t->levelled || !is_resident)
 			continue;
@@ -109,8 +110,9 @@ void cast_choose(struct timeline *t)
 		pcm_bits_set(t->floating, 0, t->model->leveller.slots);
 	}
 	if (spread->mix.writes) {
-		spread->dose = spread->source == SOURCE_EVEN ? PROFILE_RANDOM_RATE :
-							       mix_peak(&spread->mix) / spread->mix.writes;
+		spread->dose = spread->source == SOURCE_EVEN ?
+				       PROFILE_RANDOM_RATE :
+				       mix_peak(&spread->mix) / spread->mix.writes;
 		spread->bytes /= spread->mix.writes;
 	}
 	queue_init(&t->moves, t->levelled ? t->resident_count : 0);

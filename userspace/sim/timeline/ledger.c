@@ -145,8 +145,8 @@ static double add_source(const struct timeline *t, struct mix *mix, u32 source, 
 	return writes * dose_of(t, source);
 }
 
-double ledger_mix(const struct timeline *t, const struct place *place, double ahead, struct mix *mix,
-		  u32 *source)
+double ledger_mix(const struct timeline *t, const struct place *place, double ahead,
+		  struct mix *mix, u32 *source)
 {
 	double dose;
 

@@ -23,8 +23,8 @@ void ledger_charge(struct timeline *t, u32 page, double dose);
  * Fills @mix with the page's debts, and with @ahead more of the host's writes. Returns their
  * dose, and in *@source what they look like; PCM_NONE if there are none.
  */
-double ledger_mix(const struct timeline *t, const struct place *place, double ahead, struct mix *mix,
-		  u32 *source);
+double ledger_mix(const struct timeline *t, const struct place *place, double ahead,
+		  struct mix *mix, u32 *source);
 
 void ledger_attach(struct timeline *t, u32 resident, u32 page);
 void ledger_detach(struct timeline *t, u32 resident);

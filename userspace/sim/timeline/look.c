@@ -15,28 +15,29 @@
 /* Parts of a page's own life, for pages that die young. */
 #define FINE_STEPS_OF_PAGE 32
 
-struct bench *bench_new(struct timeline *t)
+struct workspace *workspace_new(struct timeline *t)
 {
-	struct bench *bench = calloc(1, sizeof(*bench));
+	struct workspace *workspace = calloc(1, sizeof(*workspace));
 
-	if (!bench)
+	if (!workspace)
 		return NULL;
-	bench->io.env = &t->model->env;
-	bench->io.scratch = kzalloc(t->model->env.scratch_size, GFP_KERNEL);
-	if (!pcm_ageing_init_for_jumps(&bench->ageing, &t->model->policy) && bench->io.scratch)
-		return bench;
-	bench_free(t, bench);
+	workspace->io.env = &t->model->env;
+	workspace->io.scratch = kzalloc(t->model->env.scratch_size, GFP_KERNEL);
+	if (!pcm_ageing_init_for_jumps(&workspace->ageing, &t->model->policy) &&
+	    workspace->io.scratch)
+		return workspace;
+	workspace_free(t, workspace);
 	return NULL;
 }
 
-void bench_free(struct timeline *t, struct bench *bench)
+void workspace_free(struct timeline *t, struct workspace *workspace)
 {
-	if (!bench)
+	if (!workspace)
 		return;
-	pcm_ageing_exit(&bench->ageing);
-	pcm_io_release(&bench->io);
-	kfree(bench->io.scratch);
-	free(bench);
+	pcm_ageing_exit(&workspace->ageing);
+	pcm_io_release(&workspace->io);
+	kfree(workspace->io.scratch);
+	free(workspace);
 }
 
 static double step_of(const struct timeline *t, u32 steps)
@@ -45,15 +46,15 @@ static double step_of(const struct timeline *t, u32 steps)
 }
 
 /* The page's debts and its next @dose, as a use. Sets *@dose_each to the dose of one write. */
-static const struct pcm_page_use *use_of(const struct timeline *t, struct bench *bench,
+static const struct pcm_page_use *use_of(const struct timeline *t, struct workspace *workspace,
 					 struct place *place, double dose, double *dose_each)
 {
 	double rate = ledger_dose_rate(t, place);
 
-	dose = ledger_mix(t, place, rate ? dose / rate : 0, &bench->mix, &place->assumed);
-	*dose_each = dose ? dose / bench->mix.writes : 0;
-	return mix_use(&bench->mix, &t->model->scheme, place->role == ROLE_FREE ? &t->curve : NULL,
-		       &bench->use);
+	dose = ledger_mix(t, place, rate ? dose / rate : 0, &workspace->mix, &place->assumed);
+	*dose_each = dose ? dose / workspace->mix.writes : 0;
+	return mix_use(&workspace->mix, &t->model->scheme,
+		       place->role == ROLE_FREE ? &t->curve : NULL, &workspace->use);
 }
 
 /* Enough of what is to come to stand for it, and too little to outweigh what has been. */
@@ -62,25 +63,27 @@ static double little_dose(const struct place *place)
 	return fmax(place->slack, 1);
 }
 
-int look_ahead(const struct timeline *t, struct bench *bench, u32 page)
+int look_ahead(const struct timeline *t, struct workspace *workspace, u32 page)
 {
 	struct place *place = &t->places[page];
 	double dose_each, life, left;
-	const struct pcm_page_use *use = use_of(t, bench, place, little_dose(place), &dose_each);
+	const struct pcm_page_use *use = use_of(t, workspace, place, little_dose(place),
+						&dose_each);
 	struct pcm_jump jump = { .writes = dose_each ? PCM_MAX_AGE : 0 };
 
-	if (pcm_io_admit(&bench->io))
+	if (pcm_io_admit(&workspace->io))
 		return -ENOMEM;
-	pcm_fast_forward_jump(&bench->ageing.ff, &bench->io, page, use, &jump);
+	pcm_fast_forward_jump(&workspace->ageing.ff, &workspace->io, page, use, &jump);
 	pcm_medium_forget_page(&t->model->medium, page);
 
 	life = jump.given_up ? jump.taken * dose_each : INFINITY;
 	left = life - place->dose;
 	place->failure_dose = INFINITY;
-	if (bench->ageing.ff.loss_chance && jump.first_failure != PCM_NEVER)
+	if (workspace->ageing.ff.loss_chance && jump.first_failure != PCM_NEVER)
 		place->failure_dose = jump.first_failure * dose_each;
 	place->slack = dose_each ? fmin(life / FINE_STEPS_OF_PAGE, step_of(t, FINE_STEPS)) : 0;
-	place->dying = jump.given_up && (place->assumed != SOURCE_SEVERAL || left <= 2 * place->slack);
+	place->dying = jump.given_up &&
+		       (place->assumed != SOURCE_SEVERAL || left <= 2 * place->slack);
 	place->due_dose = life;
 	if (!place->dying && place->assumed == SOURCE_SEVERAL)
 		place->due_dose = place->dose + fmin(left / 2, step_of(t, LONG_STEPS));
@@ -108,7 +111,8 @@ double look_step(struct timeline *t, u32 page)
 {
 	struct place *place = &t->places[page];
 	double dose_each, writes = place->odd_writes, calm;
-	const struct pcm_page_use *use = use_of(t, t->bench, place, !place->debt_count, &dose_each);
+	const struct pcm_page_use *use = use_of(t, t->workspace, place, !place->debt_count,
+						&dose_each);
 	struct pcm_jump jump = {}, copy;
 
 	for (u32 i = 0; i < place->debt_count; i++)
@@ -141,7 +145,7 @@ static void let_fail(struct timeline *t, u32 page)
 
 	if (pcm_policy_forms_groups(&t->model->policy)) {
 		double dose_each;
-		const struct pcm_page_use *use = use_of(t, t->bench, place, 1, &dose_each);
+		const struct pcm_page_use *use = use_of(t, t->workspace, place, 1, &dose_each);
 		struct pcm_jump jump = { .writes = dose_each ? PCM_MAX_AGE : 0 };
 
 		jump_on_chip(t, page, use, &jump);
@@ -157,7 +161,7 @@ double look(struct timeline *t, u32 page)
 	if (!is_foreseen(t, place))
 		return look_step(t, page);
 	if (!place->dying) {
-		t->error = look_ahead(t, t->bench, page);
+		t->error = look_ahead(t, t->workspace, page);
 		return 0;
 	}
 	let_fail(t, page);

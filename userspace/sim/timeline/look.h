@@ -12,8 +12,8 @@
 #include "sim/timeline/state.h"
 
 /* NULL if memory is short. */
-struct bench *bench_new(struct timeline *t);
-void bench_free(struct timeline *t, struct bench *bench);
+struct workspace *workspace_new(struct timeline *t);
+void workspace_free(struct timeline *t, struct workspace *workspace);
 
 static inline bool is_foreseen(const struct timeline *t, const struct place *place)
 {
@@ -21,7 +21,7 @@ static inline bool is_foreseen(const struct timeline *t, const struct place *pla
 }
 
 /* Threads may do this at once, for different pages. Returns 0 or -ENOMEM. */
-int look_ahead(const struct timeline *t, struct bench *bench, u32 page);
+int look_ahead(const struct timeline *t, struct workspace *workspace, u32 page);
 
 /* Gives a stepped page, and its mirror, their debts. Returns the dose that came too late. */
 double look_step(struct timeline *t, u32 page);

@@ -173,8 +173,8 @@ const struct pcm_page_use *mix_use(const struct mix *mix, const struct pcm_schem
 		rate = density = fmin(flips / changes, 1);
 		if (curve && !curve->is_identity) {
 			rate = interpolate(curve->data, density);
-			line->flag_rate = fmin(round(interpolate(curve->flags, density) * PCM_RATE_ONE),
-					       top);
+			line->flag_rate =
+				fmin(round(interpolate(curve->flags, density) * PCM_RATE_ONE), top);
 		}
 		line->frequency = round(changes / mix->writes * PCM_EVERY_WRITE);
 		line->data_rate = fmin(round(rate * PCM_RATE_ONE), top);

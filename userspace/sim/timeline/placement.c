@@ -159,8 +159,7 @@ static void blame(struct timeline *t, const struct place *place)
 
 	if (!rate || !place->dose)
 		return;
-	for_each_resident(resident, t, place)
-	{
+	for_each_resident(resident, t, place) {
 		double share = resident->rate * resident->dose / rate;
 
 		resident->losses += share;

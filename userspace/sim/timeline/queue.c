@@ -6,7 +6,8 @@
 
 void queue_init(struct queue *queue, u32 count)
 {
-	*queue = (struct queue){ new_array(struct queue_entry, count), new_array(u32, count), count };
+	*queue = (struct queue){ new_array(struct queue_entry, count), new_array(u32, count),
+				 count };
 	for (u32 i = 0; i < count; i++) {
 		queue->heap[i] = (struct queue_entry){ INFINITY, i };
 		queue->position[i] = i;

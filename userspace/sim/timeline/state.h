@@ -86,7 +86,7 @@ struct place {
 };
 
 /* For one thread. */
-struct bench {
+struct workspace {
 	struct mix mix;
 	struct use_buffer use;
 	struct pcm_io io;
@@ -100,7 +100,7 @@ struct timeline {
 	const struct profile *profile;
 	struct sim_result *result;
 	struct encoder_curve curve;
-	struct bench *bench;
+	struct workspace *workspace;
 	int error;
 
 	double now;
@@ -131,7 +131,7 @@ struct timeline {
 	u32 bound, needed; /* slots that have a page, and that must */
 };
 
-#define for_each_resident(resident, t, place)                                           \
+#define for_each_resident(resident, t, place)                                          \
 	for (struct resident *resident = resident_at(t, (place)->residents); resident; \
 	     resident = resident_at(t, resident->next))
 

@@ -77,10 +77,10 @@ static int set_up(struct run *run)
 	cast_choose(t);
 
 	t->pool.levelled = t->levelled;
-	t->bench = bench_new(t);
-	if (!t->bench || pcm_pool_init(&t->pool, &model->env, slots, pages))
+	t->workspace = workspace_new(t);
+	if (!t->workspace || pcm_pool_init(&t->pool, &model->env, slots, pages))
 		return -ENOMEM;
-	return encoder_curve_measure(&t->curve, &model->encoder, &t->bench->io);
+	return encoder_curve_measure(&t->curve, &model->encoder, &t->workspace->io);
 }
 
 static void tear_down(struct run *run)
@@ -89,7 +89,7 @@ static void tear_down(struct run *run)
 
 	for (u32 page = 0; page < t->place_count; page++)
 		ledger_forget(&t->places[page]);
-	bench_free(t, t->bench);
+	workspace_free(t, t->workspace);
 	queue_exit(&t->looks);
 	queue_exit(&t->moves);
 	free(t->places);
@@ -135,8 +135,8 @@ static int look_ahead_at_some(struct sim_jobs *jobs)
 {
 	struct run *run = jobs->context;
 	struct timeline *t = &run->t;
-	struct bench *bench = bench_new(t);
-	int ret = bench ? 0 : -ENOMEM;
+	struct workspace *workspace = workspace_new(t);
+	int ret = workspace ? 0 : -ENOMEM;
 	u32 page;
 
 	while (!ret && sim_take(jobs, &page)) {
@@ -144,12 +144,12 @@ static int look_ahead_at_some(struct sim_jobs *jobs)
 
 		if (t->places[page].slot == PCM_NONE)
 			continue;
-		ret = look_ahead(t, bench, page);
+		ret = look_ahead(t, workspace, page);
 		done = __atomic_add_fetch(&run->looked_ahead, 1, __ATOMIC_RELAXED);
 		if (!run->progress(run->context, run->first_share * done / t->bound))
 			ret = -EINTR;
 	}
-	bench_free(t, bench);
+	workspace_free(t, workspace);
 	return ret;
 }
 
@@ -228,7 +228,8 @@ static int pass_time(struct run *run)
 			cast_move(t, move.item);
 		else
 			look_at(t, look.item);
-		if (events % EVENTS_PER_REPORT == 0 && !run->progress(run->context, share_done(run)))
+		if (events % EVENTS_PER_REPORT == 0 &&
+		    !run->progress(run->context, share_done(run)))
 			return -EINTR;
 	}
 	return t->error;
