@@ -21,24 +21,43 @@ enum pcm_part {
 	PCM_PART_PAGE_META
 };
 
+/**
+ * struct pcm_forecast - how one line fares under random writes
+ * @line: Given. The line.
+ * @stuck: Given. The mask of the pattern's stuck cells; pcm_line_faults() has the metadata's.
+ * @faults: Given. The bits set in @stuck.
+ * @random_rate: Given. The rate of a cell that gets a fresh random value at every write.
+ * @share: Given. How much of the line one write covers, out of ``PCM_RATE_ONE``.
+ * @rate: The rate of every data cell, with the encoder and @share allowed for. Preset; a scheme
+ *	may change it, but to the same for all lines.
+ * @failure: The chance that a write fails once the metadata has settled, out of ``PCM_CERTAIN``.
+ * @unsettled: More writes will change the metadata for good. Fast-forward then makes some, and
+ *	asks again, a limited number of times.
+ * @retry_rate: The rate of every data cell in the retry of a write that finds a data fault. It is
+ *	charged once for each new fault; retries that recur at every write are a load.
+ * @patience: How many more tries than usual settling may take.
+ * @partners: The other lines that share cells or metadata with this one; bit i is line i of the
+ *	page. They are forecast again with it.
+ *
+ * A rate is flips per write, out of ``PCM_RATE_ONE``. The fields from @failure on start at zero,
+ * and most schemes set only that one. Add other wear with pcm_forecast_load().
+ */
 struct pcm_forecast {
-	/* Given. */
 	const struct pcm_line *line;
-	const u64 *stuck; /* mask over the pattern */
-	u32 faults; /* bits set in @stuck */
-	u32 random_rate; /* of a cell that gets a fresh random value at every write */
-	u32 share; /* of the line that one write covers, out of PCM_RATE_ONE */
+	const u64 *stuck;
+	u32 faults;
+	u32 random_rate;
+	u32 share;
 
-	/* Of every data cell. Preset; a scheme may change it, but to the same for all lines. */
 	u32 rate;
 
-	/* These start at zero. */
-	u64 failure; /* chance that a write fails, once the metadata has settled */
-	bool unsettled; /* more writes will change the metadata for good, so forecast after them */
-	u32 retry_rate; /* of every data cell, in the retry of a write that finds a data fault */
-	u32 patience; /* more tries than usual that settling may take */
-	u64 partners; /* other lines that share cells or metadata with this one */
+	u64 failure;
+	bool unsettled;
+	u32 retry_rate;
+	u32 patience;
+	u64 partners;
 
+	/* private: for pcm_forecast_load() and fast-forward */
 	u32 load_count;
 	struct pcm_load loads[PCM_MAX_LOADS];
 	u64 *masks; /* room for all the loads' masks */
