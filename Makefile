@@ -36,6 +36,7 @@ include userspace/examples/plugin.mk
 -include benchmarks/speed/speed.mk
 -include selftests/lint/lint.mk
 -include benchmarks/simulator.mk
+-include benchmarks/traces/traces.mk
 include benchmarks/filesystems/study.mk
 include userspace/packaging/packaging.mk
 include Documentation/docs.mk
@@ -63,6 +64,7 @@ help:
 	@echo 'make torture   100 million random operations on 10,000 random disks; SEED='
 	@echo 'make figures   rerun the published experiments; FIGURES='
 	@echo 'make bench-sim time the simulator; CASES='
+	@echo 'make bench-traces time the reading of 100 million rows; ROWS='
 	@echo 'make bench     speed and memory against brd, in the guest; ARGS=--help'
 	@echo 'make study     ext4, XFS, Btrfs and F2FS wear a disk out, in the guest'
 	@echo 'make lint      style and static checks; FILES='

@@ -14,7 +14,7 @@ BASE_CFLAGS := -std=gnu11 -Wall -Wextra -Wno-unused-parameter -Wno-sign-compare 
 	-Wno-missing-field-initializers \
 	-fno-strict-aliasing -pthread -D_GNU_SOURCE -Iuserspace/kernel/include -Imodule -Iuserspace
 BASE_LIBS := -lm -pthread
-PCMCTL_PACKAGES := json-c libzstd smartcols ncurses
+PCMCTL_PACKAGES := json-c libarchive libzstd smartcols ncurses zlib
 SONAME := libpcmemu.so.0
 
 # A flavour is a tree of objects, build/obj/NAME/, compiled and linked with FLAGS_NAME.

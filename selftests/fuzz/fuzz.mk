@@ -18,15 +18,18 @@ $(eval $(call flavour_rules,fuzz))
 build/obj/fuzz/%.o build/fuzz/%: private CC = clang
 build/obj/fuzz/selftests/%.o: OBJECT_CFLAGS = -Iselftests
 
+FUZZ_WRAPPED := text_open text_open_source text_close
 FUZZ_COMMON := $(call objects,fuzz,selftests/fuzz/corpus.c selftests/core/support.c \
 	selftests/core/shadow.c userspace/sim/image.c $(CORE_SOURCES))
-FUZZ_PARSERS := $(call objects,fuzz,selftests/fuzz/text.c $(wildcard userspace/trace/*.c) \
+FUZZ_PARSERS := $(call objects,fuzz,selftests/fuzz/text.c \
+	$(filter-out %/pass.c,$(call find_c,userspace/trace)) \
 	$(patsubst %,userspace/pcmctl/input/%.c,faults rows sealed settings snapshot textfile) \
 	userspace/pcmctl/sweep/grid.c)
 $(FUZZ_COMMON) $(FUZZ_PARSERS) $(FUZZ_NAMES:%=build/obj/fuzz/selftests/fuzz/%_fuzzer.o): | need-fuzz
 
 $(FUZZ_PROGRAMS): build/fuzz/%: build/obj/fuzz/selftests/fuzz/%_fuzzer.o $(FUZZ_COMMON) $(FUZZ_PARSERS)
-	$(call link,fuzz,-fsanitize=fuzzer -Xlinker --wrap=text_open -Xlinker --wrap=text_close -lcsv -lzstd)
+	$(call link,fuzz,-fsanitize=fuzzer $(FUZZ_WRAPPED:%=-Xlinker --wrap=%) \
+		-larchive -lcsv -lz -lzstd)
 
 NEEDS_fuzz := tools fuzz
 

@@ -10,6 +10,8 @@
 
 struct text_file *__real_text_open(const char *path);
 struct text_file *__wrap_text_open(const char *path);
+struct text_file *__real_text_open_source(const char *name, text_read_fn *read, void *source);
+struct text_file *__wrap_text_open_source(const char *name, text_read_fn *read, void *source);
 void __real_text_close(struct text_file *file);
 void __wrap_text_close(struct text_file *file);
 
@@ -19,6 +21,12 @@ static jmp_buf refusal;
 struct text_file *__wrap_text_open(const char *path)
 {
 	open_file = __real_text_open(path);
+	return open_file;
+}
+
+struct text_file *__wrap_text_open_source(const char *name, text_read_fn *read, void *source)
+{
+	open_file = __real_text_open_source(name, read, source);
 	return open_file;
 }
 
@@ -75,9 +83,10 @@ void parse_as_file(const u8 *data, size_t size, void (*parse)(const char *path))
 	if (fd < 0 || write(fd, data, size) != size)
 		fail("cannot store the input: %s", strerror(errno));
 	snprintf(path, sizeof(path), "/proc/self/fd/%d", fd);
-	if (!setjmp(refusal))
-		parse(path);
+	/* What the last refusal left open, unless the target has closed it since. */
 	if (open_file)
 		__wrap_text_close(open_file);
+	if (!setjmp(refusal))
+		parse(path);
 	close(fd);
 }

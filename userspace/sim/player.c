@@ -55,7 +55,8 @@ static int transfer(struct player *player, const struct access *access, u64 done
 	if (access->kind == ACCESS_DISCARD)
 		return pcm_device_discard(player->dev, offset, len);
 	if (access->has_data)
-		return pcm_device_write(player->dev, offset, len, access->data + done);
+		return pcm_device_write(player->dev, offset, len,
+					access_data(access, done, len, page));
 	for (u32 i = 0; i < DIV_ROUND_UP(len, sizeof(u64)); i++)
 		page[i] = pcm_random(&player->random);
 	return pcm_device_write(player->dev, offset, len, page);

@@ -3,7 +3,10 @@
 #include "workload/memory.h"
 #include "workload/tally.h"
 
-#define CHUNK_PAGES 64
+#define CHUNK_PAGES 16
+#define BATCH 32
+/* Following each bit takes 20 KiB a page. Hot pages, where it tells, tend to come early. */
+#define MOST_PAGES_BY_BIT 2048
 #define SECTOR_ROWS 8
 #define SECTOR_BYTES (SECTOR_ROWS * PCM_ROW_SIZE)
 #define SECTORS (PROFILE_ROWS / SECTOR_ROWS)
@@ -17,46 +20,66 @@ struct known_row {
 	u64 planes[]; /* as in struct row_flips */
 };
 
+/* A page whose digests are followed, but not its bits. A new digest counts as random data. */
+struct known_sectors {
+	u64 first[SECTORS], now[SECTORS]; /* seeds; 0 for a sector that has not been written */
+};
+
 struct page_tally {
 	u64 writes, bytes;
 	u64 *parts; /* random writes to each sector or, if @by_row, each row; of less than a page */
 	struct known_row **rows;
+	struct known_sectors *sectors;
 	u64 partial_writes; /* those in @parts or @rows */
-	u32 arrival; /* 1 for the first page that was touched, and so on; 0 if it has not been */
 	u8 flags;
 	u8 filled; /* sectors that are not zeros in the cells, which a discard leaves alone */
 	u8 first_sectors; /* of the first write */
 	bool by_row : 1, opens_with_discard : 1;
 };
 
+struct chunk {
+	u32 arrivals[CHUNK_PAGES];
+};
+
 struct tally {
-	struct page_tally **chunks;
+	/* A page's arrival is 1 for the first that was touched, and so on; 0 if it has not been. */
+	u32 *chunk_of; /* for each CHUNK_PAGES of the largest disk: its place in @chunks, or 0 */
+	struct chunk *chunks;
+	struct page_tally *pages; /* by arrival */
+	u32 chunk_count, pages_by_bit;
 	u64 end; /* of the highest access, in bytes */
 	u64 ragged_writes;
 	u32 held, arrivals;
 	u32 *peaks; /* the most pages held from each arrival until the next */
+	struct access batch[BATCH]; /* yet to be counted */
+	u32 batched;
 };
 
 struct tally *tally_new(void)
 {
 	struct tally *tally = new_array(struct tally, 1);
 
-	tally->chunks = new_array(struct page_tally *, PCM_MAX_SIZE / PCM_PAGE_SIZE / CHUNK_PAGES);
+	tally->chunk_of = new_array(u32, PCM_MAX_SIZE / PCM_PAGE_SIZE / CHUNK_PAGES);
+	append_to(tally->chunks, tally->chunk_count, (struct chunk){});
 	return tally;
 }
 
 static struct page_tally *touch(struct tally *tally, u32 index)
 {
-	struct page_tally **chunk = &tally->chunks[index / CHUNK_PAGES], *page;
+	u32 *chunk = &tally->chunk_of[index / CHUNK_PAGES], *arrival;
 
-	if (!*chunk)
-		*chunk = must_have(calloc(CHUNK_PAGES, sizeof(**chunk)));
-	page = *chunk + index % CHUNK_PAGES;
-	if (!page->arrival) {
-		append_to(tally->peaks, tally->arrivals, tally->held);
-		page->arrival = tally->arrivals;
+	if (!*chunk) {
+		*chunk = tally->chunk_count;
+		append_to(tally->chunks, tally->chunk_count, (struct chunk){});
 	}
-	return page;
+	arrival = &tally->chunks[*chunk].arrivals[index % CHUNK_PAGES];
+	if (!*arrival) {
+		tally->pages = grown(tally->pages, tally->arrivals, sizeof(*tally->pages));
+		tally->pages[tally->arrivals] = (struct page_tally){};
+		append_to(tally->peaks, tally->arrivals, tally->held);
+		*arrival = tally->arrivals;
+	}
+	return &tally->pages[*arrival - 1];
 }
 
 static void count_by_row(struct page_tally *page)
@@ -132,6 +155,33 @@ static void add_data(struct page_tally *page, u32 start, u32 end, const u8 *data
 	}
 }
 
+static void change_sector(struct tally *tally, struct page_tally *page, u32 sector, u64 seed)
+{
+	struct known_sectors *known = page->sectors;
+
+	if (known->now[sector] && known->now[sector] != seed)
+		add_random_part(tally, page, sector * SECTOR_BYTES, (sector + 1) * SECTOR_BYTES);
+	known->first[sector] = known->first[sector] ?: seed;
+	known->now[sector] = seed;
+}
+
+/* @start is @done bytes into the access. */
+static void add_contents(struct tally *tally, struct page_tally *page, u32 start, u32 end,
+			 const struct access *access, u64 done)
+{
+	u64 buffer[PCM_PAGE_WORDS];
+
+	if (!access->digest_sectors || page->rows || tally->pages_by_bit < MOST_PAGES_BY_BIT) {
+		tally->pages_by_bit += !page->rows;
+		add_data(page, start, end, access_data(access, done, end - start, buffer));
+		return;
+	}
+	page->sectors = page->sectors ?: must_have(calloc(1, sizeof(*page->sectors)));
+	for (u32 at = start; at < end; at += SECTOR_BYTES)
+		change_sector(tally, page, at / SECTOR_BYTES,
+			      access_sector_seed(access, done + at - start) | 1);
+}
+
 /* The first write after a discard stores a whole page, with zeros over what was there. */
 static void add_zeroing(struct tally *tally, struct page_tally *page, u8 sectors)
 {
@@ -142,7 +192,7 @@ static void add_zeroing(struct tally *tally, struct page_tally *page, u8 sectors
 }
 
 static void add_write(struct tally *tally, struct page_tally *page, u32 start, u32 end,
-		      const u8 *data)
+		      const struct access *access, u64 done)
 {
 	u8 sectors = pcm_mask(DIV_ROUND_UP(end, SECTOR_BYTES)) & ~pcm_mask(start / SECTOR_BYTES);
 
@@ -162,9 +212,9 @@ static void add_write(struct tally *tally, struct page_tally *page, u32 start, u
 	page->filled |= sectors;
 	page->writes++;
 	page->bytes += end - start;
-	page->partial_writes += data || end - start < PCM_PAGE_SIZE;
-	if (data)
-		add_data(page, start, end, data);
+	page->partial_writes += access->has_data || end - start < PCM_PAGE_SIZE;
+	if (access->has_data)
+		add_contents(tally, page, start, end, access, done);
 	else if (end - start < PCM_PAGE_SIZE)
 		add_random_part(tally, page, start, end);
 }
@@ -184,12 +234,11 @@ static void add_discard(struct tally *tally, struct page_tally *page, u32 start,
 	}
 }
 
-void tally_add(struct tally *tally, const struct access *access)
+static void count(struct tally *tally, const struct access *access)
 {
 	u64 offset = access->offset, last = offset + access->len;
 
-	tally->end = max(tally->end, last);
-	while (access->kind != ACCESS_READ && offset < last) {
+	while (offset < last) {
 		struct page_tally *page = touch(tally, offset / PCM_PAGE_SIZE);
 		u32 start = offset % PCM_PAGE_SIZE;
 		u32 end = min_t(u64, PCM_PAGE_SIZE, start + (last - offset));
@@ -197,15 +246,73 @@ void tally_add(struct tally *tally, const struct access *access)
 		if (access->kind == ACCESS_DISCARD)
 			add_discard(tally, page, start, end);
 		else
-			add_write(tally, page, start, end,
-				  access->has_data ? access->data + (offset - access->offset) :
-						     NULL);
+			add_write(tally, page, start, end, access, offset - access->offset);
 		offset += end - start;
 	}
 }
 
-u64 tally_ragged_writes(const struct tally *tally)
+static u32 arrival_at(const struct tally *tally, u64 offset)
 {
+	u32 index = offset / PCM_PAGE_SIZE;
+
+	return tally->chunks[tally->chunk_of[index / CHUNK_PAGES]].arrivals[index % CHUNK_PAGES];
+}
+
+/* Each is inlined by force, since gcc drops a call to a function that only prefetches. */
+static __always_inline void prefetch_pages(const struct tally *tally, const struct access *access)
+{
+	for (u64 done = 0; done < min(access->len, CHUNK_PAGES * PCM_PAGE_SIZE);
+	     done += PCM_PAGE_SIZE) {
+		u32 arrival = arrival_at(tally, access->offset + done);
+
+		if (!arrival)
+			continue;
+		__builtin_prefetch(&tally->pages[arrival - 1]);
+		__builtin_prefetch(&tally->pages[arrival - 1].flags);
+	}
+}
+
+static __always_inline void prefetch_parts(const struct tally *tally, u64 offset)
+{
+	u32 arrival = offset % PCM_PAGE_SIZE ? arrival_at(tally, offset) : 0;
+
+	if (arrival)
+		__builtin_prefetch(tally->pages[arrival - 1].parts);
+}
+
+/* Finding a page misses the cache at every step. Over a whole batch, a step's misses overlap. */
+static void count_batch(struct tally *tally)
+{
+	const struct access *end = tally->batch + tally->batched, *access;
+
+	for (access = tally->batch; access < end; access++)
+		__builtin_prefetch(&tally->chunk_of[access->offset / PCM_PAGE_SIZE / CHUNK_PAGES]);
+	for (access = tally->batch; access < end; access++)
+		__builtin_prefetch(&tally->chunks[tally->chunk_of[access->offset / PCM_PAGE_SIZE /
+								  CHUNK_PAGES]]);
+	for (access = tally->batch; access < end; access++)
+		prefetch_pages(tally, access);
+	for (access = tally->batch; access < end; access++) {
+		prefetch_parts(tally, access->offset);
+		prefetch_parts(tally, access->offset + access->len);
+	}
+	for (access = tally->batch; access < end; access++)
+		count(tally, access);
+	tally->batched = 0;
+}
+
+void tally_add(struct tally *tally, const struct access *access)
+{
+	tally->end = max(tally->end, access->offset + access->len);
+	if (access->kind != ACCESS_READ)
+		tally->batch[tally->batched++] = *access;
+	if (tally->batched == BATCH)
+		count_batch(tally);
+}
+
+u64 tally_ragged_writes(struct tally *tally)
+{
+	count_batch(tally);
 	return tally->ragged_writes;
 }
 
@@ -233,7 +340,8 @@ static void finish_page(struct builder *builder, u32 index, struct page_tally *p
 		if (row)
 			page->rows[i] = row = close_the_loop(row);
 		counts.changes[i] = min(random + (row ? row->changes : 0), page->writes);
-		counts.ones[i] = random ? PCM_ROW_BITS / 2 : 0;
+		if (random || (page->sectors && page->sectors->now[i / SECTOR_ROWS]))
+			counts.ones[i] = PCM_ROW_BITS / 2;
 		if (row && !random) {
 			flips[i] = (struct row_flips){ row->planes, row->depth, PCM_ROW_WORDS };
 			counts.ones[i] = pcm_words_weight(row->now, PCM_ROW_WORDS);
@@ -243,16 +351,26 @@ static void finish_page(struct builder *builder, u32 index, struct page_tally *p
 	for (u32 i = 0; page->rows && i < PROFILE_ROWS; i++)
 		free(page->rows[i]);
 	free(page->rows);
+	free(page->sectors);
 	free(page->parts);
 }
 
+/* What the next pass's first write to the page does, besides what this one's did. */
+static void add_return(struct tally *tally, struct page_tally *page)
+{
+	if (page->opens_with_discard || !(page->flags & PCM_RECORDED_HELD))
+		add_zeroing(tally, page, page->filled & ~page->first_sectors);
+	for (u32 i = 0; page->sectors && i < SECTORS; i++)
+		change_sector(tally, page, i, page->sectors->first[i]);
+}
+
 /* In every later pass, a page that this one left with data holds it until its turn comes. */
-static u32 most_held(const struct tally *tally, const bool *left_held)
+static u32 most_held(const struct tally *tally)
 {
 	u32 waiting = tally->held, most = tally->held;
 
 	for (u32 i = 0; i < tally->arrivals; i++) {
-		waiting -= left_held[i];
+		waiting -= !!(tally->pages[i].flags & PCM_RECORDED_HELD);
 		most = max(most, tally->peaks[i] + waiting);
 	}
 	return most;
@@ -262,26 +380,25 @@ void tally_finish(struct tally *tally, struct profile *profile)
 {
 	struct builder builder = { profile };
 	u32 pages = DIV_ROUND_UP(tally->end, PCM_PAGE_SIZE);
-	bool *left_held = new_array(bool, tally->arrivals);
 
+	count_batch(tally);
 	*profile = (struct profile){ .head.size = (u64)pages * PCM_PAGE_SIZE };
 	for (u32 first = 0; first < pages; first += CHUNK_PAGES) {
-		struct page_tally *chunk = tally->chunks[first / CHUNK_PAGES];
+		u32 chunk = tally->chunk_of[first / CHUNK_PAGES];
 
 		for (u32 i = 0; chunk && i < CHUNK_PAGES; i++) {
-			if (!chunk[i].arrival)
+			u32 arrival = tally->chunks[chunk].arrivals[i];
+
+			if (!arrival)
 				continue;
-			left_held[chunk[i].arrival - 1] = chunk[i].flags & PCM_RECORDED_HELD;
-			if (chunk[i].opens_with_discard || !(chunk[i].flags & PCM_RECORDED_HELD))
-				add_zeroing(tally, &chunk[i],
-					    chunk[i].filled & ~chunk[i].first_sectors);
-			finish_page(&builder, first + i, &chunk[i]);
+			add_return(tally, &tally->pages[arrival - 1]);
+			finish_page(&builder, first + i, &tally->pages[arrival - 1]);
 		}
-		free(chunk);
 	}
-	profile->head.most_held = most_held(tally, left_held);
+	profile->head.most_held = most_held(tally);
 	builder_finish(&builder);
-	free(left_held);
+	free(tally->pages);
+	free(tally->chunk_of);
 	free(tally->peaks);
 	free(tally->chunks);
 	free(tally);

@@ -13,7 +13,7 @@ struct tally *tally_new(void);
 /* The access must end within PCM_MAX_SIZE. */
 void tally_add(struct tally *tally, const struct access *access);
 /* Writes of random data that covered only a part of some row. They count for all of it. */
-u64 tally_ragged_writes(const struct tally *tally);
+u64 tally_ragged_writes(struct tally *tally);
 /* Fills @profile, but for its seconds, and frees @tally. */
 void tally_finish(struct tally *tally, struct profile *profile);
 

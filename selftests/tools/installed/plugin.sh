@@ -32,6 +32,10 @@ the_example_is_listed_simulated_and_swept() {
 	jq -en "$fast > 1.2 * $none"
 	fails_with 2 "unknown scheme 'flip'" pcmctl sim scheme=flip
 
+	pcmctl replay "$PCMEMU_TOP/selftests/tools/data/traces/block/msr.csv" \
+		--plugin pcm_example.so scheme=flip retire=roam --json |
+		holds '.bytes_written == 153088 and (.config | test("scheme=flip .*retire=roam"))'
+
 	"${sweep[@]}" --jobs | (cd / && sh -e)
 	"${sweep[@]}" --merge
 }

@@ -155,8 +155,9 @@ static void report(const struct job *job, bool json)
 
 static void check_usage(const struct workload_ageing *plan, bool has_writes, bool has_until)
 {
-	if (!plan->trace.path && (plan->bytes || plan->years || plan->rate))
-		die_usage("--bytes, --years and --rate need --workload");
+	if (!plan->trace.path &&
+	    (plan->bytes || plan->years || plan->rate || trace_options_given(&plan->trace.options)))
+		die_usage("--bytes, --years, --rate and the options of a trace need --workload");
 	if (!plan->trace.path && !has_writes && !has_until)
 		die_usage("give --writes N, --until SHARE or both");
 	if (plan->trace.path && (has_writes || (plan->bytes && plan->years)))

@@ -10,6 +10,7 @@
 #include "pcmctl/cli/fail.h"
 #include "pcmctl/input/workload.h"
 #include "pcmctl/output/profile_summary.h"
+#include "pcmctl/output/trace_report.h"
 #include "workload/builder.h"
 
 /* A file of that name is a trace. */
@@ -112,13 +113,37 @@ static bool record(struct profile *profile, unsigned int disk, char **command)
 	return succeeded;
 }
 
-static void protect_trace(const char *trace, const char *output)
+static void read_trace(struct workload *workload, struct trace_source *source, char **operands,
+		       const char *output)
 {
-	struct stat read, written;
-
-	if (!stat(trace, &read) && !stat(output, &written) && read.st_dev == written.st_dev &&
-	    read.st_ino == written.st_ino)
+	operands = trace_take_operands(source, operands);
+	if (*operands)
+		die_usage("unexpected '%s': only a disk takes a command", *operands);
+	trace_prepare(source);
+	if (output && files_include(&source->files, output))
 		die_usage("%s is the input; it would be overwritten", output);
+	workload_read(workload, source, false);
+}
+
+static void print_summary(const struct profile *profile, const struct trace_source *source,
+			  const char *name, bool json)
+{
+	struct json_object *summary = profile_summary(profile);
+
+	json_set_text(summary, "format", NULL);
+	if (source->summary.format && json)
+		trace_report_json(summary, source);
+	json_set(summary, "too_short",
+		 json_object_new_boolean(profile_warn_if_short(profile, name)));
+	if (source->summary.format && !json) {
+		printf("Trace:      ");
+		trace_report_print(source);
+	}
+	if (json)
+		json_print(json_object_get(summary));
+	else
+		profile_summary_print(summary);
+	json_object_put(summary);
 }
 
 static int run(int argc, char **argv)
@@ -127,54 +152,47 @@ static int run(int argc, char **argv)
 	const char *output = NULL;
 	bool json = false, succeeded = true;
 	const struct cli_option options[] = {
-		{ "output", "FILE", "Or -o: write the profile there", .text = &output, .letter = 'o' },
+		{ "output", "FILE", "Or -o: write the profile there", .text = &output,
+		  .letter = 'o' },
 		TRACE_OPTIONS(&source),
 		JSON_OPTION(&json),
 		{},
 	};
 	char **operands = parse_options(&profile_command, options, argc, argv);
 	struct workload workload = {};
-	struct json_object *summary;
 
 	source.path = operands[0];
-	if (output) {
-		protect_trace(source.path, output);
+	if (output)
 		sealed_check_writable(output);
-	}
 	if (names_disk(source.path)) {
 		if (!output)
 			die_usage("recording a disk needs -o FILE");
+		if (trace_options_given(&source.options))
+			die_usage("the options of a trace do not go with a disk");
 		succeeded = record(&workload.profile, disk_operand(source.path), operands + 1);
-	} else if (operands[1]) {
-		die_usage("unexpected '%s': only a disk takes a command", operands[1]);
 	} else {
-		workload_load(&workload, &source, false);
+		read_trace(&workload, &source, operands, output);
 	}
 	if (output && !workload.profile.writes)
 		die("%s: nothing was written, so there is no profile", source.path);
 	if (output)
 		profile_save(&workload.profile, output);
 
-	summary = profile_summary(&workload.profile);
-	json_set_text(summary, "format", source.format);
-	json_set(summary, "too_short",
-		 json_object_new_boolean(profile_warn_if_short(&workload.profile, output ?: source.path)));
-	if (json)
-		json_print(json_object_get(summary));
-	else
-		profile_summary_print(summary);
-	json_object_put(summary);
+	print_summary(&workload.profile, &source, output ?: source.path, json);
+	trace_release(&source);
 	workload_free(&workload);
 	return succeeded ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
 const struct command profile_command = {
 	.name = "profile",
-	.operands = "DEV|TRACE|PROFILE [-- COMMAND...]",
+	.operands = "DEV|TRACE...|PROFILE [-- COMMAND...]",
 	.summary = "Record or describe a workload, for --workload",
-	.details = "A disk is recorded, with its real data, while COMMAND runs or until interrupted.\n"
-		   "A trace is one that replay reads. Without -o it is only described.\n\n"
-		   "Example: pcmctl profile pcm0 -o mail.profile -- ./my-benchmark /mnt",
+	.details =
+		"A disk is recorded, with its real data, while COMMAND runs or until interrupted.\n"
+		"A trace is one that replay reads. Without -o it is only described.\n\n"
+		"Example: pcmctl profile pcm0 -o mail.profile -- ./my-benchmark /mnt",
+	.more_help = trace_print_formats,
 	.min_operands = 1,
 	.max_operands = ANY_NUMBER,
 	.run = run,

@@ -1,15 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <sys/stat.h>
-#include <unistd.h>
 
 #include "pcmctl/cli/command.h"
 #include "pcmctl/cli/fail.h"
 #include "pcmctl/cli/interrupt.h"
+#include "pcmctl/cli/plugin.h"
 #include "pcmctl/input/settings.h"
 #include "pcmctl/input/snapshot.h"
 #include "pcmctl/input/workload.h"
 #include "pcmctl/output/history.h"
 #include "pcmctl/output/progress.h"
+#include "pcmctl/output/trace_report.h"
 #include "pcmctl/output/wear_map.h"
 #include "sim/player.h"
 
@@ -19,7 +20,7 @@
 struct replay {
 	struct trace_source trace;
 	const char *log_path, *save_path, *from_path;
-	bool loop, wrap, random_data;
+	bool loop, wrap;
 	u64 max_passes, fill;
 
 	struct pcm_device *dev;
@@ -46,18 +47,11 @@ static void take_sample(struct replay *replay)
 		history_print_csv(&replay->history, &status, replay->log);
 }
 
-static bool replay_access(void *context, const struct trace *trace, struct access *access)
+static bool replay_access(void *context, struct access *access)
 {
 	struct replay *replay = context;
-	u64 size = replay->dev->env.config.size;
 	int ret;
 
-	if (!replay->wrap && (access->offset >= size || access->len > size - access->offset))
-		text_fail(trace->file,
-			  "%llu bytes at offset %llu go past the end of the %s disk; %s",
-			  access->len, access->offset, bytes_text(size).text,
-			  "give a larger size=, or --wrap");
-	access->has_data &= !replay->random_data;
 	replay->accesses++;
 	replay->writes += access->kind == ACCESS_WRITE;
 	replay->generated_writes += access->kind == ACCESS_WRITE && !access->has_data;
@@ -65,8 +59,8 @@ static bool replay_access(void *context, const struct trace *trace, struct acces
 	ret = player_apply(&replay->player, access);
 	replay->failed_writes += ret && access->kind != ACCESS_READ;
 	if (ret == -ENOMEM)
-		die("%s:%llu: out of memory; see mem_limit", text_name(trace->file),
-		    text_line_number(trace->file));
+		die("%s: out of memory at access %llu; see mem_limit", replay->trace.path,
+		    replay->accesses);
 	if (replay->writes >= replay->next_sample)
 		take_sample(replay);
 	if (interrupt_pending())
@@ -135,20 +129,23 @@ static void print_result(const struct replay *replay, bool json)
 
 	if (replay->generated_writes)
 		note("generated random data for %llu of %llu writes%s", replay->generated_writes,
-		     replay->writes, replay->random_data ? "" : ", which have none in the trace");
+		     replay->writes,
+		     replay->trace.options.random_data ? "" : ", which have none in the trace");
 	warn(replay, fullness);
 	status_from_device(&status, replay->dev);
 	if (!json) {
-		printf("trace: %s, %llu accesses in %llu pass%s; data: %s; stopped: %s\n",
-		       replay->trace.format, replay->accesses, replay->passes,
-		       replay->passes == 1 ? "" : "es", data_origin(replay), replay->stopped);
+		printf("trace: ");
+		trace_report_print(&replay->trace);
+		printf("replay: %llu accesses in %llu pass%s; data: %s; stopped: %s\n",
+		       replay->accesses, replay->passes, replay->passes == 1 ? "" : "es",
+		       data_origin(replay), replay->stopped);
 		printf("disk: %.3g%% full at the start, %.3g%% at the end; %llu writes failed\n",
 		       100 * at_start, 100 * fullness, replay->failed_writes);
 		status_print_table(&status);
 		return;
 	}
 	result = status_json(&status);
-	json_set_text(result, "format", replay->trace.format);
+	trace_report_json(result, &replay->trace);
 	json_set_count(result, "passes", replay->passes);
 	json_set_count(result, "accesses", replay->accesses);
 	json_set_text(result, "data", data_origin(replay));
@@ -163,12 +160,16 @@ static void print_result(const struct replay *replay, bool json)
 
 static void check_usage(struct replay *replay)
 {
-	trace_check_options(&replay->trace);
+	const char *pipe;
+
+	trace_prepare(&replay->trace);
+	pipe = files_find_pipe(&replay->trace.files);
 	if (!replay->max_passes)
 		replay->max_passes = replay->loop ? U64_MAX : 1;
 	replay->loop |= replay->max_passes > 1;
-	if (replay->loop && !trace_can_reread(&replay->trace))
-		die_usage("%s: only a regular file can be read more than once", replay->trace.path);
+	if (replay->max_passes > 1 && pipe)
+		die_usage("%s: only a regular file can be read more than once", pipe);
+	replay->trace.repeats = replay->max_passes > 1;
 }
 
 static void protect(const char *path, const char *role, const char *output)
@@ -180,12 +181,22 @@ static void protect(const char *path, const char *role, const char *output)
 		die_usage("%s is the %s; it would be overwritten", output, role);
 }
 
-static void protect_input(const struct replay *replay, const char *path, const char *role)
+static void protect_inputs(const struct replay *replay, const char *config_path, const char *output)
 {
-	if (path && !strcmp(path, "-"))
-		path = "/dev/stdin";
-	protect(path, role, replay->log_path);
-	protect(path, role, replay->save_path);
+	if (output && files_include(&replay->trace.files, output))
+		die_usage("%s is the trace; it would be overwritten", output);
+	protect(config_path && !strcmp(config_path, "-") ? "/dev/stdin" : config_path,
+		"settings file", output);
+}
+
+/* Before the trace is read, which may take long. */
+static void check_outputs(const struct replay *replay, const char *config_path)
+{
+	protect_inputs(replay, config_path, replay->log_path);
+	protect_inputs(replay, config_path, replay->save_path);
+	protect(replay->from_path, "snapshot to start from", replay->log_path);
+	if (replay->save_path)
+		sealed_check_writable(replay->save_path);
 }
 
 static void make_disk(struct replay *replay, const char *config_path, char **words)
@@ -198,33 +209,31 @@ static void make_disk(struct replay *replay, const char *config_path, char **wor
 	if (replay->from_path) {
 		replay->dev = snapshot_open(replay->from_path);
 	} else {
+		settings_allow_auto_size();
 		settings_load(&settings, config_path, words);
+		if (settings.auto_size)
+			settings.config.size = trace_size(&replay->trace);
 		settings.config.simulated = true;
 		replay->dev = settings_create_device(&settings, NULL, NULL);
 	}
 	if (replay->dev->policy.holds_no_data)
 		die_usage("retire=%s: cannot hold data, so it cannot replay a trace",
 			  replay->dev->env.config.retire.text);
+	replay->trace.room = replay->wrap ? U64_MAX : replay->dev->env.config.size;
+	if (replay->trace.options.compact)
+		trace_size(&replay->trace);
 	replay->player = player_for(replay->dev);
 	replay->player.interrupted = interrupt_pending;
 	ret = player_fill(&replay->player, filled_pages(&replay->dev->env.config, replay->fill));
 	if (ret)
-		die("--fill: %s", ret == -EIO ? "too many of the disk's pages are dead to hold that" :
-						"out of memory; see mem_limit");
+		die("--fill: %s", ret == -EIO ?
+					  "too many of the disk's pages are dead to hold that" :
+					  "out of memory; see mem_limit");
 	replay->pages_at_start = pages_with_data(replay->dev);
 }
 
-static void start_outputs(struct replay *replay, const char *config_path)
+static void start_outputs(struct replay *replay)
 {
-	/* A mistyped trace must not cost the user an earlier log. */
-	if (strcmp(replay->trace.path, "-") && access(replay->trace.path, R_OK))
-		die("%s: %s", replay->trace.path, strerror(errno));
-	protect_input(replay, replay->trace.path, "trace");
-	protect_input(replay, config_path, "settings file");
-	protect(replay->from_path, "snapshot to start from", replay->log_path);
-	/* A long run should not end with nowhere to put its disk. */
-	if (replay->save_path)
-		sealed_check_writable(replay->save_path);
 	if (replay->log_path) {
 		replay->log = fopen(replay->log_path, "we");
 		if (!replay->log)
@@ -247,16 +256,14 @@ static void finish_outputs(struct replay *replay, bool json)
 
 static int run(int argc, char **argv)
 {
-	const char *config_path = NULL;
-	struct replay replay = { .passes = 1 };
+	const char *config_path = NULL, *plugin = NULL;
+	struct replay replay = { .trace.is_replayed = true, .passes = 1 };
 	bool json = false;
 	const struct cli_option options[] = {
 		{ "loop", NULL, "Repeat the trace until a write fails", .given = &replay.loop },
 		{ "passes", "N", "As --loop, but at most N times", .count = &replay.max_passes,
 		  .min = 1 },
 		{ "wrap", NULL, "Take addresses modulo the disk's size", .given = &replay.wrap },
-		{ "random-data", NULL, "Generate data even where the trace has some",
-		  .given = &replay.random_data },
 		FILL_OPTION(&replay.fill),
 		{ "from", "SNAPSHOT", "Start from a saved disk, with its settings",
 		  .text = &replay.from_path },
@@ -266,32 +273,44 @@ static int run(int argc, char **argv)
 		{ "save", "FILE", "Save the disk at the end, as 'pcmctl save' does",
 		  .text = &replay.save_path },
 		CONFIG_OPTION(&config_path),
+		PLUGIN_OPTION(&plugin),
 		JSON_OPTION(&json),
 		{},
 	};
 	char **operands = parse_options(&replay_command, options, argc, argv);
 
-	replay.trace.path = operands[0];
+	operands = trace_take_operands(&replay.trace, operands);
 	check_usage(&replay);
-	make_disk(&replay, config_path, operands + 1);
+	check_outputs(&replay, config_path);
+	plugin_load(plugin);
+	make_disk(&replay, config_path, operands);
 
 	interrupt_catch();
-	start_outputs(&replay, config_path);
+	start_outputs(&replay);
 	trace_pass(&replay.trace, replay_access, &replay);
 	further_passes(&replay);
 	finish_outputs(&replay, json);
 	pcm_device_destroy(replay.dev);
+	trace_release(&replay.trace);
 	return interrupt_pending() ? EXIT_FAILURE : EXIT_SUCCESS;
+}
+
+static void print_more_help(void)
+{
+	trace_print_formats();
+	settings_print_help();
 }
 
 const struct command replay_command = {
 	.name = "replay",
-	.operands = "TRACE [KEY=VALUE...]",
+	.operands = "TRACE... [KEY=VALUE...]",
 	.summary = "Run a trace on a disk in this process, and print its status",
-	.details = "TRACE is a fio iolog (version 2 or 3), blkparse's text or an NVMain trace;\n"
-		   "'-' is standard input. Writes that have no data in it get random data.\n"
-		   "Example: pcmctl replay job.iolog size=4M endurance=1e3 --loop --json",
-	.more_help = settings_print_help,
+	.details =
+		"TRACE is a file, a folder, or '-' for standard input, in a format below. It may\n"
+		"be compressed or in a tar file, and several make one trace. size=auto gives a\n"
+		"disk that just holds it. Writes that have no data in it get random data.\n"
+		"Example: pcmctl replay job.iolog size=auto endurance=1e3 --loop --json",
+	.more_help = print_more_help,
 	.min_operands = 1,
 	.max_operands = ANY_NUMBER,
 	.run = run,

@@ -30,8 +30,11 @@ static int run(int argc, char **argv)
 	if (json + csv + curve > 1)
 		die_usage("give only one of --json, --csv and --curve");
 	if (method.paths.count > 1)
-		die_usage("--workload is given twice; sweep compares several");
+		die_usage(
+			"--workload is given twice; sweep compares several, and a folder or a quoted pattern joins files into one");
 	plugin_load(plugin);
+	if (method.paths.count)
+		settings_allow_auto_size();
 	settings_load(&simulation.settings, config_path, operands);
 	method_load(&method);
 	simulation_init(&simulation, &method, 0);

@@ -132,13 +132,14 @@ static void check_usage(const struct sweep *sweep, const char *folder)
 static int run(int argc, char **argv)
 {
 	const char *grid_path = NULL, *folder = NULL;
-	struct sweep sweep = {};
+	struct sweep sweep = { .method.trace.options.merge_name = MERGE_VOLUMES };
 	const struct cli_option options[] = {
 		GRID_OPTION(&grid_path),
 		{ "dir", "FOLDER", "Keep each point's outcome there, and resume from it",
 		  .text = &folder },
 		PLUGIN_OPTION(&sweep.plugin),
 		WORKLOAD_OPTIONS(&sweep.method),
+		TRACE_OPTIONS_WITH(&sweep.method.trace, MERGE_VOLUMES),
 		RUNS_OPTION(&sweep.method),
 		THREADS_OPTION(&sweep.method),
 		WIDTH_OPTION(&sweep.method),
@@ -158,10 +159,17 @@ static int run(int argc, char **argv)
 	};
 	char **operands = parse_options(&sweep_command, options, argc, argv);
 
+	/* With no folder there are no outcomes to merge, so it can only mean the volumes. */
+	if (sweep.merge && !folder && sweep.method.paths.count) {
+		sweep.method.trace.options.merge = true;
+		sweep.merge = false;
+	}
 	check_usage(&sweep, folder);
 	if (!grid_path && !*operands && !sweep.method.paths.count)
 		die_usage("sweep needs a grid; see 'pcmctl sweep --help'");
 	plugin_load(sweep.plugin);
+	if (sweep.method.paths.count)
+		settings_allow_auto_size();
 	grid_load(&sweep.grid, grid_path, operands);
 	method_load(&sweep.method);
 	sweep.points = simulation_count(&sweep.grid, &sweep.method);

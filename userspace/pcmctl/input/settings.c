@@ -22,19 +22,38 @@ static u32 index_of(const struct pcm_param *setting)
 	return setting - pcm_settings;
 }
 
+static bool allows_auto_size;
+
+void settings_allow_auto_size(void)
+{
+	allows_auto_size = true;
+}
+
+bool settings_is_auto_size(const char *word)
+{
+	if (strcasecmp(word, "size=auto"))
+		return false;
+	if (!allows_auto_size)
+		die_usage("size=auto is the size of a trace, so it needs replay or --workload");
+	return true;
+}
+
 /* @file is NULL for the command line. */
 static void apply_word(struct settings *settings, const char *word, const struct text_file *file)
 {
 	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
+	bool is_auto = settings_is_auto_size(word);
 	u32 index;
 
-	if (pcm_config_parse(&settings->config, word, &err)) {
+	if (!is_auto && pcm_config_parse(&settings->config, word, &err)) {
 		if (file)
 			text_fail(file, "%s", err.buf);
 		die_usage("%s", err.buf);
 	}
 	index = index_of(find_key(pcm_settings, word));
-	settings->given[index] = true;
+	if (!strcmp(pcm_settings[index].key, "size"))
+		settings->auto_size = is_auto;
+	settings->given[index] = !is_auto;
 	settings->line[index] = file ? text_line_number(file) : 0;
 }
 

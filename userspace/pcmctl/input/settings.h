@@ -10,6 +10,7 @@
 struct settings {
 	struct pcm_config config;
 	const char *file;
+	bool auto_size; /* size=auto, which does not count as given */
 	/* By index into pcm_settings. */
 	bool given[MAX_SETTINGS];
 	u64 line[MAX_SETTINGS]; /* of @file; 0 for the command line */
@@ -22,6 +23,11 @@ struct settings {
 
 /* Takes the defaults, then the file at @path (or NULL), then @words. Exits on a bad one. */
 void settings_load(struct settings *settings, const char *path, char *const *words);
+
+/* Has size=auto be accepted from now on. For a command that has a trace or a workload. */
+void settings_allow_auto_size(void);
+/* Whether @word is size=auto. Exits if it is, and that is not allowed. */
+bool settings_is_auto_size(const char *word);
 
 /* Drops quotes, and the blanks around '=' and ':'. */
 void settings_tighten(char *line);

@@ -12,7 +12,9 @@
 
 struct text_file {
 	const char *name;
-	FILE *stream;
+	text_read_fn *read;
+	void *source;
+	FILE *stream; /* unless the source is the caller's */
 	const char *encoding; /* NULL if the bytes need no conversion */
 	iconv_t converter;
 	char raw[CHUNK];
@@ -20,6 +22,7 @@ struct text_file {
 	char decoded[2 * CHUNK];
 	const char *next, *end; /* decoded, and not yet consumed */
 	bool after_cr;
+	bool is_ended, is_ascii; /* of @line */
 	bool unread; /* @line is to be returned again */
 	u64 lines_read;
 	u64 line_number; /* that errors name */
@@ -34,6 +37,11 @@ const char *text_name(const struct text_file *file)
 u64 text_line_number(const struct text_file *file)
 {
 	return file->line_number;
+}
+
+bool text_line_is_ended(const struct text_file *file)
+{
+	return file->is_ended;
 }
 
 void text_blame_line(struct text_file *file, u64 line_number)
@@ -54,8 +62,8 @@ void text_fail(const struct text_file *file, const char *format, ...)
 
 static void read_raw(struct text_file *file)
 {
-	file->raw_len += fread(file->raw + file->raw_len, 1, CHUNK - file->raw_len, file->stream);
-	if (ferror(file->stream))
+	file->raw_len += file->read(file->source, file->raw + file->raw_len, CHUNK - file->raw_len);
+	if (file->stream && ferror(file->stream))
 		die("%s: %s", file->name, strerror(errno));
 }
 
@@ -73,6 +81,34 @@ static const char *detect_encoding(const char *start, size_t len)
 	return NULL;
 }
 
+bool text_is_plausible(const void *start, size_t len)
+{
+	const u8 *bytes = start;
+	u32 controls = 0;
+
+	for (size_t i = 0; i < len; i++)
+		controls += bytes[i] && bytes[i] < '\t';
+	return !controls && (!memchr(start, 0, len) || detect_encoding(start, len));
+}
+
+static struct text_file *start_reading(struct text_file *file)
+{
+	read_raw(file);
+	file->encoding = detect_encoding(file->raw, file->raw_len);
+	if (file->encoding) {
+		file->converter = iconv_open("UTF-8", file->encoding);
+		if (file->converter == (iconv_t)-1)
+			die("%s: cannot convert from %s: %s", file->name, file->encoding,
+			    strerror(errno));
+	}
+	return file;
+}
+
+static size_t read_stream(void *stream, void *buffer, size_t size)
+{
+	return fread(buffer, 1, size, stream);
+}
+
 struct text_file *text_open(const char *path)
 {
 	struct text_file *file = need_memory(calloc(1, sizeof(*file)));
@@ -82,22 +118,26 @@ struct text_file *text_open(const char *path)
 	file->stream = is_stdin ? stdin : fopen(path, "re");
 	if (!file->stream)
 		die("%s: %s", path, strerror(errno));
-	read_raw(file);
-	file->encoding = detect_encoding(file->raw, file->raw_len);
-	if (file->encoding) {
-		file->converter = iconv_open("UTF-8", file->encoding);
-		if (file->converter == (iconv_t)-1)
-			die("%s: cannot convert from %s: %s", path, file->encoding,
-			    strerror(errno));
-	}
-	return file;
+	file->read = read_stream;
+	file->source = file->stream;
+	return start_reading(file);
+}
+
+struct text_file *text_open_source(const char *name, text_read_fn *read, void *source)
+{
+	struct text_file *file = need_memory(calloc(1, sizeof(*file)));
+
+	file->name = name;
+	file->read = read;
+	file->source = source;
+	return start_reading(file);
 }
 
 void text_close(struct text_file *file)
 {
 	if (file->encoding)
 		iconv_close(file->converter);
-	if (file->stream != stdin)
+	if (file->stream && file->stream != stdin)
 		fclose(file->stream);
 	free(file);
 }
@@ -129,18 +169,47 @@ static bool refill(struct text_file *file)
 	return file->next != file->end;
 }
 
+/* Takes printable ASCII eight bytes at a time, as a trace may have billions of lines. */
+static size_t copy_plain_start(struct text_file *file)
+{
+	const u64 ones = U64_MAX / U8_MAX, tops = 0x80 * ones;
+	const char *next = file->next;
+	size_t len = 0;
+	u64 word;
+
+	for (; file->end - next >= sizeof(word) && len + sizeof(word) <= TEXT_LINE_MAX;
+	     next += sizeof(word), len += sizeof(word)) {
+		memcpy(&word, next, sizeof(word));
+		if ((word | (word - ' ' * ones)) & tops)
+			break;
+		/* Sets bit 5 of each byte from A to Z. */
+		word |= ((word + (0x80 - 'A') * ones) & ~(word + (0x7f - 'Z') * ones) & tops) >> 2;
+		memcpy(file->line + len, &word, sizeof(word));
+	}
+	file->after_cr &= next == file->next;
+	file->next = next;
+	return len;
+}
+
 /* Returns false at the end of the file. */
 static bool read_line(struct text_file *file)
 {
-	size_t len = 0;
 	bool ended = false;
+	size_t len;
 
 	file->line_number = ++file->lines_read;
+	file->is_ascii = true;
+	if (file->after_cr && file->next != file->end && *file->next == '\n') {
+		file->after_cr = false;
+		file->next++;
+	}
+	len = copy_plain_start(file);
 	while (!ended && (file->next != file->end || refill(file))) {
 		char c = *file->next++;
 		bool rest_of_crlf = c == '\n' && file->after_cr;
 
 		file->after_cr = c == '\r';
+		file->is_ascii &= isascii(c);
 		if (rest_of_crlf)
 			continue;
 		if (!c)
@@ -153,6 +222,7 @@ static bool read_line(struct text_file *file)
 			file->line[len++] = c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
 	}
 	file->line[len] = '\0';
+	file->is_ended = ended;
 	return ended || len;
 }
 
@@ -197,8 +267,10 @@ char *text_next_whole_line(struct text_file *file)
 	do {
 		if (!read_line(file))
 			return NULL;
-		blank_out(file->line, BYTE_ORDER_MARK);
-		blank_out(file->line, NO_BREAK_SPACE);
+		if (!file->is_ascii) {
+			blank_out(file->line, BYTE_ORDER_MARK);
+			blank_out(file->line, NO_BREAK_SPACE);
+		}
 	} while (names_separator(file));
 	return file->line;
 }

@@ -15,6 +15,9 @@ struct text_file;
 
 /* A @path of "-" is standard input. @path must outlast the reader. */
 struct text_file *text_open(const char *path);
+/* Returns less than @size only at the end. */
+typedef size_t text_read_fn(void *source, void *buffer, size_t size);
+struct text_file *text_open_source(const char *name, text_read_fn *read, void *source);
 void text_close(struct text_file *file);
 
 /*
@@ -29,8 +32,13 @@ char text_first_character(struct text_file *file);
 /* The whole text as written, but in UTF-8 and with spaces for byte-order marks. For free(). */
 char *text_read_all(struct text_file *file, size_t max, size_t *len);
 
+/* Whether a file that starts like this could be text. */
+bool text_is_plausible(const void *start, size_t len);
+
 const char *text_name(const struct text_file *file);
 u64 text_line_number(const struct text_file *file);
+/* False for a last line that has no line end. */
+bool text_line_is_ended(const struct text_file *file);
 
 /* Exits as for bad usage, with the file and the current line in front of the message. */
 __printf(2, 3) _Noreturn void text_fail(const struct text_file *file, const char *format, ...);

@@ -3,11 +3,10 @@
 #include "pcmctl/cli/fail.h"
 #include "pcmctl/input/workload.h"
 #include "pcmctl/output/output.h"
-#include "pcmctl/output/progress.h"
+#include "pcmctl/output/trace_report.h"
 #include "workload/memory.h"
 #include "workload/tally.h"
 
-#define ACCESSES_PER_REPORT 65536
 /* A rate that rests on fewer writes is uncertain by a tenth or more. */
 #define ENOUGH_WRITES 100
 /* Pages seen only once stand for as many writes to pages that were not seen at all. */
@@ -19,24 +18,30 @@ struct reading {
 	struct workload *workload;
 	struct tally *tally;
 	bool keeps;
-	u64 accesses, order;
+	u64 order;
 };
 
-static bool add_access(void *context, const struct trace *trace, struct access *access)
+static u64 digest_of(u64 digest, const struct access *access)
+{
+	digest = pcm_random_fork(pcm_random_fork(digest, access->offset),
+				 4 * access->len + access->kind);
+	if (!access->has_data)
+		return digest;
+	for (u32 i = 0; i < ACCESS_DIGESTS; i++)
+		digest = pcm_random_fork(digest, access->digests[i]);
+	return digest;
+}
+
+static bool add_access(void *context, struct access *access)
 {
 	struct reading *reading = context;
 	struct workload *workload = reading->workload;
 
-	if (access->offset >= PCM_MAX_SIZE || access->len > PCM_MAX_SIZE - access->offset)
-		text_fail(trace->file, "%llu bytes at offset %llu go past 1T, the largest disk",
-			  access->len, access->offset);
 	tally_add(reading->tally, access);
 	if (reading->keeps && access->kind != ACCESS_READ) {
 		append_to(workload->accesses, workload->access_count, *access);
-		reading->order = pcm_random_fork(reading->order, access->offset + access->kind);
+		reading->order = digest_of(reading->order, access);
 	}
-	if (++reading->accesses % ACCESSES_PER_REPORT == 0)
-		progress_show("%s: %llu accesses read", text_name(trace->file), reading->accesses);
 	return true;
 }
 
@@ -45,12 +50,13 @@ static void load_trace(struct workload *workload, struct trace_source *source, b
 	struct reading reading = { workload, tally_new(), kept };
 
 	trace_pass(source, add_access, &reading);
-	progress_clear();
+	if (*source->summary.time_doubt)
+		note("warning: %s: %s", source->path, source->summary.time_doubt);
 	if (tally_ragged_writes(reading.tally))
 		note("%s: %llu writes cover only a part of 64 bytes, and count for all of them",
 		     source->path, tally_ragged_writes(reading.tally));
 	tally_finish(reading.tally, &workload->profile);
-	workload->profile.head.seconds = source->seconds;
+	workload->profile.head.seconds = source->summary.seconds;
 	profile_total(&workload->profile);
 	workload->profile.digest ^= reading.order;
 }
@@ -65,14 +71,38 @@ static void load_profile(struct profile *profile, const char *path)
 	free(image.bytes);
 }
 
-void workload_load(struct workload *workload, struct trace_source *source, bool kept)
+static bool is_profile(const struct trace_source *source)
+{
+	const struct file_list *list = &source->files;
+
+	if (files_find_pipe(list) || !is_sealed(&profile_format, list->files->path) ||
+	    list->files->in_folder)
+		return false;
+	if (list->count > 1)
+		die_usage("%s is a profile, and cannot be joined with other files",
+			  list->files->path);
+	if (trace_options_given(&source->options))
+		die_usage("%s is a profile; the options of a trace apply when one is made",
+			  source->path);
+	return true;
+}
+
+void workload_read(struct workload *workload, struct trace_source *source, bool kept)
 {
 	*workload = (struct workload){};
-	trace_check_options(source);
-	if (trace_can_reread(source) && is_sealed(&profile_format, source->path))
-		load_profile(&workload->profile, source->path);
+	if (is_profile(source))
+		load_profile(&workload->profile, source->files.files->path);
 	else
 		load_trace(workload, source, kept);
+}
+
+void workload_load(struct workload *workload, struct trace_source *source, bool kept)
+{
+	trace_prepare(source);
+	workload_read(workload, source, kept);
+	if (source->summary.format)
+		trace_report_note(source);
+	trace_release(source);
 }
 
 void workload_free(struct workload *workload)
@@ -87,7 +117,9 @@ void workload_check_wears(const struct workload *workload, const char *name)
 
 	if (!profile->head.spans)
 		die_usage("%s would never wear a disk out, as %s", name,
-			  profile->writes ? "its writes change no data" : "it has no writes");
+			  profile->writes ?
+				  "its writes change no data; for a trace, see --random-data" :
+				  "it has no writes");
 }
 
 bool profile_warn_if_short(const struct profile *profile, const char *name)
@@ -127,8 +159,10 @@ static double seconds_in(const char *unit)
 		const char *letter, *word;
 		double seconds;
 	} units[] = {
-		{ "s", "sec", 1 },	{ "m", "min", 60 },
-		{ "h", "hour", 3600 },	{ "d", "day", 86400 },
+		{ "s", "sec", 1 },
+		{ "m", "min", 60 },
+		{ "h", "hour", 3600 },
+		{ "d", "day", 86400 },
 		{ "y", "year", SECONDS_PER_YEAR },
 	};
 
@@ -150,6 +184,7 @@ double workload_rate(const struct workload *workload, const char *text)
 	for (char *c = copy; *c; c++)
 		*c = tolower((unsigned char)*c);
 	if (pcm_parse_size(strsep(&unit, "/"), &bytes) || !bytes || !seconds_in(unit))
-		die_usage("--rate %s: allowed: a size for each s, m, h, d or y, such as 50M/s", text);
+		die_usage("--rate %s: allowed: a size for each s, m, h, d or y, such as 50M/s",
+			  text);
 	return bytes / seconds_in(unit);
 }

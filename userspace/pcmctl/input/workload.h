@@ -22,7 +22,9 @@
 
 extern const struct sealed_format profile_format;
 
-/* Only the exact engine needs a trace's accesses @kept. */
+/* From a prepared @source. Only the exact engine needs a trace's accesses @kept. */
+void workload_read(struct workload *workload, struct trace_source *source, bool kept);
+/* The same from start to end, with a note on how a trace was read. */
 void workload_load(struct workload *workload, struct trace_source *source, bool kept);
 void workload_free(struct workload *workload);
 /* Exits if it could never wear a disk out. */

@@ -37,10 +37,12 @@ static void add_value(struct reader *reader, const char *value)
 
 	pcm_config_init(&config);
 	pcm_print(&word, "%s=%s", axis->setting->key, value);
-	if (pcm_config_parse(&config, word.buf, &err))
-		refuse(reader, "%s", err.buf);
-	pcm_text_cut(&word, strlen(axis->setting->key) + 1);
-	pcm_param_print(axis->setting, &config, &word);
+	if (!settings_is_auto_size(word.buf)) {
+		if (pcm_config_parse(&config, word.buf, &err))
+			refuse(reader, "%s", err.buf);
+		pcm_text_cut(&word, strlen(axis->setting->key) + 1);
+		pcm_param_print(axis->setting, &config, &word);
+	}
 	for (u32 i = 0; i < axis->count; i++)
 		if (!strcmp(axis->values[i].word, word.buf))
 			return;

@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <sys/stat.h>
+
 #include "pcmctl/cli/fail.h"
 #include "pcmctl/sweep/jobs.h"
 
@@ -50,17 +52,46 @@ static u64 threads_per_job(const struct jobs *jobs)
 	return jobs->method->threads ?: 1;
 }
 
+static void print_option(const char *name, const char *value)
+{
+	if (!value)
+		return;
+	if (strpbrk(value, "\r\n"))
+		die_usage("--%s: a job cannot have a line break in it", name);
+	printf("--%s ", name);
+	write_quoted(stdout, value);
+}
+
+/* Not realpath(): it may be a pattern, and an outcome is filed under its last part as typed. */
+static void print_workload_path(const char *path)
+{
+	char *folder = *path == '/' ? NULL : need_memory(realpath(".", NULL)), *absolute;
+	struct stat info;
+
+	if (!strcmp(path, "-") || (!stat(path, &info) && S_ISFIFO(info.st_mode)))
+		die_usage("--workload %s: a job cannot read this pipe; make a profile of it", path);
+	if (asprintf(&absolute, "%s%s%s", folder ?: "", folder ? "/" : "", path) < 0)
+		need_memory(NULL);
+	print_option("workload", absolute);
+	free(absolute);
+	free(folder);
+}
+
 static void print_workload(const struct simulation *simulation, const struct method *method)
 {
+	const struct trace_options *trace = &method->trace.options;
 	PCM_DEFINE_TEXT(fill, PCM_WORD_SIZE);
 
-	write_absolute(stdout, "--workload ", simulation->workload_path);
+	print_workload_path(simulation->workload_path);
 	pcm_print_fraction(&fill, method->fill);
 	printf("--fill %s ", fill.buf);
-	if (method->rate) {
-		fputs("--rate ", stdout);
-		write_quoted(stdout, method->rate);
-	}
+	print_option("rate", method->rate);
+	print_option("format", trace->format);
+	print_option("columns", trace->columns);
+	print_option("only", trace->only);
+	print_option("action", trace->action);
+	printf("%s%s%s", trace->merge ? "--" MERGE_VOLUMES " " : "",
+	       trace->compact ? "--compact " : "", trace->random_data ? "--random-data " : "");
 }
 
 static void print_job(const struct jobs *jobs, const char *start, u32 index)

@@ -6,6 +6,9 @@
 #include "pcmctl/sweep/grid.h"
 #include "pcmctl/sweep/simulation.h"
 
+/* A sweep's --merge is about its outcomes, so a trace's has this name there. */
+#define MERGE_VOLUMES "merge-volumes"
+
 struct jobs {
 	const struct grid *grid;
 	const struct method *method;

@@ -24,11 +24,13 @@ void method_load(struct method *method)
 {
 	const struct trace_source *trace = &method->trace;
 
-	if (!method->paths.count && (method->rate || method->fill || trace->options.only ||
-				     trace->options.merge || trace->action))
+	if (!method->paths.count &&
+	    (method->rate || method->fill || trace_options_given(&trace->options)))
 		die_usage("--rate, --fill and the options of a trace need --workload");
 	if (method->paths.count && method->write_width)
 		die_usage("--write-width does not go with --workload, whose writes have their own");
+	if (method->paths.count)
+		settings_allow_auto_size();
 	method->workloads = need_memory(calloc(method_workloads(method), sizeof(struct workload)));
 	for (u32 i = 0; i < method->paths.count; i++) {
 		struct trace_source source = *trace;
