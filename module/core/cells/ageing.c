@@ -177,21 +177,21 @@ static u32 rate_of(const struct pcm_strain *strain, u32 cell)
 	return rate;
 }
 
-/* Finds the live cells of @row that have a rate of their own, and returns the highest. */
+/* Finds the live cells of @row, and returns a bound on their own rates. */
 static u32 rated_cells(const struct pcm_page *page, const struct pcm_strain *strain, u32 row,
 		       u64 *cells)
 {
-	u32 top_rate = 0, bit;
+	u32 top_rate = 0;
 
 	memset(cells, 0xff, PCM_ROW_WORDS * sizeof(u64));
 	keep_live(page, row, strain->word, strain->words, cells);
 	for (u32 i = 0, word = row * PCM_ROW_WORDS; i < PCM_ROW_WORDS; i++, word++) {
-		pcm_for_each_bit(bit, cells[i]) {
-			u32 rate = strain->cell_rates[64 * (word - strain->word) + bit];
+		const u16 *rates = strain->cell_rates + 64 * (word - strain->word);
+		u16 most = 0;
 
-			top_rate = max(top_rate, rate);
-			cells[i] ^= (u64)!rate << bit;
-		}
+		for (u32 bit = 0; cells[i] && bit < 64; bit++)
+			most = max(most, rates[bit]);
+		top_rate = max_t(u32, top_rate, most);
 	}
 	return top_rate;
 }
@@ -231,20 +231,26 @@ static void predict_row(const struct pcm_page *page, const struct pcm_strain *st
 	u32 top_rate = strained_cells(page, strain, row, cells);
 	struct pcm_draw draw;
 
-	if (!top_rate || pcm_flips_in(first->writes, top_rate) < margin_of(page, row))
+	if (!top_rate ||
+	    pcm_flips_in(first->writes + strain->unapplied, top_rate) < margin_of(page, row))
 		return;
 
-	most_flips = pcm_row_wear_bound(page, row, cells);
+	most_flips = pcm_row_wear_bound(page, row, cells) +
+		     pcm_flips_in(strain->unapplied, top_rate);
 	pcm_draw_start(&draw, lifetimes, page->index, row);
 	while (pcm_draw_next(&draw, lifetimes) &&
 	       draw.life <= most_flips + pcm_flips_in(first->writes, top_rate)) {
 		u32 cell = row * PCM_ROW_BITS + draw.cell;
-		u64 left, writes;
+		u32 rate = pcm_bit(cells, draw.cell) ? rate_of(strain, cell) : 0;
+		u64 flips, writes;
 
-		if (!pcm_bit(cells, draw.cell))
+		if (!rate)
 			continue;
-		left = draw.life - min(draw.life, pcm_live_cell_flips(page, cell));
-		writes = pcm_writes_for(left, rate_of(strain, cell));
+		flips = pcm_live_cell_flips(page, cell);
+		if (strain->unapplied)
+			flips += pcm_flips_in(strain->unapplied,
+					      strain->cell_rates[cell - strain->word * 64]);
+		writes = pcm_writes_for(draw.life - min(draw.life, flips), rate);
 		if (writes < first->writes)
 			*first = (struct pcm_failure){ writes, cell,
 						       last_value(page, cell, draw.life) };

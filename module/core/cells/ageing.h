@@ -36,6 +36,7 @@ struct pcm_strain {
 	const struct pcm_load *loads;
 	u32 load_count;
 	const u16 *cell_rates; /* if not NULL, one for each bit of the run, in place of @rate */
+	u64 unapplied; /* writes at @cell_rates whose wear has not been added to the cells */
 };
 
 struct pcm_failure {

@@ -104,7 +104,9 @@ static void sync_line(struct pcm_fast_forward *ff, u32 index)
 
 	for (u32 i = 0; i < clock->forecast.load_count; i++)
 		pcm_page_wear_load(ff->io, ff->page, &clock->forecast.loads[i], from, to);
-	if (!ff->even)
+	if (ff->is_trial && clock->data.cell_rates)
+		clock->data.unapplied += to - from;
+	else if (!ff->even)
 		pcm_page_wear_run(ff->io, ff->page, &clock->data, from, to);
 	clock->synced = ff->now;
 }
@@ -124,6 +126,7 @@ static void predict(struct pcm_fast_forward *ff, u32 index)
 
 	strain.rate = 0;
 	strain.cell_rates = NULL;
+	strain.unapplied = 0;
 	for (u32 i = 0; i < forecast->load_count; i++) {
 		u32 seen = 0;
 
@@ -145,6 +148,7 @@ static void forecast_line(struct pcm_fast_forward *ff, u32 index)
 	struct pcm_line_clock *clock = &ff->clocks[index];
 	const struct pcm_line line = line_at(ff, index);
 	struct pcm_traffic traffic = ff->traffic;
+	u64 unapplied = clock->data.unapplied;
 
 	if (ff->use) {
 		/* A scheme's retries are no more frequent for data that changes more than at random. */
@@ -154,11 +158,15 @@ static void forecast_line(struct pcm_fast_forward *ff, u32 index)
 	}
 	pcm_forecast_line(&clock->forecast, &line, &traffic);
 	/* A scheme that changes the rate has moved the data about, and so evened out its wear. */
-	if (ff->use && clock->forecast.rate == traffic.data_rate)
+	if (ff->use && clock->forecast.rate == traffic.data_rate) {
 		clock->data = pcm_use_strain(scheme, ff->use, index);
-	else
-		clock->data = (struct pcm_strain){ scheme->data.first + index * scheme->data.words,
-						   scheme->data.words, clock->forecast.rate };
+		clock->data.unapplied = unapplied;
+		return;
+	}
+	if (unapplied)
+		pcm_page_wear_run(ff->io, ff->page, &clock->data, 0, unapplied);
+	clock->data = (struct pcm_strain){ scheme->data.first + index * scheme->data.words,
+					   scheme->data.words, clock->forecast.rate };
 }
 
 /* Forecasts the line anew, writing to it until its metadata has settled. Returns its partners. */

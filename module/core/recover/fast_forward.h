@@ -25,6 +25,8 @@ struct pcm_fast_forward {
 	 */
 	u64 (*loss_chance)(const void *context, u64 failure);
 	const void *context;
+	/* The page will be forgotten after the jump, so only when its cells fail matters. */
+	bool is_trial;
 
 	struct pcm_io *io;
 	struct pcm_page *page;

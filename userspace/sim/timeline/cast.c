@@ -11,6 +11,11 @@
  * life. A physical page meets hundreds of the lighter ones, so their sum is close to even.
  */
 #define HEAVY_STAY 1024
+/*
+ * Up to this part, only the amount of a stay's wear is followed, and its pattern is taken to be
+ * that of the whole workload. One look then tells a physical page's life, in place of a dozen.
+ */
+#define DISTINCT_STAY 64
 
 static double rate_of(const struct timeline *t, const struct profile_page *page)
 {
@@ -23,15 +28,22 @@ static double dose_rate_of(const struct timeline *t, const struct profile_page *
 	return profile_page_peak(t->profile, page) / t->profile->writes;
 }
 
+/* As a part of a cell's mean life. */
+static double stay_of(const struct timeline *t, const struct profile_page *page)
+{
+	const struct pcm_leveller *leveller = &t->model->leveller;
+
+	return dose_rate_of(t, page) * leveller->slots * leveller->interval /
+	       t->model->env.config.endurance;
+}
+
 static bool is_followed(const struct timeline *t, const struct profile_page *page)
 {
 	const struct pcm_leveller *leveller = &t->model->leveller;
-	double stay = (double)leveller->slots * leveller->interval;
 
 	if (!page->writes || !t->levelled)
 		return page->writes;
-	return leveller->ops->skip && leveller->ops->next_move &&
-	       dose_rate_of(t, page) * stay * HEAVY_STAY > t->model->env.config.endurance;
+	return leveller->ops->skip && leveller->ops->next_move && stay_of(t, page) * HEAVY_STAY > 1;
 }
 
 static u32 add_resident(struct timeline *t, const struct profile_page *page)
@@ -42,6 +54,7 @@ static u32 add_resident(struct timeline *t, const struct profile_page *page)
 		.page = page,
 		.rate = rate_of(t, page),
 		.dose = profile_page_peak(t->profile, page) / page->writes,
+		.bytes = ledger_medium_bytes(t, page),
 		.source = profile_page_is_even(t->profile, page) ? SOURCE_EVEN : number,
 		.slot = pcm_slot_of(&t->model->leveller, page->page),
 		.place = PCM_NONE,
@@ -79,6 +92,42 @@ static void add_moves(struct timeline *t)
 	}
 }
 
+static bool blends_in(const struct timeline *t, const struct resident *resident)
+{
+	return t->levelled && stay_of(t, resident->page) * DISTINCT_STAY < 1;
+}
+
+/* The spread's writes, now with these residents' among them, are shared out by their doses. */
+static void complete_spread(struct timeline *t)
+{
+	struct spread *spread = &t->spread;
+	struct resident *end = t->residents + t->resident_count;
+	double own_dose = mix_peak(&spread->mix), all_dose = own_dose;
+
+	for (struct resident *resident = t->residents; resident < end; resident++) {
+		if (blends_in(t, resident)) {
+			add_to_spread(t, resident->page);
+			all_dose += resident->rate * resident->dose;
+		}
+	}
+	if (!spread->mix.writes)
+		return;
+	spread->dose = spread->source == SOURCE_EVEN ? PROFILE_RANDOM_RATE :
+						       mix_peak(&spread->mix) / spread->mix.writes;
+	spread->bytes /= spread->mix.writes;
+	if (!t->levelled || !all_dose)
+		return;
+	spread->rate = spread->mix.writes * own_dose / all_dose;
+	for (struct resident *resident = t->residents; resident < end; resident++) {
+		if (blends_in(t, resident)) {
+			resident->rate *= spread->mix.writes * resident->dose / all_dose;
+			resident->dose = spread->dose;
+			resident->bytes = spread->bytes;
+			resident->source = spread->source;
+		}
+	}
+}
+
 void cast_choose(struct timeline *t)
 {
 	struct spread *spread = &t->spread;
@@ -109,12 +158,7 @@ void cast_choose(struct timeline *t)
 		spread->rate = spread->mix.writes;
 		pcm_bits_set(t->floating, 0, t->model->leveller.slots);
 	}
-	if (spread->mix.writes) {
-		spread->dose = spread->source == SOURCE_EVEN ?
-				       PROFILE_RANDOM_RATE :
-				       mix_peak(&spread->mix) / spread->mix.writes;
-		spread->bytes /= spread->mix.writes;
-	}
+	complete_spread(t);
 	queue_init(&t->moves, t->levelled ? t->resident_count : 0);
 }
 
@@ -203,7 +247,7 @@ void cast_name_killers(const struct timeline *t)
 	for_each_profile_page(page, t->profile)
 		spread_dose += is_in_spread(t, page) ? dose_rate_of(t, page) : 0;
 	/* What is left of the spread's dose is that of the leveller's moves. */
-	spread_dose = fmax(spread_dose, t->spread.dose * t->spread.mix.writes);
+	spread_dose = fmax(spread_dose, t->levelled ? t->spread.dose * t->spread.rate : 0);
 	for_each_profile_page(page, t->profile) {
 		double losses = 0;
 

@@ -56,7 +56,7 @@ static double medium_rate(const struct timeline *t, const struct place *place)
 
 	for_each_resident(resident, t, place) {
 		writes += resident->rate;
-		bytes += resident->rate * ledger_medium_bytes(t, resident->page);
+		bytes += resident->rate * resident->bytes;
 	}
 	if (place->role != ROLE_HOLDER)
 		return bytes;
@@ -143,6 +143,17 @@ static double add_source(const struct timeline *t, struct mix *mix, u32 source, 
 		mix_add_page(mix, t->profile, t->residents[source].page, writes);
 	*all = *all == PCM_NONE || *all == source ? source : SOURCE_SEVERAL;
 	return writes * dose_of(t, source);
+}
+
+bool ledger_is_all_spread(const struct timeline *t, const struct place *place)
+{
+	bool all = t->spread.source == SOURCE_SPREAD && ledger_dose_rate(t, place);
+
+	for_each_resident(resident, t, place)
+		all &= resident->source == SOURCE_SPREAD;
+	for (u32 i = 0; i < place->debt_count; i++)
+		all &= place->debts[i].source == SOURCE_SPREAD;
+	return all;
 }
 
 double ledger_mix(const struct timeline *t, const struct place *place, double ahead,

@@ -19,6 +19,8 @@ double ledger_dose_rate(const struct timeline *t, const struct place *place);
 /* Adds as much of what the page is now taking as makes @dose. */
 void ledger_charge(struct timeline *t, u32 page, double dose);
 
+/* Whether it is being written, and all that it has had and is having looks like the spread. */
+bool ledger_is_all_spread(const struct timeline *t, const struct place *place);
 /*
  * Fills @mix with the page's debts, and with @ahead more of the host's writes. Returns their
  * dose, and in *@source what they look like; PCM_NONE if there are none.

@@ -51,6 +51,11 @@ static const struct pcm_page_use *use_of(const struct timeline *t, struct worksp
 {
 	double rate = ledger_dose_rate(t, place);
 
+	if (place->role == ROLE_FREE && ledger_is_all_spread(t, place)) {
+		place->assumed = SOURCE_SPREAD;
+		*dose_each = t->spread.dose;
+		return &t->spread.use.use;
+	}
 	dose = ledger_mix(t, place, rate ? dose / rate : 0, &workspace->mix, &place->assumed);
 	*dose_each = dose ? dose / workspace->mix.writes : 0;
 	return mix_use(&workspace->mix, &t->model->scheme,
@@ -73,6 +78,7 @@ int look_ahead(const struct timeline *t, struct workspace *workspace, u32 page)
 
 	if (pcm_io_admit(&workspace->io))
 		return -ENOMEM;
+	workspace->ageing.ff.is_trial = true;
 	pcm_fast_forward_jump(&workspace->ageing.ff, &workspace->io, page, use, &jump);
 	pcm_medium_forget_page(&t->model->medium, page);
 

@@ -29,7 +29,8 @@ struct resident {
 	float dose; /* of one write */
 	float losses; /* physical pages that it has worn out */
 	u64 next_step; /* of the leveller, that may move it */
-	u32 source; /* its own number, or SOURCE_EVEN */
+	float bytes; /* that one write sends to the medium */
+	u32 source; /* its own number, SOURCE_EVEN or SOURCE_SPREAD */
 	u32 slot;
 	u32 place; /* PCM_NONE while its writes are part of the spread */
 	u32 next; /* on the same place */
@@ -41,6 +42,7 @@ struct resident {
  */
 struct spread {
 	struct mix mix;
+	struct use_buffer use; /* of @mix, on a page under its scheme */
 	u32 source; /* SOURCE_SPREAD or SOURCE_EVEN */
 	double dose, bytes; /* of one write */
 	double rate; /* all of it, in writes for each of the host's */

@@ -80,7 +80,11 @@ static int set_up(struct run *run)
 	t->workspace = workspace_new(t);
 	if (!t->workspace || pcm_pool_init(&t->pool, &model->env, slots, pages))
 		return -ENOMEM;
-	return encoder_curve_measure(&t->curve, &model->encoder, &t->workspace->io);
+	if (encoder_curve_measure(&t->curve, &model->encoder, &t->workspace->io))
+		return -ENOMEM;
+	if (t->spread.source == SOURCE_SPREAD)
+		mix_use(&t->spread.mix, &model->scheme, &t->curve, &t->spread.use);
+	return 0;
 }
 
 static void tear_down(struct run *run)
