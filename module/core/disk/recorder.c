@@ -71,35 +71,44 @@ void pcm_recorder_free(struct pcm_recorder *recorder)
 
 	pcm_recorder_stop(recorder);
 	pcm_table_for_each(&recorder->pages, page, history) {
-		for (u32 k = 0; *history && k < (*history)->depth; k++)
-			pcm_free(env, (*history)->planes[k], PCM_PAGE_SIZE);
-		if (*history)
-			pcm_free(env, (*history)->stale, PCM_PAGE_SIZE);
-		pcm_free(env, *history, sizeof(**history));
+		if (!*history)
+			continue;
+		for (u32 k = 0; k < (*history)->depth; k++)
+			kfree((*history)->planes[k]);
+		kfree((*history)->stale);
+		kfree(*history);
 	}
 	pcm_table_exit_temporary(&recorder->pages, env);
 	mutex_destroy(&recorder->lock);
 	kfree(recorder);
 }
 
-static void *allocate(struct pcm_recorder *recorder, struct pcm_io *io, size_t size)
+/*
+ * The recording gives up once it and the disk together would pass mem_limit. It is not charged to
+ * the disk, whose writes must not fail for its sake.
+ */
+static void *allocate(struct pcm_recorder *recorder, size_t size)
 {
-	atomic_long_add(size, &recorder->memory_used);
-	return pcm_io_alloc(io, size);
+	long used = atomic_long_add_return(size, &recorder->memory_used);
+	void *block = NULL;
+
+	if (pcm_env_has_room(&recorder->dev->env, used))
+		block = kzalloc(size, GFP_NOIO | __GFP_NOWARN);
+	if (!block)
+		WRITE_ONCE(recorder->incomplete, true);
+	return block;
 }
 
-/* NULL once the recording has given up. It leaves the disk as much room as it has taken. */
+/* NULL once the recording has given up. */
 static struct history *history_of(struct pcm_recorder *recorder, struct pcm_io *io, u32 page)
 {
 	struct history **history;
 
-	if (!pcm_env_has_room(io->env, atomic_long_read(&recorder->memory_used)))
-		WRITE_ONCE(recorder->incomplete, true);
 	if (READ_ONCE(recorder->incomplete))
 		return NULL;
 	history = pcm_table_get(&recorder->pages, io, page);
 	if (!*history)
-		*history = allocate(recorder, io, sizeof(**history));
+		*history = allocate(recorder, sizeof(**history));
 	return *history;
 }
 
@@ -111,12 +120,15 @@ static void count_held(struct pcm_recorder *recorder, long more)
 	mutex_unlock(&recorder->lock);
 }
 
-static void count_flips(struct pcm_recorder *recorder, struct pcm_io *io, struct history *history,
-			u32 word, u64 carry)
+static void count_flips(struct pcm_recorder *recorder, struct history *history, u32 word, u64 carry)
 {
 	for (u32 k = 0; carry; k++) {
-		if (k == history->depth)
-			history->planes[history->depth++] = allocate(recorder, io, PCM_PAGE_SIZE);
+		if (k == history->depth) {
+			history->planes[k] = allocate(recorder, PCM_PAGE_SIZE);
+			if (!history->planes[k])
+				return;
+			history->depth++;
+		}
 		history->planes[k][word] ^= carry;
 		carry &= ~history->planes[k][word];
 	}
@@ -154,7 +166,7 @@ void pcm_record_write(struct pcm_recorder *recorder, struct pcm_io *io, u32 page
 
 		for (u32 word = row * PCM_ROW_WORDS; word < (row + 1) * PCM_ROW_WORDS; word++) {
 			changed |= old[word] ^ write->data[word];
-			count_flips(recorder, io, history, word, old[word] ^ write->data[word]);
+			count_flips(recorder, history, word, old[word] ^ write->data[word]);
 		}
 		history->changes[row] += !!changed;
 	}
@@ -167,7 +179,9 @@ void pcm_record_discard(struct pcm_recorder *recorder, struct pcm_io *io, u32 pa
 	if (!history)
 		return;
 	if (!history->stale)
-		history->stale = allocate(recorder, io, PCM_PAGE_SIZE);
+		history->stale = allocate(recorder, PCM_PAGE_SIZE);
+	if (!history->stale)
+		return;
 	memcpy(history->stale, contents_of(recorder->dev, io, page), PCM_PAGE_SIZE);
 	count_held(recorder, -1);
 }
