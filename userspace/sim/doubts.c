@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "core/retire/ageing.h"
 #include "sim/doubts.h"
 
 /* Below this endurance, the rewrites of one failed write are a real part of a cell's life. */
@@ -7,23 +8,14 @@
 #define NEGLIGIBLE 0.1
 
 static const char *const texts[NR_DOUBTS] = {
-	[DOUBT_POLICY] = "the policy does not set only_spares, so fast-forward leaves out any "
-			 "writes and moves of its own; check the result with --exact",
-	[DOUBT_LEVELLER] = "the leveller has no skip and next_move, so fast-forward takes it to be "
-			   "perfect; check the result with --exact",
-	[DOUBT_SHARED_STATE] = "the scheme keeps state outside its cells, which fast-forward sees "
-			       "only in part; check the result with --exact",
-	[DOUBT_CACHE] = "fast-forward only estimates what the finite fail cache forgets, and "
-			"faults_per_page suffers most; check the result with --exact",
-	[DOUBT_SLOW_FAILURE] = "under coop a failing write regroups its lines many times, and "
-			       "fast-forward leaves out that wear, so faults_per_page is too low; "
-			       "check it with --exact",
+	[DOUBT_POLICY] = "the policy does not set only_spares, so fast-forward leaves out any writes and moves of its own; check the result with --exact",
+	[DOUBT_LEVELLER] = "the leveller has no skip and next_move, so fast-forward takes it to be perfect; check the result with --exact",
+	[DOUBT_SHARED_STATE] = "the scheme keeps state outside its cells, which fast-forward sees only in part; check the result with --exact",
+	[DOUBT_CACHE] = "fast-forward only estimates what the finite fail cache forgets, and faults_per_page suffers most; check the result with --exact",
+	[DOUBT_SLOW_FAILURE] = "under coop a failing write regroups its lines many times, and fast-forward leaves out that wear, so faults_per_page is too low; check it with --exact",
 	[DOUBT_DISCARDS] =
-		"discarded pages move among the free ones in an order that a profile does "
-		"not keep, so the life is an estimate; check it with --exact on a trace",
-	[DOUBT_REAL_DATA] = "the workload's data is far from random, which fast-forward only "
-			    "approximates for these cells, this encoder, this scheme or so fast a "
-			    "leveller; check the result with --exact",
+		"discarded pages move among the free ones in an order that a profile does not keep, so the life is an estimate; check it with --exact on a trace",
+	[DOUBT_REAL_DATA] = "the workload's data is far from random, which fast-forward only approximates for these cells, this encoder, this scheme or so fast a leveller; check the result with --exact",
 };
 
 const char *sim_doubt_text(enum sim_doubt doubt)
@@ -39,6 +31,27 @@ static bool scheme_keeps_state(const struct pcm_device *dev)
 		return true;
 	return dev->env.plugins[PCM_LAYER_RECOVER] &&
 	       (scheme->ops->stream || pcm_device_unsaved_state(dev) == &dev->env.config.scheme);
+}
+
+u64 sim_trial_life(struct pcm_device *dev)
+{
+	struct pcm_io io = { &dev->env };
+	struct pcm_ageing ageing = {};
+	u64 life = 0;
+
+	if (!dev->env.plugins[PCM_LAYER_RECOVER])
+		return 0;
+	io.scratch = kzalloc(dev->env.scratch_size, GFP_KERNEL);
+	if (io.scratch && !pcm_ageing_init(&ageing, &dev->policy, &io, PCM_RATE_ONE) &&
+	    !pcm_io_admit(&io)) {
+		pcm_medium_forget_page(&dev->medium, 0);
+		life = pcm_fast_forward_page(&ageing.ff, &io, 0, PCM_MAX_AGE);
+		pcm_medium_forget_page(&dev->medium, 0);
+	}
+	pcm_ageing_exit(&ageing);
+	pcm_io_release(&io);
+	kfree(io.scratch);
+	return life;
 }
 
 /* Whether more than a few of the rows that change do so otherwise than at random. */

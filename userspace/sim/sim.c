@@ -99,6 +99,7 @@ static bool note_share(void *sim, double done)
 
 static int run_on(struct batch *batch, struct sim *sim, struct chip *chip)
 {
+	u64 trial = sim->options.exact ? 0 : sim_trial_life(sim->dev);
 	int ret;
 
 	memset(sim->result, 0, sizeof(*sim->result));
@@ -115,6 +116,8 @@ static int run_on(struct batch *batch, struct sim *sim, struct chip *chip)
 	if (!ret && !sim->options.workload)
 		sim_summarize(sim);
 	sim->result->doubts = sim->options.exact ? 0 : sim_doubts(sim->dev, sim->options.workload);
+	if (!sim->options.exact && sim_trial_life(sim->dev) != trial)
+		sim->result->doubts |= BIT(DOUBT_SHARED_STATE);
 	free(sim->deaths);
 	return ret;
 }

@@ -60,6 +60,22 @@ the_scheme_in_the_manual_builds_and_its_forecast_holds() {
 	jq -en "$fast / $exact | . > 0.95 and . < 1.05"
 }
 
+what_fast_forward_cannot_see_gets_a_warning() {
+	local sim=(pcmctl sim size=64K endurance=1000 --threads 1)
+
+	install_example
+	# A budget of retries for the whole chip, where no self-check can see it.
+	sed -e 's/^static int flip_write/static int budget = 40;\n&/' \
+		-e 's/tries < 2;/tries < 2 \&\& (!tries || budget-- > 0);/' pcm_example.c >pool.c
+	make -s PREFIX=root CFLAGS=-O1 pcm_example.so pool.so
+	"${sim[@]}" --plugin pcm_example.so scheme=flip 2>stderr
+	refuses grep -F -- --exact stderr
+	"${sim[@]}" --plugin pcm_example.so retire=roam 2>stderr
+	grep 'writes and moves of its own.*--exact' stderr
+	"${sim[@]}" --plugin pool.so scheme=flip 2>stderr
+	grep 'state outside its cells.*--exact' stderr
+}
+
 # refused EDIT TEXT
 refused() {
 	sed "$1" pcm_example.c >bad.c
@@ -82,5 +98,6 @@ bad_plugins_are_refused_with_the_cause() {
 	refused '' 'another version of pcmemu'
 }
 
-run_cases the_example_is_listed_simulated_and_swept the_short_example_is_listed_and_simulated \
+run_cases what_fast_forward_cannot_see_gets_a_warning \
+	the_example_is_listed_simulated_and_swept the_short_example_is_listed_and_simulated \
 	the_scheme_in_the_manual_builds_and_its_forecast_holds bad_plugins_are_refused_with_the_cause

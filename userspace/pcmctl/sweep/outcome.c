@@ -147,8 +147,7 @@ static void add_warnings(struct json_object *outcome, const struct simulation *s
 	    json_real(outcome, "bytes_to_worn_out") < workload->profile.bytes)
 		json_append(list,
 			    need_memory(json_object_new_string(
-				    "the disk wears out within one pass of the workload, where the "
-				    "order of its writes matters; replay keeps that order")));
+				    "the disk wears out within one pass of the workload, where the order of its writes matters; replay keeps that order")));
 }
 
 struct json_object *outcome_question(const struct simulation *simulation)
