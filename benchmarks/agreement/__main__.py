@@ -28,7 +28,8 @@ def compare(case: Case, trace: Path, options: argparse.Namespace) -> tuple[str, 
     words = [f"size={SIZE}", f"endurance={options.endurance}", "cov=0.2", *case.settings.split(),
              "--fill", case.fill, "--json"]
     fast = subprocess.run([PCMCTL, "sim", "--workload", str(trace), *words, "seed=1",
-                           f"--runs={options.chips}", "--threads=1"], capture_output=True, text=True)
+                           f"--runs={options.chips}", "--threads=1"],
+                          capture_output=True, text=True)
     if fast.returncode == BAD_SETTING:
         return "refused", 0
     if fast.returncode:
@@ -67,7 +68,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(options.jobs) as pool:
         traces = {key: make_trace(Path(folder), *key)
                   for key in {(case.shape, case.unit) for case in cases}}
-        results = pool.map(lambda case: compare(case, traces[case.shape, case.unit], options), cases)
+        results = pool.map(lambda case: compare(case, traces[case.shape, case.unit], options),
+                           cases)
         for case, (verdict, error) in zip(cases, results):
             print(f"{verdict:8}{error:+8.1%}  {case}", flush=True)
             verdicts[verdict] += 1

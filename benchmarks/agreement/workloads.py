@@ -65,8 +65,8 @@ def write_records(path: Path, generator: random.Random) -> None:
         for number, (_, offset, _) in enumerate(zipf(PAGE, generator)):
             for row in range(2):
                 text = bytes(generator.choices(b"etaoinshr ", k=16))
-                data = number.to_bytes(8, "little") + generator.randbytes(4) + text
-                trace.write(f"{number} W {offset + 64 * row:#x} {data.ljust(64, bytes(1)).hex()} 0\n")
+                data = number.to_bytes(8, "little") + generator.randbytes(4) + text + bytes(36)
+                trace.write(f"{number} W {offset + 64 * row:#x} {data.hex()} 0\n")
 
 
 def make_trace(folder: Path, shape: str, unit: int) -> Path:

@@ -20,7 +20,7 @@ build/obj/fuzz/selftests/%.o: OBJECT_CFLAGS = -Iselftests
 
 FUZZ_WRAPPED := text_open text_open_source text_close
 FUZZ_COMMON := $(call objects,fuzz,selftests/fuzz/corpus.c selftests/core/support.c \
-	selftests/core/shadow.c userspace/sim/image.c $(CORE_SOURCES))
+	selftests/core/shadow.c $(SIM_SOURCES) $(CORE_SOURCES))
 FUZZ_PARSERS := $(call objects,fuzz,selftests/fuzz/text.c \
 	$(filter-out %/pass.c,$(call find_c,userspace/trace)) \
 	$(patsubst %,userspace/pcmctl/input/%.c,faults rows sealed settings snapshot textfile) \

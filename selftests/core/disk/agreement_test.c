@@ -79,6 +79,16 @@ TEST(spares_and_narrow_writes_agree_too)
 	EXPECT_TRUE(agree("size=16K endurance=1500", "scheme=ecp:6", 128));
 }
 
+TEST(a_fast_leveller_and_a_small_fail_cache_agree_too)
+{
+	const char *chip = "size=64K endurance=600 cov=0.2";
+
+	EXPECT_TRUE(agree(chip, "scheme=none retire=drm level=start-gap,interval=1", 0));
+	EXPECT_TRUE(agree(chip, "spare=50% level=security-refresh,interval=1", 0));
+	EXPECT_TRUE(agree(chip, "size=32K scheme=mask:64,cache=16", 0));
+	EXPECT_TRUE(agree(chip, "size=32K scheme=safer:32,cache=16", 0));
+}
+
 TEST(a_line_that_fails_and_never_settles_still_ends_its_page)
 {
 	const char *chip = "size=8K endurance=600 cov=0.2 retire=dds scheme=aegis:17x31,coop=multi";

@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The body of a profile, which its file's checksum would shield. What loads is then simulated. */
+#include "fuzz/fuzz.h"
+#include "sim/sim.h"
+#include "workload/tally.h"
+
+void make_seeds(void)
+{
+	static const struct access accesses[] = {
+		{ ACCESS_WRITE, 0, 2 * PCM_PAGE_SIZE },
+		{ ACCESS_WRITE, 512, 512 },
+		{ ACCESS_DISCARD, PCM_PAGE_SIZE, PCM_PAGE_SIZE },
+		{ ACCESS_WRITE, 2 * PCM_PAGE_SIZE, 64, true, { 1 } },
+		{ ACCESS_WRITE, 2 * PCM_PAGE_SIZE, 64, true, { 0xfe, 0xff } },
+	};
+	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
+	struct tally *tally = tally_new();
+	struct profile profile;
+	void *bytes;
+	size_t size;
+
+	for (u32 i = 0; i < ARRAY_SIZE(accesses); i++)
+		tally_add(tally, &accesses[i]);
+	tally_finish(tally, &profile);
+	if (profile_encode(&profile, &bytes, &size, &err))
+		fail("%s", err.buf);
+	add_seed(bytes, size);
+	free(bytes);
+	profile_free(&profile);
+}
+
+int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
+{
+	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
+	struct workload workload = {};
+	const struct sim_options options = { .workload = &workload, .stop_bytes = 1e9 };
+	static struct sim_result result;
+	struct pcm_config config;
+	int ret = profile_decode(&workload.profile, data, size, &err);
+
+	expect_reason(ret, &err);
+	if (ret)
+		return 0;
+	sim_config_init(&config);
+	pcm_config_parse(&config,
+			 size & 32 ? "size=16K spare=1 endurance=1e3 level=start-gap" :
+				     "size=16K spare=1 endurance=1e3 retire=drm",
+			 &err);
+	if (workload.profile.head.spans)
+		expect_reason(sim_run(&config, &options, 1, &result, &err), &err);
+	profile_free(&workload.profile);
+	return 0;
+}
