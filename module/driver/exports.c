@@ -152,6 +152,7 @@ EXPORT_SYMBOL_GPL(pcm_grouping_stream);
 EXPORT_SYMBOL_GPL(pcm_grouping_give_up);
 EXPORT_SYMBOL_GPL(pcm_grouping_exercise);
 EXPORT_SYMBOL_GPL(pcm_grouping_holder);
+EXPORT_SYMBOL_GPL(pcm_grouping_storage);
 EXPORT_SYMBOL_GPL(pcm_grouping_push);
 EXPORT_SYMBOL_GPL(pcm_grouping_enrol);
 EXPORT_SYMBOL_GPL(pcm_grouping_break);
@@ -187,6 +188,7 @@ EXPORT_SYMBOL_GPL(pcm_lookup_mark_faulty);
 EXPORT_SYMBOL_GPL(pcm_lookup_flush);
 EXPORT_SYMBOL_GPL(pcm_lookup_normal);
 EXPORT_SYMBOL_GPL(pcm_lookup_grouped);
+EXPORT_SYMBOL_GPL(pcm_lookup_storage);
 EXPORT_SYMBOL_GPL(pcm_raw_write);
 EXPORT_SYMBOL_GPL(pcm_raw_probe);
 

@@ -78,6 +78,22 @@ bad_requests_exit_2() {
 	fails_with 2 'give --writes N, --until SHARE' pcmctl age pcm0
 }
 
+shortens_life() {
+	local sim=(pcmctl sim size=64K --json "${@:3}") life
+
+	life=$("${sim[@]}" "scheme=$1" | jq .mean_page_life)
+	"${sim[@]}" "scheme=$1,$2" | holds ".mean_page_life | . < 0.995 * $life and . > 0.8 * $life"
+}
+
+other_readings_of_the_papers_give_up_sooner() {
+	shortens_life aegis:17x31,coop=single tries=page
+	shortens_life bch:6,invert=integrated limit=theorem
+	shortens_life bch:6,invert=integrated limit=theorem cell=3lc
+	fails_with 2 'needs coop=' pcmctl sim scheme=aegis:17x31,tries=page
+	fails_with 2 'needs invert=integrated' pcmctl sim scheme=bch:6,limit=theorem
+	fails_with 2 'with --exact' pcmctl sim scheme=bch:6,invert=integrated,limit=theorem --exact
+}
+
 plan_meets_the_tighter_of_its_goals() {
 	local plan=(pcmctl plan size=16K cov=0 meta_wear=off --capacity 4M --json)
 
@@ -85,6 +101,33 @@ plan_meets_the_tighter_of_its_goals() {
 		(.best.config | contains("scheme=ecp:1 ")) and
 		.best.physical_bytes == 4194304 * (512 + 11) / 512'
 	"${plan[@]}" --writes 2e12 scheme=none | measures '.best.size / 4096 | near(2e12 / 2e8; 2e-4)'
+}
+
+plan_charges_for_all_that_is_stored() {
+	local plan=(pcmctl plan size=16K cov=0 meta_wear=off --capacity 4M --writes 1e6 --json)
+
+	"${plan[@]}" scheme=none | holds '.best | .controller_bytes == 4 * 1024 and
+		.backing_bytes == 0 and .total_bytes == 4194304 + 4 * 1024'
+	"${plan[@]}" scheme=ecp:6 retire=drm | holds '.best.physical_bytes == 4194304 * 9 / 8'
+	"${plan[@]}" scheme=none retire=repram:dim2,buffer=1M | holds '.best |
+		.physical_bytes == 4194304 * 9 / 8 and .controller_bytes > 1048576 and
+		.controller_bytes < 1100000'
+	"${plan[@]}" scheme=safer:32,cache=1000 | holds '.best.controller_bytes == 4096 + 6000'
+	"${plan[@]}" scheme=aegis:17x31 scheme=aegis-rw:17x31 cov=0.25 |
+		holds '.candidates[-1].controller_bytes > 1024 * 400 * 2'
+	"${plan[@]}" scheme=none retire=repram:dim2,spill=on | holds '.best.backing_bytes == 0'
+}
+
+# The buffer would hold all the parity of the sample, but hardly any of the planned chip's.
+a_sample_gets_its_share_of_a_buffer() {
+	local plan=(pcmctl plan size=256K scheme=none cov=0.2 --capacity 4G --writes 2e14 --json)
+	local dim2=retire=repram:dim2 bare
+
+	bare=$("${plan[@]}" | jq .best.size)
+	"${plan[@]}" $dim2 | measures ".best.size | near($bare; 0.05)"
+	"${plan[@]}" $dim2,buffer=8G | holds ".best | .size < $bare / 2 and .controller_bytes > 8e9"
+	"${plan[@]}" $dim2,spill=on | holds ".best | .size < $bare / 2 and .controller_bytes < 5e7 and
+		.backing_bytes > .size / 4 and .backing_bytes <= .size / 2"
 }
 
 # The planned chip, simulated, has just the capacity asked for at the writes asked for.
@@ -112,4 +155,6 @@ totals_pass_64_bits() {
 run_cases equal_cells_give_the_calculated_life curves_fall_from_all_to_nothing \
 	totals_pass_64_bits threads_change_nothing intervals_are_students a_run_is_the_chip_of_its_seed \
 	exact_writes_for_real progress_needs_a_terminal bad_requests_exit_2 \
-	plan_meets_the_tighter_of_its_goals a_plan_comes_true a_hopeless_plan_fails
+	plan_meets_the_tighter_of_its_goals a_plan_comes_true a_hopeless_plan_fails \
+	plan_charges_for_all_that_is_stored a_sample_gets_its_share_of_a_buffer \
+	other_readings_of_the_papers_give_up_sooner

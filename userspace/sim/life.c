@@ -22,6 +22,32 @@ void sim_add_point(struct sim_result *result, struct sim_point point, bool alway
 	result->curve[result->points++] = point;
 }
 
+static u64 bits_in_use(const struct pcm_storage *storage)
+{
+	return storage->pcm.in_use + storage->controller.in_use + storage->backing.in_use;
+}
+
+void sim_note_storage(struct sim_result *result, const struct pcm_device *dev, double writes)
+{
+	/* Enough steps to follow it until it is twice the data. */
+	u64 step = 2ULL * dev->policy.pool.pages * PCM_PAGE_BITS / SIM_STORAGE_STEPS;
+	struct sim_stored *last = &result->stored[max(result->stored_steps, 1U) - 1];
+	struct sim_stored now = { writes };
+
+	result->storage_unknown = pcm_device_storage(dev, &now.storage);
+	result->has_fixed_parts = dev->env.has_fixed_parts;
+	if (!result->stored_steps) {
+		result->stored[result->stored_steps++] = (struct sim_stored){ 0, now.storage };
+	} else if (bits_in_use(&now.storage) > bits_in_use(&last->storage)) {
+		if (result->stored_steps < SIM_STORAGE_STEPS &&
+		    DIV_ROUND_UP(bits_in_use(&now.storage), step) >
+			    DIV_ROUND_UP(bits_in_use(&last->storage), step))
+			result->stored[result->stored_steps++] = now;
+		else
+			last->storage = now.storage;
+	}
+}
+
 void sim_start_life(struct sim_result *result, const struct pcm_device *dev)
 {
 	*result = (struct sim_result){
@@ -42,6 +68,7 @@ void sim_note_life(struct sim_result *result, const struct pcm_device *dev, doub
 {
 	u32 pages = dev->policy.pool.pages;
 
+	sim_note_storage(result, dev, bytes);
 	if (degraded && isnan(result->bytes_to_first_retirement))
 		result->bytes_to_first_retirement = bytes;
 	if (capacity < dev->leveller.pages && isnan(result->bytes_to_first_loss))

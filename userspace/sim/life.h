@@ -14,6 +14,9 @@ void sim_end_life(struct sim_result *result, double bytes, double medium_bytes, 
 /* Keeps a logical page among the killers, if it wore out enough physical ones. */
 void sim_note_killer(struct sim_result *result, u32 page, double pages_lost);
 
+/* Keeps what the layers now store, if that is more than before. For even writes too. */
+void sim_note_storage(struct sim_result *result, const struct pcm_device *dev, double writes);
+
 /* Adds a point to the curve if capacity has moved far enough, or if @always. */
 void sim_add_point(struct sim_result *result, struct sim_point point, bool always);
 

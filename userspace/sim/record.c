@@ -55,6 +55,7 @@ void sim_note_capacity(struct sim *sim, u64 pages)
 	lost = sim->wanted - sim->capacity;
 	now = (struct sim_point){ sim->writes / sim->wanted, (double)sim->capacity / sim->wanted };
 
+	sim_note_storage(result, sim->dev, now.writes);
 	if (lost && isnan(result->writes_to_first_loss)) {
 		result->writes_to_first_loss = now.writes;
 		sim_add_point(result, (struct sim_point){ now.writes, 1 }, true);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/retire/ageing.h"
 #include "sim/doubts.h"
+#include "sim/life.h"
 #include "sim/parallel.h"
 #include "sim/run.h"
 #include "sim/timeline/timeline.h"
@@ -63,6 +64,10 @@ int sim_check(const struct pcm_config *config, const struct sim_options *options
 	else if (dev->policy.holds_no_data && options->exact)
 		ret = pcm_refuse(err, "retire=%s: cannot hold data, so it cannot run with --exact",
 				 config->retire.text);
+	else if (dev->scheme.forecast_only && options->exact)
+		ret = pcm_refuse(
+			err, "scheme=%s: is a rule for fast-forward, so it cannot run with --exact",
+			config->scheme.text);
 	else if (width && width < config->line && dev->encoder.flag_bits && !options->exact)
 		ret = pcm_refuse(err, "encode=%s: a write narrower than a line needs --exact",
 				 config->encode.text);
@@ -118,6 +123,7 @@ static int run_on(struct batch *batch, struct sim *sim, struct chip *chip)
 	sim->result->doubts = sim->options.exact ? 0 : sim_doubts(sim->dev, sim->options.workload);
 	if (!sim->options.exact && sim_trial_life(sim->dev) != trial)
 		sim->result->doubts |= BIT(DOUBT_SHARED_STATE);
+	sim_note_storage(sim->result, sim->dev, sim->writes / sim->wanted);
 	free(sim->deaths);
 	return ret;
 }

@@ -15,6 +15,7 @@
 #define SIM_HISTOGRAM 128
 #define SIM_PERCENTILES 101
 #define SIM_KILLERS 10
+#define SIM_STORAGE_STEPS 64
 
 struct sim_options {
 	bool exact; /* do every write for real */
@@ -34,6 +35,12 @@ struct sim_options {
  */
 struct sim_point {
 	double writes, capacity;
+};
+
+/* The most that the design stores at any one time, up to the end of a step of its life. */
+struct sim_stored {
+	double writes;
+	struct pcm_storage storage;
 };
 
 /* A logical page, and how many physical ones it wore out. */
@@ -65,6 +72,12 @@ struct sim_result {
 	double line_faults[SIM_HISTOGRAM];
 	/* At the end; only an exact run counts every access. */
 	__uint128_t counters[PCM_NR_COUNTERS];
+
+	/* Each holds from its writes until the next. Under a workload, only the last is of use. */
+	struct sim_stored stored[SIM_STORAGE_STEPS];
+	u32 stored_steps;
+	bool has_fixed_parts; /* see pcm_share_of_fixed() */
+	bool storage_unknown; /* a plug-in does not tell */
 
 	u32 points;
 	double curve_step;

@@ -27,6 +27,8 @@ PCM_TOTAL(EXTRA_ACCESSES, extra_accesses, COUNT, "Accesses to partners, copies a
 PCM_TOTAL(FILTER_FALSE_HITS, filter_false_hits, COUNT, "Accesses to sound pages called faulty")
 PCM_TOTAL(MAP_CACHE_HITS, map_cache_hits, COUNT, "Group look-ups that a mapping cache served")
 PCM_TOTAL(MAP_CACHE_MISSES, map_cache_misses, COUNT, "Group look-ups that missed the caches")
+PCM_TOTAL(PARITY_SPILLS, parity_spills, COUNT, "Parity pages that left a full buffer")
+PCM_TOTAL(LOOKUP_TIME, lookup_time_ns, COUNT, "Modelled time of look-ups, rebuilding and spills")
 PCM_TOTAL(LEVEL_MOVES, level_moves, COUNT, "Pages of data moved by wear levelling")
 PCM_TOTAL(SUSPECT_FAILURES, suspect_failures, COUNT, "Failed page writes under retire=dds")
 PCM_TOTAL(SPARES_RECLAIMED, spares_reclaimed, COUNT, "Spares freed by a return to a suspect page")

@@ -25,6 +25,7 @@ struct pcm_env {
 	const struct pcm_plugin *plugins[PCM_NR_LAYERS]; /* those in use */
 	/* The choice whose private state pcm_env_alloc() is now serving, or NULL. */
 	const struct pcm_choice *allocating_for;
+	bool has_fixed_parts; /* see pcm_share_of_fixed() */
 };
 
 #define PCM_IO_RESERVE 4

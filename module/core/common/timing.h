@@ -12,13 +12,14 @@
 #include "core/common/env.h"
 
 struct pcm_meter {
-	u64 reads, writes, sets, resets;
+	u64 reads, writes, sets, resets, lookup_ns;
 };
 
 static inline struct pcm_meter pcm_meter_start(const struct pcm_io *io)
 {
 	return (struct pcm_meter){ io->count[PCM_LINE_READS], io->count[PCM_LINE_WRITES],
-				   io->count[PCM_CELL_SETS], io->count[PCM_CELL_RESETS] };
+				   io->count[PCM_CELL_SETS], io->count[PCM_CELL_RESETS],
+				   io->count[PCM_LOOKUP_TIME] };
 }
 
 /* Counts the cost of what @io has done since @start. Returns the time that the banks were busy. */
@@ -30,7 +31,8 @@ static inline u64 pcm_meter_stop(struct pcm_io *io, const struct pcm_meter *star
 	u64 read_ns = READ_ONCE(config->read_ns), write_ns = READ_ONCE(config->write_ns);
 	u32 banks = __ffs64(READ_ONCE(config->banks));
 	u64 busy = ((reads + pcm_mask(banks)) >> banks) * read_ns +
-		   ((writes + pcm_mask(banks)) >> banks) * write_ns;
+		   ((writes + pcm_mask(banks)) >> banks) * write_ns + now.lookup_ns -
+		   start->lookup_ns;
 
 	pcm_count(io, PCM_READ_TIME, reads * read_ns);
 	pcm_count(io, PCM_WRITE_TIME, writes * write_ns);

@@ -169,6 +169,18 @@ u64 pcm_device_counter(const struct pcm_device *dev, enum pcm_counter counter);
 __uint128_t pcm_device_wide_counter(const struct pcm_device *dev, enum pcm_counter counter);
 
 /**
+ * pcm_device_storage() - ask the layers what they store
+ * @dev: The disk.
+ * @storage: Takes all but the data and ``overhead_bits``.
+ *
+ * Context: No I/O may be in flight.
+ * Return: The choice of a plug-in that has no storage op, and so is taken to store nothing; or
+ * NULL.
+ */
+const struct pcm_choice *pcm_device_storage(const struct pcm_device *dev,
+					    struct pcm_storage *storage);
+
+/**
  * pcm_device_state() - tell how worn a disk is
  * @dev: The disk.
  *

@@ -44,6 +44,8 @@ struct pcm_leveller {
  *	alike, and that a step writes one page on average. Without them the simulator warns.
  * @stream: Optional. Saves or loads the state that changes after @init, with the disk
  *	exclusive; see &struct pcm_stream.
+ * @storage: Optional. Adds what it stores (its registers, keys or tables) to a
+ *	&struct pcm_storage, for ``pcmctl plan``. Called while no I/O is in flight.
  */
 struct pcm_leveller_ops {
 	struct pcm_kind kind;
@@ -54,6 +56,7 @@ struct pcm_leveller_ops {
 	void (*skip)(struct pcm_leveller *leveller, u64 steps);
 	u64 (*next_move)(const struct pcm_leveller *leveller, u32 page);
 	void (*stream)(struct pcm_leveller *leveller, struct pcm_stream *stream);
+	void (*storage)(const struct pcm_leveller *leveller, struct pcm_storage *storage);
 };
 
 /* The option that a leveller copies to @interval, for a u64 of that name in struct @state. */

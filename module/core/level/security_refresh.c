@@ -104,6 +104,12 @@ static void refresh_stream(struct pcm_leveller *leveller, struct pcm_stream *str
 	pcm_stream_u32(stream, &sr->pointer, leveller->pages - 1);
 }
 
+/* The old map, the new key, the pointer and the count of writes. */
+static void refresh_storage(const struct pcm_leveller *leveller, struct pcm_storage *storage)
+{
+	storage->controller.fixed += 4 * PCM_PAGE_NUMBER_BITS;
+}
+
 static const struct pcm_param refresh_options[] = { PCM_INTERVAL_OPTION(security_refresh), {} };
 
 const struct pcm_leveller_ops pcm_leveller_security_refresh = {
@@ -122,4 +128,5 @@ const struct pcm_leveller_ops pcm_leveller_security_refresh = {
 	.skip = refresh_skip,
 	.next_move = refresh_next_move,
 	.stream = refresh_stream,
+	.storage = refresh_storage,
 };

@@ -109,6 +109,12 @@ static void start_gap_stream(struct pcm_leveller *leveller, struct pcm_stream *s
 	pcm_stream_u32(stream, &sg->gap, leveller->pages);
 }
 
+/* The start, the gap, the count of writes and the keys. */
+static void start_gap_storage(const struct pcm_leveller *leveller, struct pcm_storage *storage)
+{
+	storage->controller.fixed += (3 + ROUNDS) * PCM_PAGE_NUMBER_BITS;
+}
+
 static const struct pcm_param start_gap_options[] = { PCM_INTERVAL_OPTION(start_gap), {} };
 
 const struct pcm_leveller_ops pcm_leveller_start_gap = {
@@ -127,4 +133,5 @@ const struct pcm_leveller_ops pcm_leveller_start_gap = {
 	.skip = start_gap_skip,
 	.next_move = start_gap_next_move,
 	.stream = start_gap_stream,
+	.storage = start_gap_storage,
 };

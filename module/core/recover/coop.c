@@ -14,6 +14,8 @@ int pcm_coop_init(struct pcm_coop *coop, struct pcm_scheme *scheme, struct pcm_t
 				  MAX_LINES, scheme->env->config.line, scheme->lines);
 	if (coop->level == PCM_COOP_SINGLE)
 		coop->max_members = 2;
+	if (coop->rationed)
+		scheme->page_meta_bits = fls64(coop->max_tries);
 	scheme->fails_slowly = true;
 	coop->link_bits = pcm_coop_link_bits(scheme);
 	coop->patterns = pcm_scratch_reserve(scheme->env,
@@ -204,10 +206,33 @@ static u32 find_candidate(const struct pcm_coop *coop, const struct pcm_line *li
 	return best;
 }
 
+/* The helpers that the page has tried in its life, if it counts them. */
+static u64 tries_spent(const struct pcm_coop *coop, const struct pcm_line *line)
+{
+	u64 spent = 0;
+
+	if (coop->rationed)
+		pcm_line_read_page_meta(line, &spent);
+	return spent;
+}
+
+/* Counts one more try of a request, unless it or its page has none left. */
+static bool spend_try(const struct pcm_coop *coop, const struct pcm_line *line, u32 *tries)
+{
+	u64 spent = tries_spent(coop, line) + 1;
+
+	if ((*tries)++ == coop->max_tries || spent > coop->max_tries)
+		return false;
+	if (coop->rationed)
+		pcm_line_program_page_meta(line, &spent);
+	return true;
+}
+
 bool pcm_coop_has_candidate(const struct pcm_coop *coop, const struct pcm_line *line,
 			    const struct pcm_coop_group *group)
 {
-	return find_candidate(coop, line, group, 0) != PCM_NONE;
+	return tries_spent(coop, line) < coop->max_tries &&
+	       find_candidate(coop, line, group, 0) != PCM_NONE;
 }
 
 /* A join or, behind other helpers, an indirection. Returns false if no line can be had. */
@@ -295,7 +320,7 @@ static bool request(const struct pcm_coop *coop, const struct pcm_line *any,
 	for (u32 turn = 0; verdict && turn < 2 * MAX_LINES; turn++) {
 		if (verdict > 0)
 			disjoin(coop, &head, group, verdict);
-		else if (verdict != -ENOSPC || tries++ == coop->max_tries ||
+		else if (verdict != -ENOSPC || !spend_try(coop, &head, &tries) ||
 			 !join(coop, &head, group, &tried))
 			break;
 		pcm_coop_group(coop, &head, group);

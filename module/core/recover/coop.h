@@ -69,6 +69,7 @@ struct pcm_coop {
 	u32 state_at, link_at; /* bits of a line's metadata; a private line needs no link */
 	u32 max_members; /* of a group, if the level is multi */
 	u32 max_tries; /* helpers that one request may try */
+	u64 rationed; /* those are all that a page has in its life; its metadata counts them */
 	bool ranked; /* a helper is worth replacing only by one with less of a burden */
 
 	u32 link_bits;

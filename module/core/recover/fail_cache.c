@@ -190,6 +190,9 @@ static int allocate(struct pcm_fail_cache *cache, struct pcm_scheme *scheme, str
 
 	if (cache->entries != PCM_CACHE_IDEAL) {
 		scheme->shares_state = true;
+		cache->chip_entries = cache->entries;
+		cache->entries = min_t(u64, pcm_share_of_fixed(scheme->env, cache->entries) ?: 1,
+				       PCM_CACHE_MAX_ENTRIES);
 		cache->slots = pcm_env_alloc(scheme->env, cache->entries * sizeof(u64));
 		return cache->slots ? 0 : -ENOMEM;
 	}
@@ -220,6 +223,20 @@ int pcm_fail_cache_init(struct pcm_fail_cache *cache, struct pcm_scheme *scheme,
 void pcm_fail_cache_exit(struct pcm_fail_cache *cache, struct pcm_scheme *scheme)
 {
 	pcm_table_exit(&cache->ideal, scheme->env);
+}
+
+/* An entry names a cell. The ideal cache has one for each fault, listed by page. */
+void pcm_scheme_cache_storage(const struct pcm_scheme *scheme, u64 faults,
+			      struct pcm_storage *storage)
+{
+	const struct pcm_fail_cache *cache = scheme->fail_cache;
+	u32 cell_bits = order_base_2(scheme->lines * (scheme->bits + scheme->meta_bits));
+
+	if (cache->entries == PCM_CACHE_IDEAL)
+		storage->controller.in_use += faults * cell_bits;
+	else
+		storage->controller.fixed += cache->chip_entries *
+					     (PCM_PAGE_NUMBER_BITS + cell_bits);
 }
 
 /* A scheme could be led out of its buffers by a fault in the padding. */

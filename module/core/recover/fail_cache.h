@@ -14,9 +14,11 @@
 #include "core/recover/recover.h"
 
 #define PCM_CACHE_IDEAL PCM_KEYWORD(0)
+#define PCM_CACHE_MAX_ENTRIES (1 << 24)
 
 struct pcm_fail_cache {
 	u64 entries; /* the option: a count, PCM_CACHE_IDEAL, or 0 for no cache */
+	u64 chip_entries; /* as given, where @entries has become a sample's share of them */
 	u32 span; /* words of a line's pattern and metadata */
 	u32 blocks; /* of @ideal, per page */
 	struct pcm_table ideal;
@@ -34,7 +36,7 @@ struct pcm_fail_cache {
 		.help = "Fail cache: ideal, or direct-mapped with this many entries",         \
 		.preset = (initial), .type = &pcm_type_count,                                 \
 		.offset = offsetof(state, member) + offsetof(struct pcm_fail_cache, entries), \
-		.min = 1, .max = 1 << 24, .words = PCM_WORDS("ideal"),                        \
+		.min = 1, .max = PCM_CACHE_MAX_ENTRIES, .words = PCM_WORDS("ideal"),          \
 	}
 
 /*
@@ -55,6 +57,10 @@ void pcm_fail_cache_exit(struct pcm_fail_cache *cache, struct pcm_scheme *scheme
 
 /* Snapshots do this for the scheme. */
 void pcm_fail_cache_stream(struct pcm_scheme *scheme, struct pcm_stream *stream);
+
+/* Adds the RAM that the cache takes, on a chip with so many @faults. */
+void pcm_scheme_cache_storage(const struct pcm_scheme *scheme, u64 faults,
+			      struct pcm_storage *storage);
 
 u64 pcm_ideal_cache_lines(const struct pcm_line *any);
 

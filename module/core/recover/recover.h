@@ -15,6 +15,7 @@
 #define PCM_RECOVER_RECOVER_H
 
 #include "core/cells/cells.h"
+#include "core/common/storage.h"
 
 /* Limit on each of a line's flags and metadata, summed over the page. */
 #define PCM_MAX_EXTRA_BITS (4 * PCM_PAGE_BITS)
@@ -55,6 +56,8 @@ struct pcm_forecast;
  *	forecast.h. It must change nothing. Without it, fast-forward refuses the scheme.
  * @stream: Optional. Saves or loads the state that changes after @init, with the disk
  *	exclusive; see &struct pcm_stream.
+ * @storage: Optional. Adds what it stores besides its metadata cells and fail cache to a
+ *	&struct pcm_storage, for ``pcmctl plan``. Called while no I/O is in flight.
  *
  * The ops for lines run for many pages at once. The caller owns the page, through a lane or its
  * group, so only state that pages share needs a lock of its own.
@@ -69,6 +72,7 @@ struct pcm_scheme_ops {
 	int (*write_rows)(const struct pcm_line *line, u64 *lines, u64 marked, const u64 *patterns);
 	void (*forecast)(struct pcm_forecast *forecast);
 	void (*stream)(struct pcm_scheme *scheme, struct pcm_stream *stream);
+	void (*storage)(const struct pcm_scheme *scheme, struct pcm_storage *storage);
 };
 
 struct pcm_scheme {
@@ -105,6 +109,8 @@ struct pcm_scheme {
 	bool forecasts_misses;
 	/* A write that fails may first rewrite its lines hundreds of times, unseen by the forecast. */
 	bool fails_slowly;
+	/* The forecast gives up on lines that real writes would still store. */
+	bool forecast_only;
 };
 
 /* For the layer above, which reads and writes through patterns.h. */

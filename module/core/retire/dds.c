@@ -339,6 +339,16 @@ static void dds_stream(struct pcm_policy *policy, struct pcm_stream *stream)
 			pcm_pool_put(&dds->idle, page);
 }
 
+/* A window's writes and failures, and the page that a slot would return to. */
+static void dds_storage(const struct pcm_policy *policy, struct pcm_storage *storage)
+{
+	const struct dds *dds = policy->state;
+
+	storage->controller.per_page += fls64(dds->window) + fls64(dds->tolerated);
+	if (dds->mode != EXCHANGE)
+		storage->controller.per_page += PCM_PAGE_NUMBER_BITS;
+}
+
 static const struct pcm_param dds_options[] = {
 	{
 		.key = "threshold",
@@ -389,5 +399,6 @@ const struct pcm_policy_ops pcm_policy_dds = {
 	.stream = dds_stream,
 	.loss_chance = dds_loss_chance,
 	.give_up = dds_give_up,
+	.storage = dds_storage,
 	.only_spares = true,
 };

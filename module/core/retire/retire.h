@@ -83,6 +83,8 @@ typedef void pcm_disturb_fn(struct pcm_io *io, void *context);
  *	Keeps all data. Required for groups, and needs @write.
  * @holder: For fast-forward, with the disk exclusive. Returns the first page of the pair of
  *	which a page is the mirror copy. By default, and for any other page, that page itself.
+ * @storage: Adds what it stores besides the map from slots to pages to a
+ *	&struct pcm_storage, for ``pcmctl plan``. Called while no I/O is in flight.
  *
  * Every op is optional, and may sleep unless it is under no lock. A policy that groups pages also
  * keeps ``salvaged`` in its ``struct pcm_policy``: the number of slots that its pages out of
@@ -114,6 +116,7 @@ struct pcm_policy_ops {
 	void (*give_up)(struct pcm_policy *policy, struct pcm_io *io, u32 page);
 	void (*exercise)(struct pcm_policy *policy, struct pcm_io *io, u32 page);
 	u32 (*holder)(const struct pcm_policy *policy, u32 page);
+	void (*storage)(const struct pcm_policy *policy, struct pcm_storage *storage);
 };
 
 struct pcm_policy {

@@ -43,6 +43,7 @@ struct pcm_config {
 	u64 read_fj, set_fj, reset_fj;
 	u64 mem_limit;
 	bool simulated; /* not a setting: allows bounds that no device could build */
+	u64 stands_for; /* not a setting: the size of the chip that this is a sample of, or 0 */
 };
 
 extern const struct pcm_param pcm_settings[];

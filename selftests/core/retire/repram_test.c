@@ -84,6 +84,45 @@ TEST(the_mapping_cache_misses_only_what_it_cannot_hold)
 	end_disk(tight);
 }
 
+/* Ten groups are read in turn, so a buffer that is too small has always just lost the next. */
+TEST(parity_spills_only_from_a_full_buffer)
+{
+	struct pcm_device *roomy = faulty_disk("repram:dim2,buffer=40K,spill=on", 30, 1);
+	struct pcm_device *tight = faulty_disk("repram:dim2,buffer=8K,spill=on", 30, 1);
+	struct pcm_device *capped = faulty_disk("repram:dim2,buffer=8K", 30, 1);
+	u64 before = counter(tight, PARITY_SPILLS);
+
+	read_all(roomy);
+	read_all(tight);
+	EXPECT_EQ(counter(roomy, PARITY_SPILLS), 0);
+	EXPECT_GE(counter(tight, PARITY_SPILLS) - before, 8);
+	EXPECT_EQ(counter(tight, PAGES_GROUPED), 30);
+	EXPECT_EQ(counter(capped, PAGES_GROUPED), 6);
+	EXPECT_EQ(counter(capped, PARITY_SPILLS), 0);
+	end_disk(roomy);
+	end_disk(tight);
+	end_disk(capped);
+}
+
+TEST(delays_add_to_the_modelled_time)
+{
+	struct pcm_device *untimed = faulty_disk("repram:dim2,buffer=8K,spill=on", 30, 1);
+	struct pcm_device *dev = faulty_disk("repram:dim2,buffer=8K,spill=on,delays=on,mhz=1000",
+					     30, 1);
+	u64 misses;
+
+	read_all(untimed);
+	read_all(dev);
+	misses = counter(dev, MAP_CACHE_MISSES) + counter(dev, FILTER_FALSE_HITS);
+	EXPECT_EQ(counter(dev, LOOKUP_TIME),
+		  3 * 2 * PAGES + 2 * (counter(dev, MAP_CACHE_HITS) + misses) + 500 * misses +
+			  20 * 30 + 96000 * counter(dev, PARITY_SPILLS));
+	EXPECT_EQ(counter(untimed, LOOKUP_TIME), 0);
+	EXPECT_EQ(counter(dev, BUSY_TIME), counter(untimed, BUSY_TIME) + counter(dev, LOOKUP_TIME));
+	end_disk(untimed);
+	end_disk(dev);
+}
+
 TEST(the_filter_is_seldom_wrong)
 {
 	struct pcm_device *dev = new_disk("size=8M spare=0 cov=0 scheme=none retire=repram:dim2");

@@ -8,19 +8,61 @@
 #include "pcmctl/sweep/grid.h"
 #include "pcmctl/sweep/outcome.h"
 
+/* A design is tried again while the size that it needs grows by more than this. */
+#define SETTLED 1.01
+
 struct goal {
 	u64 capacity, writes;
 	u64 bytes, years; /* under a workload, in place of @writes; years are in billionths */
 };
 
 /* The sizes are in bytes, and infinite if no amount of memory meets the goal. */
-struct candidate {
+struct design {
 	struct json_object *question;
 	u64 overhead_bits;
 	double size; /* what the host sees at the start */
 	double spare; /* under a workload */
-	struct sim_estimate physical; /* with the spares, and the cells of metadata and flags */
+	struct sim_estimate physical; /* all that is in PCM: spares, metadata and flags too */
+	double controller, backing;
 };
+
+static double total_bytes(const struct design *design)
+{
+	return design->physical.mean + design->controller + design->backing;
+}
+
+static double bytes_in(const struct pcm_stored_bits *store, double pages, double samples)
+{
+	return (store->per_page * pages + store->fixed + store->in_use * samples) / 8;
+}
+
+/*
+ * Charges a chip of @pages physical pages for what its layers store, until each page has taken
+ * @writes. It is as large as so many @samples.
+ */
+static void charge_storage(struct design *design, const struct simulation *simulation, double pages,
+			   double samples, double writes)
+{
+	double pcm = 0, controller = 0, backing = 0;
+
+	if (isinf(pages)) {
+		design->controller = design->backing = INFINITY;
+		return;
+	}
+	for (u32 run = 0; run < simulation->runs; run++) {
+		const struct sim_result *result = &simulation->results[run];
+		const struct sim_stored *stored = &result->stored[result->stored_steps - 1];
+
+		while (stored->writes > writes)
+			stored--;
+		pcm += bytes_in(&stored->storage.pcm, pages, samples);
+		controller += bytes_in(&stored->storage.controller, pages, samples);
+		backing += bytes_in(&stored->storage.backing, pages, samples);
+	}
+	design->physical.mean += ceil(pcm / simulation->runs);
+	design->controller = ceil(controller / simulation->runs);
+	design->backing = ceil(backing / simulation->runs);
+}
 
 /*
  * More pages both hold more and share the writes. Each point of the curve thus gives a page
@@ -41,37 +83,41 @@ static double least_pages(const struct sim_result *result, const struct goal *go
 	return least;
 }
 
-static struct candidate judge(const struct simulation *simulation, const struct goal *goal)
+static struct design judge(const struct simulation *simulation, const struct goal *goal)
 {
 	const struct pcm_config *config = &simulation->settings.config;
 	const struct sim_result *results = simulation->results;
-	struct candidate candidate = { outcome_question(simulation), results->overhead_bits };
+	struct design design = { .overhead_bits = results->overhead_bits };
 	double *pages = need_memory(calloc(simulation->runs, sizeof(*pages)));
 	double cost = (double)results->counters[PCM_PAGES_TOTAL] * PCM_PAGE_SIZE / config->size *
 		      (config->line + results->overhead_bits) / config->line;
 	struct sim_estimate estimate;
+	double samples;
 
 	for (u32 run = 0; run < simulation->runs; run++)
 		pages[run] = least_pages(&results[run], goal);
 	estimate = sim_estimate_of(pages, simulation->runs);
 	free(pages);
-	candidate.size = ceil(estimate.mean) * PCM_PAGE_SIZE;
-	candidate.physical = (struct sim_estimate){ ceil(candidate.size * cost),
-						    estimate.ci95 * PCM_PAGE_SIZE * cost };
-	return candidate;
+	design.size = ceil(estimate.mean) * PCM_PAGE_SIZE;
+	design.physical = (struct sim_estimate){ ceil(design.size * cost),
+						 estimate.ci95 * PCM_PAGE_SIZE * cost };
+	samples = design.size / config->size;
+	charge_storage(&design, simulation, samples * results->counters[PCM_PAGES_TOTAL], samples,
+		       goal->writes / ceil(estimate.mean));
+	return design;
 }
 
 /* Under a workload the chip is tried with the most spares allowed, to see how many it uses. */
-static struct candidate judge_spares(const struct simulation *simulation)
+static struct design judge_spares(const struct simulation *simulation)
 {
 	const struct pcm_config *config = &simulation->settings.config;
 	const struct sim_result *results = simulation->results;
-	struct candidate candidate = { outcome_question(simulation), results->overhead_bits,
-				       config->size };
+	struct design design = { .overhead_bits = results->overhead_bits, .size = config->size };
 	double *pages = need_memory(calloc(simulation->runs, sizeof(*pages)));
 	double cost = (double)(config->line + results->overhead_bits) / config->line;
 	u32 spares = pcm_config_spare_pages(config);
 	struct sim_estimate estimate;
+	double bytes;
 
 	for (u32 run = 0; run < simulation->runs; run++)
 		pages[run] = results[run].most_capacity_lost > spares ?
@@ -79,16 +125,16 @@ static struct candidate judge_spares(const struct simulation *simulation)
 				     results[run].most_capacity_lost;
 	estimate = sim_estimate_of(pages, simulation->runs);
 	free(pages);
-	candidate.spare = ceil(estimate.mean) * PCM_PAGE_SIZE;
-	candidate.physical = (struct sim_estimate){
-		ceil((config->size + candidate.spare + results->gap_pages * PCM_PAGE_SIZE) * cost),
-		estimate.ci95 * PCM_PAGE_SIZE * cost
-	};
-	return candidate;
+	design.spare = ceil(estimate.mean) * PCM_PAGE_SIZE;
+	bytes = config->size + design.spare + results->gap_pages * PCM_PAGE_SIZE;
+	design.physical = (struct sim_estimate){ ceil(bytes * cost),
+						 estimate.ci95 * PCM_PAGE_SIZE * cost };
+	charge_storage(&design, simulation, bytes / PCM_PAGE_SIZE, 1, INFINITY);
+	return design;
 }
 
-static void load_candidate(struct simulation *simulation, const struct grid *grid,
-			   const struct method *method, const struct goal *goal, u32 point)
+static void load_design(struct simulation *simulation, const struct grid *grid,
+			const struct method *method, const struct goal *goal, u32 point)
 {
 	struct settings *settings = &simulation->settings;
 	const struct profile *profile = &method->workloads->profile;
@@ -123,12 +169,11 @@ static void set_bytes(struct json_object *object, const char *key, double bytes)
 		json_set_real(object, key, bytes);
 }
 
-static void print_json(const struct goal *goal, const struct candidate *candidates, u32 count,
-		       u32 best)
+static void print_json(const struct goal *goal, const struct design *designs, u32 count, u32 best)
 {
 	struct json_object *plan = json_new_object(), *all = json_new_array();
 
-	for (const struct candidate *one = candidates; one < candidates + count; one++) {
+	for (const struct design *one = designs; one < designs + count; one++) {
 		struct json_object *object = json_append(all, json_object_get(one->question));
 
 		json_set_count(object, "overhead_bits", one->overhead_bits);
@@ -137,6 +182,9 @@ static void print_json(const struct goal *goal, const struct candidate *candidat
 			set_bytes(object, "spare", one->spare);
 		set_bytes(object, "physical_bytes", one->physical.mean);
 		set_bytes(object, "physical_bytes_ci95", one->physical.ci95);
+		set_bytes(object, "controller_bytes", one->controller);
+		set_bytes(object, "backing_bytes", one->backing);
+		set_bytes(object, "total_bytes", total_bytes(one));
 	}
 	json_set_count(plan, "capacity", goal->capacity);
 	if (goal->writes)
@@ -145,7 +193,7 @@ static void print_json(const struct goal *goal, const struct candidate *candidat
 		json_set_count(plan, "bytes", goal->bytes);
 	if (goal->years)
 		json_set_real(plan, "years", (double)goal->years / PCM_ONE);
-	json_set(plan, "best", best < count ? json_object_get(candidates[best].question) : NULL);
+	json_set(plan, "best", best < count ? json_object_get(designs[best].question) : NULL);
 	json_set(plan, "candidates", all);
 	json_print(plan);
 }
@@ -156,63 +204,100 @@ static struct number_text bytes_or_dash(double bytes)
 }
 
 static void print_table(const struct grid *grid, const struct goal *goal,
-			const struct candidate *candidates, u32 best)
+			const struct design *designs, u32 best)
 {
 	static const struct column columns[] = {
-		{ "CANDIDATE", 0 },
+		{ "DESIGN", 0 },
 		{ "SIZE", SCOLS_FL_RIGHT },
 		{ "SPARE", SCOLS_FL_RIGHT },
-		{ "PHYSICAL", SCOLS_FL_RIGHT },
+		{ "PCM", SCOLS_FL_RIGHT },
 		{ "+/- (95%)", SCOLS_FL_RIGHT },
+		{ "CONTROLLER", SCOLS_FL_RIGHT },
+		{ "BACKING", SCOLS_FL_RIGHT },
 		{ "OVER GOAL", SCOLS_FL_RIGHT },
 		{ "BEST", 0 },
 		{},
 	};
 	struct libscols_table *table = table_new(columns);
+	bool spills = false;
 
-	if (!json_object_object_get(candidates->question, "workload"))
+	if (!json_object_object_get(designs->question, "workload"))
 		scols_column_set_flags(scols_table_get_column(table, 2), SCOLS_FL_HIDDEN);
 	for (u32 i = 0; i < grid->points; i++) {
-		const struct candidate *one = &candidates[i];
+		const struct design *one = &designs[i];
 		PCM_DEFINE_TEXT(label, PCM_CONFIG_SIZE);
 		char excess[32] = "-";
 
 		grid_label(grid, i, &label);
-		if (fits_count(one->physical.mean))
+		spills |= one->backing && fits_count(one->backing);
+		if (fits_count(total_bytes(one)))
 			snprintf(excess, sizeof(excess), "%.1f%%",
-				 100 * (one->physical.mean / goal->capacity - 1));
+				 100 * (total_bytes(one) / goal->capacity - 1));
 		table_add(table, label.buf, bytes_or_dash(one->size).text,
 			  bytes_or_dash(one->spare).text, bytes_or_dash(one->physical.mean).text,
-			  bytes_or_dash(one->physical.ci95).text, excess, i == best ? "*" : NULL);
+			  bytes_or_dash(one->physical.ci95).text,
+			  bytes_or_dash(one->controller).text, bytes_or_dash(one->backing).text,
+			  excess, i == best ? "*" : NULL);
 	}
+	if (!spills)
+		scols_column_set_flags(scols_table_get_column(table, 6), SCOLS_FL_HIDDEN);
 	table_print(table);
 }
 
-/* Returns the best candidate, or PCM_NONE if none meets the goal. */
+/*
+ * A buffer or cache of a fixed size serves the whole chip, so the sample gets only its share.
+ * That depends on the answer, which can only grow as the share shrinks.
+ */
+static struct design judge_sample(struct simulation *simulation, const struct goal *goal,
+				  const char *title)
+{
+	struct pcm_config *config = &simulation->settings.config;
+
+	for (config->stands_for = ALIGN(goal->capacity, PCM_PAGE_SIZE);;) {
+		struct design design;
+
+		simulation_run(simulation, title);
+		design = judge(simulation, goal);
+		if (!simulation->results->has_fixed_parts || !fits_count(design.size) ||
+		    design.size <= SETTLED * config->stands_for)
+			return design;
+		config->stands_for = design.size;
+		free(simulation->results);
+	}
+}
+
+/* Returns the best design, or PCM_NONE if none meets the goal. */
 static u32 judge_all(const struct grid *grid, const struct method *method, const struct goal *goal,
-		     struct candidate *candidates)
+		     struct design *designs)
 {
 	struct simulation simulation;
 	double least = INFINITY;
 	u32 best = PCM_NONE;
 
 	for (u32 i = 0; i < grid->points; i++)
-		load_candidate(&simulation, grid, method, goal, i);
+		load_design(&simulation, grid, method, goal, i);
 	for (u32 i = 0; i < grid->points; i++) {
 		PCM_DEFINE_TEXT(title, 64);
 		struct json_object *outcome;
 
-		pcm_print(&title, "candidate %u of %u", i + 1, grid->points);
-		load_candidate(&simulation, grid, method, goal, i);
-		simulation_run(&simulation, title.buf);
+		pcm_print(&title, "design %u of %u", i + 1, grid->points);
+		load_design(&simulation, grid, method, goal, i);
+		if (method->paths.count) {
+			simulation_run(&simulation, title.buf);
+			designs[i] = judge_spares(&simulation);
+		} else {
+			designs[i] = judge_sample(&simulation, goal, title.buf);
+		}
+		designs[i].question = outcome_question(&simulation);
 		outcome = outcome_json(&simulation);
 		outcome_warn(outcome);
 		json_object_put(outcome);
-		candidates[i] = method->paths.count ? judge_spares(&simulation) :
-						      judge(&simulation, goal);
+		if (simulation.results->storage_unknown)
+			note("warning: design %u has a plug-in with no storage op, so its RAM is not counted",
+			     i + 1);
 		free(simulation.results);
-		if (candidates[i].physical.mean < least) {
-			least = candidates[i].physical.mean;
+		if (total_bytes(&designs[i]) < least) {
+			least = total_bytes(&designs[i]);
 			best = i;
 		}
 	}
@@ -257,7 +342,7 @@ static int run(int argc, char **argv)
 		{},
 	};
 	char **operands = parse_options(&plan_command, options, argc, argv);
-	struct candidate *candidates;
+	struct design *designs;
 	struct grid grid;
 	u32 best;
 
@@ -267,21 +352,21 @@ static int run(int argc, char **argv)
 	goal.capacity = goal.capacity ?: method.workloads->profile.head.size;
 	grid_load(&grid, grid_path, operands);
 	grid_default(&grid, "scheme=ecp:1..10");
-	candidates = need_memory(calloc(grid.points, sizeof(*candidates)));
-	best = judge_all(&grid, &method, &goal, candidates);
+	designs = need_memory(calloc(grid.points, sizeof(*designs)));
+	best = judge_all(&grid, &method, &goal, designs);
 	if (json)
-		print_json(&goal, candidates, grid.points, best);
+		print_json(&goal, designs, grid.points, best);
 	else
-		print_table(&grid, &goal, candidates, best);
+		print_table(&grid, &goal, designs, best);
 	for (u32 i = 0; i < grid.points; i++)
-		json_object_put(candidates[i].question);
-	free(candidates);
+		json_object_put(designs[i].question);
+	free(designs);
 	grid_free(&grid);
 	method_free(&method);
 	if (best == PCM_NONE)
-		die("no candidate meets the goal: %s",
-		    method.paths.count ? "each would need over 400% of spares" :
-					 "no page survives a write");
+		die("no design meets the goal: %s", method.paths.count ?
+							    "each would need over 400% of spares" :
+							    "no page survives a write");
 	return EXIT_SUCCESS;
 }
 
@@ -291,8 +376,9 @@ const struct command plan_command = {
 	.summary = "Find the least memory that offers M bytes after W writes",
 	.details = GRID_HELP
 	" Each combination\n"
-	"is a candidate; the default is scheme=ecp:1..10. 'size' is that of the sample\n"
-	"which is simulated. Under a workload it finds the least spare for that size.\n\n"
+	"is a design; the default is scheme=ecp:1..10. 'size' is that of the sample\n"
+	"which is simulated. Under a workload it finds the least spare for that size.\n"
+	"The best design stores the fewest bytes, in PCM and in its controller together.\n\n"
 	"Example: pcmctl plan --capacity 4G --writes 6e13 cov=0.3",
 	.max_operands = ANY_NUMBER,
 	.run = run,

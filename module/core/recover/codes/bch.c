@@ -8,6 +8,7 @@
  * inverted message. A separate one is outside the codeword, all of which is inverted.
  */
 #include "core/recover/codes/bch_code.h"
+#include "core/recover/codes/bch_limit.h"
 #include "core/recover/forecast.h"
 #include "core/recover/multilevel.h"
 
@@ -19,7 +20,7 @@ enum inversion {
 
 struct bch {
 	u64 t;
-	u64 invert;
+	u64 invert, limit;
 	struct pcm_bch_code code;
 	u64 inverts[PCM_BCH_MAX_WORDS + 1]; /* the metadata cells that inversion changes */
 	size_t buffers;
@@ -230,6 +231,7 @@ static void bch_forecast(struct pcm_forecast *forecast)
 	const struct bch *bch = forecast->line->scheme->state;
 	u64 *stuck = buffers_of(forecast->line).found_meta;
 	u32 faults = forecast->faults + pcm_line_faults(forecast->line, PCM_PART_META, stuck);
+	u32 in_message = forecast->faults + (bch->limit && pcm_bit(stuck, polarity_bit(bch)));
 
 	/* However little of the line changes, its parity is drawn anew. */
 	pcm_forecast_load_run(forecast, PCM_PART_META, 0, bch->code.parity_bits,
@@ -238,6 +240,8 @@ static void bch_forecast(struct pcm_forecast *forecast)
 		forecast_inversion(forecast, stuck, faults);
 	else
 		forecast->failure = chance_of_wrong(bch->t + 1, faults);
+	if (pcm_bch_past_limit(forecast->line->scheme, bch->t, in_message, faults - in_message))
+		forecast->failure = PCM_CERTAIN;
 }
 
 /* The code is linear, so inverting any message changes its parity by that of all ones. */
@@ -261,8 +265,10 @@ static int bch_init(struct pcm_scheme *scheme, struct pcm_text *err)
 	size_t words;
 	int ret;
 
-	ret = pcm_bch_code_init(&bch->code, scheme->env,
-				scheme->bits + (bch->invert == INVERT_INTEGRATED), bch->t, err);
+	ret = pcm_bch_limit_init(scheme, bch->limit, bch->invert == INVERT_INTEGRATED, err) ?:
+		      pcm_bch_code_init(&bch->code, scheme->env,
+					scheme->bits + (bch->invert == INVERT_INTEGRATED), bch->t,
+					err);
 	if (ret)
 		return ret;
 	if (bch->invert)
@@ -285,6 +291,7 @@ static const struct pcm_param bch_options[] = {
 		.offset = offsetof(struct bch, invert),
 		.words = PCM_WORDS("off", "integrated", "separate"),
 	},
+	PCM_BCH_LIMIT_OPTION(offsetof(struct bch, limit)),
 	{}
 };
 

@@ -239,8 +239,9 @@ static int bch_init(struct pcm_scheme *scheme, struct pcm_text *err)
 	bool integrated = bch->shifting == PCM_SHIFT_INTEGRATED;
 	int ret;
 
-	ret = pcm_symbol_code_init(&bch->code, scheme->env, scheme->bits / 2 + integrated, bch->t,
-				   err);
+	ret = pcm_bch_limit_init(scheme, bch->limit, integrated, err) ?:
+		      pcm_symbol_code_init(&bch->code, scheme->env, scheme->bits / 2 + integrated,
+					   bch->t, err);
 	if (ret)
 		return ret;
 	bch->shift_bit = integrated ? scheme->bits : 2 * pcm_symbol_code_length(&bch->code);
@@ -265,6 +266,7 @@ static const struct pcm_param bch_options[] = {
 		.offset = offsetof(struct pcm_multilevel_bch, shifting),
 		.words = PCM_WORDS("off", "integrated", "separate"),
 	},
+	PCM_BCH_LIMIT_OPTION(offsetof(struct pcm_multilevel_bch, limit)),
 	{}
 };
 

@@ -97,6 +97,8 @@ void pcm_multilevel_bch_forecast(struct pcm_forecast *forecast)
 			failure = all_fail(scheme, &faults, levels, faults.moved);
 		retries = pcm_chance_both(first_fails + (levels - 2) * failure, PCM_RATE_ONE);
 	}
+	if (pcm_bch_past_limit(scheme, bch->allowed, faults.moved, faults.redrawn))
+		failure = PCM_CERTAIN;
 	forecast->failure = pcm_chance_either(failure,
 					      too_many(levels, bch->allowed_in_drift_parity,
 						       faults.in_drift_parity));

@@ -15,6 +15,7 @@
 #ifndef PCM_RECOVER_CODES_MULTILEVEL_BCH_LAYOUT_H
 #define PCM_RECOVER_CODES_MULTILEVEL_BCH_LAYOUT_H
 
+#include "core/recover/codes/bch_limit.h"
 #include "core/recover/codes/symbol_code.h"
 #include "core/recover/forecast.h"
 #include "core/recover/multilevel.h"
@@ -27,7 +28,7 @@ enum pcm_shifting {
 
 struct pcm_multilevel_bch {
 	u64 t;
-	u64 shifting;
+	u64 shifting, limit;
 	struct pcm_symbol_code code, drift_code; /* the second has t = 0 if there is none */
 	u32 allowed; /* wrong cells that a write may leave in the codeword */
 	u32 allowed_in_drift_parity;

@@ -31,6 +31,8 @@ static int aegis_init(struct pcm_scheme *scheme, struct pcm_text *err)
 	if (ret)
 		return ret;
 	scheme->meta_bits = aegis->groups.partition_bits + aegis->groups.count;
+	if (aegis->coop.rationed && !aegis->coop.level)
+		return pcm_refuse(err, "tries=page needs coop=single or coop=multi");
 	if (aegis->coop.level)
 		ret = pcm_aegis_add_coop(scheme, err);
 	if (scheme->ops->write_rows)
@@ -40,6 +42,14 @@ static int aegis_init(struct pcm_scheme *scheme, struct pcm_text *err)
 
 static const struct pcm_param aegis_options[] = {
 	PCM_COOP_OPTION(offsetof(struct pcm_aegis, coop.level)),
+	{
+		.key = "tries",
+		.help = "Whether coop's 4 or 8 tries are for each request, or for a page's whole life",
+		.preset = "request",
+		.type = &pcm_type_word,
+		.offset = offsetof(struct pcm_aegis, coop.rationed),
+		.words = PCM_WORDS("request", "page"),
+	},
 	PCM_AEGIS_SLOPES,
 	{},
 };
@@ -53,7 +63,8 @@ const struct pcm_scheme_ops pcm_scheme_aegis = {
 		.options = aegis_options,
 		.state_size = sizeof(struct pcm_aegis),
 		.examples = PCM_WORDS("scheme=aegis:17x31", "scheme=aegis:62x67 line=4096",
-				      "scheme=aegis:17x31,coop=single", "scheme=aegis:17x31,coop=multi"),
+				      "scheme=aegis:17x31,coop=single", "scheme=aegis:17x31,coop=multi",
+				      "scheme=aegis:17x31,coop=multi,tries=page"),
 	},
 	.init = aegis_init,
 	.exit = pcm_partition_exit,

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/base/random.h"
+#include "core/retire/groups/costs.h"
 #include "core/retire/groups/grouping.h"
 #include "core/retire/groups/place.h"
 #include "core/retire/groups/regroup.h"
@@ -19,6 +20,9 @@ int pcm_grouping_init(struct pcm_policy *policy, struct pcm_text *err)
 		return pcm_refuse(err, "matcher=ideal cannot hold data; it is for the simulator");
 
 	grouping->policy = policy;
+	if (grouping->buffer_size)
+		grouping->buffer_pages = pcm_share_of_fixed(env, grouping->buffer_size) /
+					 PCM_PAGE_SIZE;
 	grouping->pending = PCM_NONE;
 	grouping->first_displaced = PCM_NONE;
 	grouping->random = pcm_random_fork(env->config.seed, MATCHER_SALT);
@@ -50,32 +54,13 @@ void pcm_grouping_exit(struct pcm_policy *policy)
 	pcm_table_exit(&grouping->displaced, policy->env);
 }
 
-/* As RePRAM counts them: a read goes to the whole group, a write to the copy or the parity. */
-static void count_access(struct pcm_grouping *grouping, struct pcm_io *io, u32 page, bool is_write)
-{
-	const struct pcm_group_shape *shape;
-
-	if (io->weightless)
-		return;
-	if (!pcm_page_is_grouped(grouping->policy, page)) {
-		pcm_lookup_normal(&grouping->lookup, io, page);
-		return;
-	}
-	shape = &pcm_page_group_of(&grouping->groups, page)->shape;
-	pcm_lookup_grouped(&grouping->lookup, io, page, !shape->parities);
-	if (!is_write)
-		pcm_count_line_reads(io, shape->size * PCM_TILE_ROWS);
-	pcm_count(io, PCM_EXTRA_ACCESSES,
-		  is_write ? max(shape->parities, 1U) : shape->size - 1 + shape->parities);
-}
-
 int pcm_grouping_read(struct pcm_policy *policy, struct pcm_io *io, u32 slot, u64 *data)
 {
 	struct pcm_grouping *grouping = policy->state;
 	u32 page = pcm_slot_page(policy, slot);
 	struct pcm_page_group *group;
 
-	count_access(grouping, io, page, false);
+	pcm_grouping_count_access(grouping, io, page, false);
 	if (!pcm_page_is_grouped(policy, page))
 		return pcm_sparing_read(policy, io, slot, data);
 
@@ -112,7 +97,7 @@ int pcm_grouping_write(struct pcm_policy *policy, struct pcm_io *io, u32 slot,
 	ret = io->exclusive ? write_exclusively(grouping, io, slot, write) :
 			      pcm_grouping_try_write(grouping, io, slot, write);
 	if (!ret)
-		count_access(grouping, io, pcm_slot_page(policy, slot), true);
+		pcm_grouping_count_access(grouping, io, pcm_slot_page(policy, slot), true);
 	return ret;
 }
 

@@ -46,6 +46,7 @@ int pcm_grouping_check(struct pcm_policy *policy, struct pcm_io *io, struct pcm_
 void pcm_grouping_stream(struct pcm_policy *policy, struct pcm_stream *stream);
 void pcm_grouping_give_up(struct pcm_policy *policy, struct pcm_io *io, u32 page);
 void pcm_grouping_exercise(struct pcm_policy *policy, struct pcm_io *io, u32 page);
+void pcm_grouping_storage(const struct pcm_policy *policy, struct pcm_storage *storage);
 
 /* clang-format off */
 #define PCM_GROUPING_OPS				\
@@ -61,7 +62,8 @@ void pcm_grouping_exercise(struct pcm_policy *policy, struct pcm_io *io, u32 pag
 	.stream = pcm_grouping_stream,		\
 	.holder = pcm_grouping_holder,		\
 	.give_up = pcm_grouping_give_up,		\
-	.exercise = pcm_grouping_exercise
+	.exercise = pcm_grouping_exercise,	\
+	.storage = pcm_grouping_storage
 /* clang-format on */
 
 #endif

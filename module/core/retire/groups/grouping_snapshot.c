@@ -5,6 +5,9 @@
 #include "core/retire/groups/match.h"
 #include "core/retire/groups/place.h"
 
+/* Leaves the count room to grow. */
+#define MOST_LOADS BIT_ULL(62)
+
 static void stream_member(struct pcm_stream *stream, u32 page, void *entry, void *context)
 {
 	struct pcm_grouping *grouping = context;
@@ -60,6 +63,9 @@ static void stream_group(struct pcm_stream *stream, u32 leader, void *entry, voi
 	}
 	for (u32 i = 0; i < shape.parities; i++)
 		pcm_stream_bytes(stream, group->parity[i], PCM_PAGE_SIZE);
+	if (grouping->spill)
+		pcm_stream_u64(stream, &group->loaded_at,
+			       atomic_long_read(&grouping->parity_loads));
 }
 
 static void stream_set(struct pcm_stream *stream, struct pcm_grouping *grouping,
@@ -100,6 +106,8 @@ void pcm_grouping_stream(struct pcm_policy *policy, struct pcm_stream *stream)
 
 	pcm_stream_u64(stream, &grouping->random, U64_MAX);
 	pcm_stream_bool(stream, &grouping->stalled);
+	if (grouping->spill)
+		pcm_stream_atomic(stream, &grouping->parity_loads, MOST_LOADS);
 	pcm_stream_table(stream, &grouping->groups.members, stream_member, grouping);
 	pcm_stream_table(stream, &grouping->groups.groups, stream_group, grouping);
 	stream_set(stream, grouping, &grouping->vacancies);

@@ -47,7 +47,10 @@ struct pcm_grouping {
 	u32 tier_count;
 	u64 matcher, trials, fallback;
 	u64 buffer_size; /* for parity, in bytes */
+	u64 spill; /* the buffer only caches the parity */
 
+	u64 buffer_pages; /* this chip's share of the buffer */
+	atomic_long_t parity_loads; /* pages brought into it, under @spill */
 	struct pcm_policy *policy;
 	struct pcm_group_table groups;
 	struct pcm_lookup lookup;

@@ -6,6 +6,8 @@
 #define FILTER_PAGES (1U << 20)
 #define BITS_PER_PAGE 8
 #define HASHES 4
+/* An entry of one cache names four members and two parity pages, and one of the other a pair. */
+#define PAGES_IN_ENTRIES 8
 
 int pcm_lookup_init(struct pcm_lookup *lookup, struct pcm_env *env, u32 pages)
 {
@@ -25,19 +27,20 @@ void pcm_lookup_mark_faulty(struct pcm_lookup *lookup, u32 page)
 		test_and_set_bit_lock(pcm_random_below(&hash, lookup->filter_bits), lookup->filter);
 }
 
-void pcm_lookup_normal(const struct pcm_lookup *lookup, struct pcm_io *io, u32 page)
+bool pcm_lookup_normal(const struct pcm_lookup *lookup, struct pcm_io *io, u32 page)
 {
 	u64 hash = page;
 
 	if (!lookup->entries)
-		return;
+		return false;
 	for (u32 i = 0; i < HASHES; i++) {
 		u32 bit = pcm_random_below(&hash, lookup->filter_bits);
 
 		if (!test_bit(bit, lookup->filter))
-			return;
+			return false;
 	}
 	pcm_count(io, PCM_FILTER_FALSE_HITS, 1);
+	return true;
 }
 
 static u32 *tag_of(const struct pcm_lookup *lookup, u32 page, bool mirrored)
@@ -51,17 +54,32 @@ void pcm_lookup_flush(struct pcm_lookup *lookup, u32 page, bool mirrored)
 		*tag_of(lookup, page, mirrored) = 0;
 }
 
-void pcm_lookup_grouped(struct pcm_lookup *lookup, struct pcm_io *io, u32 page, bool mirrored)
+bool pcm_lookup_grouped(struct pcm_lookup *lookup, struct pcm_io *io, u32 page, bool mirrored)
 {
 	u32 *tag;
 
 	if (!lookup->entries)
-		return;
+		return false;
 	tag = tag_of(lookup, page, mirrored);
 	if (READ_ONCE(*tag) == ~page) {
 		pcm_count(io, PCM_MAP_CACHE_HITS, 1);
-		return;
+		return false;
 	}
 	pcm_count(io, PCM_MAP_CACHE_MISSES, 1);
 	WRITE_ONCE(*tag, ~page);
+	return true;
+}
+
+void pcm_lookup_storage(const struct pcm_lookup *lookup, const struct pcm_env *env,
+			struct pcm_storage *storage)
+{
+	u64 pages = (env->config.stands_for ?: env->config.size) / PCM_PAGE_SIZE;
+
+	if (!lookup->entries)
+		return;
+	if (pages < FILTER_PAGES)
+		storage->controller.per_page += BITS_PER_PAGE;
+	else
+		storage->controller.fixed += FILTER_PAGES * BITS_PER_PAGE;
+	storage->controller.fixed += lookup->entries * PAGES_IN_ENTRIES * PCM_PAGE_NUMBER_BITS;
 }

@@ -55,8 +55,8 @@ u32 pcm_candidate_at(const struct pcm_grouping *grouping, u32 index)
 
 bool pcm_parity_fits(const struct pcm_grouping *grouping, u32 parities)
 {
-	return atomic_long_read(&grouping->policy->parity_pages) + parities <=
-	       grouping->buffer_size / PCM_PAGE_SIZE;
+	return grouping->spill || atomic_long_read(&grouping->policy->parity_pages) + parities <=
+					  grouping->buffer_pages;
 }
 
 static bool passes_trial(struct pcm_grouping *grouping, struct pcm_io *io, const u32 *pages,

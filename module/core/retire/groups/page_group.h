@@ -40,6 +40,7 @@ struct pcm_page_group {
 	u32 pages[PCM_MAX_GROUP];
 	bool broken; /* has met a fault that it cannot bear; readable until it is disbanded */
 	u64 *parity[PCM_MAX_PARITIES];
+	u64 loaded_at; /* the buffer's count of loads when its parity last came in, or 0 */
 };
 
 struct pcm_group_table {

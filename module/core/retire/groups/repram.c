@@ -58,6 +58,14 @@ static const struct pcm_param repram_options[] = {
 		.max_items = PCM_MAX_TIERS,
 	},
 	PCM_OPTION_BUFFER,
+	{
+		.key = "spill",
+		.help = "Whether parity that the buffer cannot hold goes to a backing disk",
+		.preset = "off",
+		.type = &pcm_type_word,
+		.offset = offsetof(struct repram, grouping.spill),
+		.words = PCM_WORDS("off", "on"),
+	},
 	PCM_OPTION_MATCHER,
 	PCM_OPTION_TRIALS,
 	{
@@ -77,6 +85,35 @@ static const struct pcm_param repram_options[] = {
 		.min = 1,
 		.max = 1 << 20,
 	},
+	{
+		.key = "delays",
+		.help = "Whether look-ups, rebuilding and spills take time",
+		.preset = "off",
+		.type = &pcm_type_word,
+		.offset = offsetof(struct repram, grouping.lookup.timed),
+		.words = PCM_WORDS("off", "on"),
+	},
+	/* Section 4.2. */
+	{
+		.key = "cycles",
+		.help = "Those delays: filter, mapping cache, its miss, rebuilding, spill",
+		.preset = "3/2/500/20/96000",
+		.type = &pcm_type_list,
+		.offset = offsetof(struct repram, grouping.lookup.cycles),
+		.max = 1000000,
+		.separator = '/',
+		.min_items = PCM_NR_DELAYS,
+		.max_items = PCM_NR_DELAYS,
+	},
+	{
+		.key = "mhz",
+		.help = "The clock of those cycles",
+		.preset = "3000",
+		.type = &pcm_type_count,
+		.offset = offsetof(struct repram, grouping.lookup.mhz),
+		.min = 100,
+		.max = 100000,
+	},
 	{}
 };
 
@@ -94,7 +131,8 @@ const struct pcm_policy_ops pcm_policy_repram = {
 		},
 		.options = repram_options,
 		.state_size = sizeof(struct repram),
-		.examples = PCM_WORDS("retire=repram:dim3", "retire=repram:dim1 scheme=none",
+		.examples = PCM_WORDS("retire=repram:dim3", "retire=repram:dim1,buffer=4K,spill=on,delays=on scheme=none",
+				      "retire=repram:dim1 scheme=none",
 				      "retire=repram:dim2,matcher=first-fit scheme=none"),
 	},
 	.init = repram_init,
