@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 from .workloads import PAGE, SHAPES
 
+WITH_DATA = ("records", "counter")
 UNITS = (PAGE, 512)
 LEVELLERS = ("level=none", "level=start-gap,interval=8", "level=security-refresh,interval=8")
 POLICIES = ("retire=static", "retire=drm", "retire=repram:dim3", "retire=dds:temp")
@@ -28,8 +29,8 @@ class Case:
 def matrix() -> list[Case]:
     cases = [Case(shape, unit, f"{leveller} {policy}") for shape, unit, leveller, policy
              in itertools.product(SHAPES, UNITS, LEVELLERS, POLICIES)]
-    return cases + [Case("records", 64, f"{leveller} {policy}")
-                    for leveller, policy in itertools.product(LEVELLERS, POLICIES[:2])]
+    return cases + [Case(shape, 64, f"{leveller} {policy}") for shape, leveller, policy
+                    in itertools.product(WITH_DATA, LEVELLERS, POLICIES)]
 
 
 def draws(pcmctl: str, count: int, seed: int) -> list[Case]:
@@ -46,8 +47,8 @@ def draws(pcmctl: str, count: int, seed: int) -> list[Case]:
                 words.update(word.split("=", 1) for word in generator.choice(choices).split())
         words["cov"] = generator.choice(["0.1", "0.2", "0.25"])
         words["spare"] = generator.choice(["2", "10%", "25%"])
-        shape = generator.choice([*SHAPES, "records"])
-        return Case(shape, 64 if shape == "records" else generator.choice(UNITS),
+        shape = generator.choice([*SHAPES, *WITH_DATA])
+        return Case(shape, 64 if shape in WITH_DATA else generator.choice(UNITS),
                     " ".join(f"{key}={value}" for key, value in words.items()),
                     generator.choice(["100%", "100%", "50%"]))
 

@@ -69,10 +69,20 @@ def write_records(path: Path, generator: random.Random) -> None:
                 trace.write(f"{number} W {offset + 64 * row:#x} {data.hex()} 0\n")
 
 
+def write_counter(path: Path) -> None:
+    """A header in which only a counter changes, so a few cells and their stand-ins take it all."""
+    with open(path, "w") as trace:
+        trace.write("NVMV0\n")
+        for number in range(256):
+            trace.write(f"{number} W {5 * PAGE:#x} {number.to_bytes(64, 'little').hex()} 0\n")
+
+
 def make_trace(folder: Path, shape: str, unit: int) -> Path:
     path = folder / f"{shape}-{unit}"
     if shape == "records":
         write_records(path, random.Random(1))
+    elif shape == "counter":
+        write_counter(path)
     else:
         write_log(path, SHAPES[shape](unit, random.Random(1)))
     return path

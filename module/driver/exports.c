@@ -222,6 +222,7 @@ EXPORT_SYMBOL_GPL(pcm_ecp_correct);
 EXPORT_SYMBOL_GPL(pcm_ecp_set_replacements);
 EXPORT_SYMBOL_GPL(pcm_ecp_cover);
 EXPORT_SYMBOL_GPL(pcm_ecp_mark_replacements);
+EXPORT_SYMBOL_GPL(pcm_ecp_load_replacements);
 EXPORT_SYMBOL_GPL(pcm_ecp_repair);
 EXPORT_SYMBOL_GPL(pcm_ecp_forecast_exposed);
 EXPORT_SYMBOL_GPL(pcm_ecp_read);

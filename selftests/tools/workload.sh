@@ -172,6 +172,7 @@ fast_forward_agrees_with_real_writes() {
 	expect 'cases that agree' "$(grep -c ^agrees "$OLDPWD/verdicts")" -ge 7
 	python3 -B -m benchmarks.agreement --jobs 1 'hot-page 512' start-gap drm | grep ^agrees
 	python3 -B -m benchmarks.agreement --jobs 1 records none static | grep ^agrees
+	python3 -B -m benchmarks.agreement --jobs 1 counter none static | grep ^agrees
 }
 
 run_cases a_profile_describes_its_trace_and_stands_for_it a_damaged_profile_is_refused \

@@ -155,6 +155,7 @@ static void forecast_line(struct pcm_fast_forward *ff, u32 index)
 		traffic.data_rate = min(ff->use->lines[index].data_rate,
 					scheme->medium->random_rate);
 		traffic.flag_rate = ff->use->lines[index].flag_rate;
+		traffic.cell_rates = pcm_use_strain(scheme, ff->use, index).cell_rates;
 	}
 	pcm_forecast_line(&clock->forecast, &line, &traffic);
 	/* A scheme that changes the rate has moved the data about, and so evened out its wear. */

@@ -85,6 +85,7 @@ void pcm_forecast_line(struct pcm_forecast *forecast, const struct pcm_line *lin
 	forecast->faults = pcm_line_faults(line, PCM_PART_PATTERN, forecast->masks);
 	forecast->random_rate = scheme->medium->random_rate;
 	forecast->share = traffic->share;
+	forecast->cell_rates = traffic->cell_rates;
 	forecast->rate = pcm_flips_in(traffic->data_rate, traffic->share);
 	forecast->failure = 0;
 	forecast->unsettled = false;

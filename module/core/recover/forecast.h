@@ -28,6 +28,8 @@ enum pcm_part {
  * @faults: Given. The bits set in @stuck.
  * @random_rate: Given. The rate of a cell that gets a fresh random value at every write.
  * @share: Given. How much of the line one write covers, out of ``PCM_RATE_ONE``.
+ * @cell_rates: Given. NULL, unless a workload flips the line's data cells at rates of their own.
+ *	A scheme that reads them sets ``wears_cell_by_cell``; for any other the simulator warns.
  * @rate: The rate of every data cell, with the encoder and @share allowed for. Preset; a scheme
  *	may change it, but to the same for all lines.
  * @failure: The chance that a write fails once the metadata has settled, out of ``PCM_CERTAIN``.
@@ -48,6 +50,7 @@ struct pcm_forecast {
 	u32 faults;
 	u32 random_rate;
 	u32 share;
+	const u16 *cell_rates;
 
 	u32 rate;
 
@@ -78,6 +81,7 @@ u32 pcm_line_faults(const struct pcm_line *line, enum pcm_part part, u64 *mask);
 struct pcm_traffic {
 	u32 data_rate, flag_rate;
 	u32 share;
+	const u16 *cell_rates; /* or NULL */
 };
 
 /* Returns -EINVAL, with the reason in @err, if the scheme has no forecast. */

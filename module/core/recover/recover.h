@@ -103,7 +103,7 @@ struct pcm_scheme {
 	bool shares_state;
 	/* A read finds cells that have changed since the write. */
 	bool corrects_drift;
-	/* A cell's data alone decides when it, or its stand-in, flips; so the forecast holds for any. */
+	/* The forecast holds for any data: nothing flips but a cell, or its stand-in at its rate. */
 	bool wears_cell_by_cell;
 	/* The forecast is as good with a finite fail cache as with an ideal one. */
 	bool forecasts_misses;

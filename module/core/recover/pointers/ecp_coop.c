@@ -364,6 +364,5 @@ int pcm_ecp_coop_init(struct pcm_scheme *scheme, u32 entries, u64 level, struct 
 	scheme->blank_reads_plain = true;
 	scheme->blank_writes_plain = true;
 	scheme->idempotent = true;
-	scheme->wears_cell_by_cell = true;
 	return pcm_coop_init(&ecp->coop, scheme, err);
 }

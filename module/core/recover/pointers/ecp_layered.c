@@ -135,8 +135,8 @@ static void layered_forecast(struct pcm_forecast *forecast)
 	pcm_line_faults(line, PCM_PART_PAGE_META, stuck_meta);
 	active = pcm_ecp_active(page, meta);
 	pcm_ecp_cover(page, meta, active, span_of(line), stuck_meta, exposed);
-	pcm_ecp_mark_replacements(page, meta, active, span_of(line),
-				  pcm_forecast_load(forecast, PCM_PART_PAGE_META, forecast->rate));
+	pcm_ecp_load_replacements(page, forecast, PCM_PART_PAGE_META, meta, stuck_meta,
+				  span_of(line));
 	pcm_ecp_forecast_exposed(forecast, exposed, pcm_ecp_has_room(page, meta));
 }
 

@@ -175,6 +175,51 @@ __flatten int pcm_ecp_repair(const struct pcm_ecp_repair *repair)
 	}
 }
 
+static u32 replacement_rate(const struct pcm_forecast *forecast, u32 cell)
+{
+	return cell < forecast->line->scheme->body_bits ? forecast->cell_rates[cell] :
+							  forecast->rate;
+}
+
+/* The fastest get a load each. When loads run short, the rest share one at their mean rate. */
+void pcm_ecp_load_replacements(const struct pcm_ecp_table *table, struct pcm_forecast *forecast,
+			       enum pcm_part part, const u64 *meta, const u64 *stuck_meta,
+			       struct pcm_ecp_span span)
+{
+	u64 left = pcm_ecp_active(table, meta);
+	u32 rates[PCM_ECP_MAX_ENTRIES], entry;
+
+	if (!forecast->cell_rates) {
+		pcm_ecp_mark_replacements(table, meta, left, span,
+					  pcm_forecast_load(forecast, part, forecast->rate));
+		return;
+	}
+	pcm_for_each_bit(entry, left) {
+		u32 cell = pcm_ecp_pointer(table, meta, entry) - span.first;
+		bool wears = cell < span.count &&
+			     !pcm_bit(stuck_meta, pcm_ecp_replacement(table, entry));
+
+		rates[entry] = wears ? replacement_rate(forecast, cell) : 0;
+		left &= ~((u64)!rates[entry] << entry);
+	}
+	while (left) {
+		u32 fastest = __ffs64(left), total = 0;
+		u64 chosen = left;
+
+		pcm_for_each_bit(entry, left)
+			fastest = rates[entry] > rates[fastest] ? entry : fastest;
+		/* One load is kept for a second table. */
+		if (forecast->load_count + 2 < PCM_MAX_LOADS)
+			chosen = BIT_ULL(fastest);
+		pcm_for_each_bit(entry, chosen)
+			total += rates[entry];
+		pcm_ecp_mark_replacements(table, meta, chosen, span,
+					  pcm_forecast_load(forecast, part,
+							    total / hweight64(chosen)));
+		left &= ~chosen;
+	}
+}
+
 void pcm_ecp_forecast_exposed(struct pcm_forecast *forecast, const u64 *exposed, bool room)
 {
 	u32 faults = pcm_words_weight(exposed, forecast->line->scheme->words);
@@ -197,8 +242,8 @@ void pcm_ecp_forecast(const struct pcm_ecp_table *table, struct pcm_forecast *fo
 
 	pcm_line_faults(line, PCM_PART_META, stuck_meta);
 	pcm_ecp_cover(table, meta, active, pcm_ecp_all(table), stuck_meta, exposed);
-	pcm_ecp_mark_replacements(table, meta, active, pcm_ecp_all(table),
-				  pcm_forecast_load(forecast, PCM_PART_META, forecast->rate));
+	pcm_ecp_load_replacements(table, forecast, PCM_PART_META, meta, stuck_meta,
+				  pcm_ecp_all(table));
 	pcm_ecp_forecast_exposed(forecast, exposed, pcm_ecp_has_room(table, meta));
 }
 

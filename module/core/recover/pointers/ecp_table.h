@@ -96,6 +96,10 @@ void pcm_ecp_cover(const struct pcm_ecp_table *table, const u64 *meta, u64 entri
 /* For forecasts: adds to @mask the replacement cells that writes to the span wear. */
 void pcm_ecp_mark_replacements(const struct pcm_ecp_table *table, const u64 *meta, u64 entries,
 			       struct pcm_ecp_span span, u64 *mask);
+/* Adds the wear of the active ones to a forecast, each at the rate of the cell that it replaces. */
+void pcm_ecp_load_replacements(const struct pcm_ecp_table *table, struct pcm_forecast *forecast,
+			       enum pcm_part part, const u64 *meta, const u64 *stuck_meta,
+			       struct pcm_ecp_span span);
 
 struct pcm_ecp_repair {
 	const struct pcm_ecp_table *table;

@@ -276,7 +276,6 @@ static int wilkerson_init(struct pcm_scheme *scheme, struct pcm_text *err)
 	scheme->blank_reads_plain = true;
 	scheme->blank_writes_plain = true;
 	scheme->idempotent = true;
-	scheme->wears_cell_by_cell = true;
 	return 0;
 }
 
