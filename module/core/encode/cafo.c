@@ -9,6 +9,7 @@
  * The search starts from the flags now stored, so unchanged data costs nothing. Every
  * move lowers the cost, flags included, so it ends.
  */
+#include "core/encode/cafo_square.h"
 #include "core/encode/shift.h"
 
 #define MAX_SIDE 64
@@ -148,11 +149,31 @@ static void weigh(const struct pcm_encoder *encoder, const struct view *view, u3
 			   symbol(encoder, view->flags_to, i), costs);
 }
 
+/* As plan(), where the cost of a line is the number of its flips. */
+static u32 plan_by_flips(const struct view *view, u64 across, u64 *shifts)
+{
+	u64 flag_flips = view->flags_from ^ view->flags_to, found = 0;
+	u32 gain = 0;
+
+	for (u32 i = 0; i < view->count; i++) {
+		u64 flips = (view->from[i] ^ view->to[i] ^ across) & view->mask[i];
+		int saved = 2 * (hweight64(flips) + (flag_flips >> i & 1)) -
+			    (fls64(view->mask[i]) + 1);
+
+		found |= (u64)(saved > 0) << i;
+		gain += max(saved, 0);
+	}
+	*shifts = found;
+	return gain;
+}
+
 /* Finds the best shift for each line of @view, a symbol each, and returns their total gain. */
 static u32 plan(const struct pcm_encoder *encoder, const struct view *view, u64 across, u64 *shifts)
 {
 	u32 gain = 0;
 
+	if (pcm_flips_cost_alike(encoder))
+		return encoder->cost.set * plan_by_flips(view, across, shifts);
 	*shifts = 0;
 	for (u32 i = 0; i < view->count; i++) {
 		u32 costs[PCM_MAX_LEVELS] = {}, shift;
@@ -214,13 +235,25 @@ static bool shift_together(const struct pcm_encoder *encoder, struct view *view,
 	return false;
 }
 
-static void cafo_encode(const struct pcm_encoder *encoder, struct pcm_io *io, const u64 *data,
-			u64 *pattern)
+static bool has_square_blocks(const struct pcm_encoder *encoder)
+{
+	const struct cafo *cafo = encoder->state;
+
+	return cafo->shape.item[0] == SQUARE_SIDE && cafo->shape.item[1] == SQUARE_SIDE &&
+	       !cafo->optimize && pcm_flips_cost_alike(encoder);
+}
+
+static __flatten void cafo_encode(const struct pcm_encoder *encoder, struct pcm_io *io,
+				  const u64 *data, u64 *pattern)
 {
 	const struct cafo *cafo = encoder->state;
 	struct view *rows = pcm_scratch(io, cafo->views), *columns = rows + 1;
 	struct block block = {};
 
+	if (has_square_blocks(encoder)) {
+		encode_squares(encoder->body_bits / 64, data, pattern);
+		return;
+	}
 	while (next_block(encoder, &block)) {
 		load(encoder, &block, data, pattern, rows, columns);
 		do
@@ -236,6 +269,10 @@ static void cafo_decode(const struct pcm_encoder *encoder, struct pcm_io *io, co
 {
 	struct block block = {};
 
+	if (has_square_blocks(encoder)) {
+		decode_squares(encoder->body_bits / 64, pattern, data);
+		return;
+	}
 	while (next_block(encoder, &block)) {
 		u64 rows = row_flags(encoder, &block, pattern);
 		u64 columns = column_flags(encoder, &block, pattern);

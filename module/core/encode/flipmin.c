@@ -7,39 +7,110 @@
  * odd weight, lightest first, which makes it a first-order Reed-Muller code: punctured to
  * 72 bits for eight flags, and repeated for fewer.
  */
-#include "core/encode/encode.h"
+#include "core/encode/fields.h"
 
 #define MAX_FLAGS 8
+/* With fewer, trying each choice is as quick as the tables. */
+#define FEWEST_TABLED_FLAGS 5
+/* Of a word and its flags. */
+#define BYTES 9
+/* A byte for each choice whose top flag is clear. The rest are their complements. */
+#define DISTANCE_WORDS (BIT(MAX_FLAGS - 1) / 8)
 
 struct flipmin {
 	struct pcm_list cost;
 	u64 flags; /* per word */
 	u64 masks[1 << MAX_FLAGS];
+	/* For each byte of a word and its flags, and each value: its distance from every mask. */
+	u64 (*distances)[256][DISTANCE_WORDS];
+	u32 likely_flips; /* the best choice seldom takes more */
 };
+
+/* A tie goes to the lower choice. */
+static u32 choose_by_cost(const struct pcm_encoder *encoder, u64 old, u64 old_flags, u64 word)
+{
+	const struct flipmin *flipmin = encoder->state;
+	const struct pcm_cost cost = encoder->cost;
+	u32 best = 0, least = U32_MAX;
+
+	for (u64 choice = 0; choice < BIT(flipmin->flags); choice++) {
+		u32 price = pcm_symbols_cost(2, cost, old, word ^ flipmin->masks[choice]);
+
+		if (price >= least)
+			continue;
+		price += pcm_symbols_cost(2, cost, old_flags, choice);
+		if (price < least) {
+			least = price;
+			best = choice;
+		}
+	}
+	return best;
+}
+
+/* Among the choices that take at most @most flips. Returns PCM_NONE if there is none. */
+static __always_inline u32 choose_within(const struct flipmin *flipmin, const u64 *flips, u32 most)
+{
+	const u32 cells = 64 + flipmin->flags, last = BIT(flipmin->flags) - 1;
+	const u64 ones = pcm_field_ones(8), over = ones * (127 - most);
+	const u64 under = ones * (128 - (cells - most));
+	u32 best = PCM_NONE, bit;
+
+	/* Eight words' marks go into one, since a branch for each would be hard to predict. */
+	for (u32 first = 0; first < (last + 1) / 16; first += 8) {
+		u64 marks = 0;
+
+#pragma GCC unroll 8
+		for (u32 i = 0; i < 8; i++)
+			marks |= ((~(flips[first + i] + over) | (flips[first + i] + under)) >> 7 &
+				  ones)
+				 << i;
+		pcm_for_each_bit(bit, marks & ones * pcm_mask(min(8U, (last + 1) / 16))) {
+			u32 word = first + bit % 8, choice = 8 * word + bit / 8;
+			u32 count = (u8)(flips[word] >> bit / 8 * 8);
+
+			best = min(best, count << MAX_FLAGS | choice);
+			best = min(best, (cells - count) << MAX_FLAGS | (last - choice));
+		}
+	}
+	return best;
+}
+
+/* The same choice where all flips cost alike, weighing eight masks in each word. */
+static u32 choose_by_flips(const struct flipmin *flipmin, u64 changes, u64 old_flags)
+{
+	const u64 *rows[BYTES];
+	u64 flips[DISTANCE_WORDS];
+	u32 best, most = flipmin->likely_flips;
+
+	for (u32 byte = 0; byte < BYTES; byte++)
+		rows[byte] =
+			flipmin->distances[byte][byte < 8 ? (u8)(changes >> 8 * byte) : old_flags];
+	for (u32 i = 0; i < DISTANCE_WORDS; i++) {
+		u64 sum = 0;
+
+#pragma GCC unroll 9
+		for (u32 byte = 0; byte < BYTES; byte++)
+			sum += rows[byte][i];
+		flips[i] = sum;
+	}
+	while ((best = choose_within(flipmin, flips, most)) == PCM_NONE)
+		most += 2;
+	return (u8)best;
+}
 
 static void flipmin_encode(const struct pcm_encoder *encoder, struct pcm_io *io, const u64 *data,
 			   u64 *pattern)
 {
 	const struct flipmin *flipmin = encoder->state;
-	const struct pcm_cost cost = encoder->cost;
+	const bool tabled = flipmin->distances && pcm_flips_cost_alike(encoder);
 	const u32 flags = flipmin->flags;
 
 	for (u32 i = 0; i < encoder->body_bits / 64; i++) {
 		u32 at = encoder->first_flag + i * flags, old_flags = pcm_field(pattern, at, flags);
 		u64 word = READ_ONCE(data[i]), old = pattern[i];
-		u32 best = 0, least = U32_MAX;
+		u32 best = tabled ? choose_by_flips(flipmin, old ^ word, old_flags) :
+				    choose_by_cost(encoder, old, old_flags, word);
 
-		for (u64 choice = 0; choice < BIT(flags); choice++) {
-			u32 price = pcm_symbols_cost(2, cost, old, word ^ flipmin->masks[choice]);
-
-			if (price >= least)
-				continue;
-			price += pcm_symbols_cost(2, cost, old_flags, choice);
-			if (price < least) {
-				least = price;
-				best = choice;
-			}
-		}
 		pattern[i] = word ^ flipmin->masks[best];
 		pcm_field_assign(pattern, at, flags, best);
 	}
@@ -55,6 +126,25 @@ static void flipmin_decode(const struct pcm_encoder *encoder, struct pcm_io *io,
 			pattern[i] ^
 			flipmin->masks[pcm_field(pattern, encoder->first_flag + i * flipmin->flags,
 						 flipmin->flags)];
+}
+
+static int tabulate_distances(struct flipmin *flipmin, struct pcm_env *env)
+{
+	flipmin->distances = pcm_env_alloc(env, BYTES * sizeof(*flipmin->distances));
+	if (!flipmin->distances)
+		return -ENOMEM;
+	for (u32 byte = 0; byte < BYTES; byte++) {
+		for (u32 choice = 0; choice < BIT(flipmin->flags - 1); choice++) {
+			u8 mask = byte < 8 ? flipmin->masks[choice] >> 8 * byte : choice;
+
+			for (u64 value = 0; value < 256; value++)
+				flipmin->distances[byte][value][choice / 8] |=
+					(u64)hweight64(value ^ mask) << choice % 8 * 8;
+		}
+	}
+	/* Only the speed depends on this: each flag saves about a flip. */
+	flipmin->likely_flips = 34 - flipmin->flags;
+	return 0;
 }
 
 static int flipmin_init(struct pcm_encoder *encoder, struct pcm_text *err)
@@ -75,7 +165,9 @@ static int flipmin_init(struct pcm_encoder *encoder, struct pcm_text *err)
 			pcm_bit_assign(&flipmin->masks[choice], bit,
 				       hweight64(choice & columns[(flags + bit) % count]) & 1);
 	encoder->flag_bits = encoder->body_bits / 64 * flags;
-	return 0;
+	if (flags < FEWEST_TABLED_FLAGS || encoder->cost.set != encoder->cost.reset)
+		return 0;
+	return tabulate_distances(flipmin, encoder->env);
 }
 
 static const struct pcm_param flipmin_options[] = {

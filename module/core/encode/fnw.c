@@ -4,6 +4,7 @@
  * sections 3.2.1.2 and 6.2.1). Each group of cells is stored shifted by the level in its
  * flag cell. The last group of a line may be short.
  */
+#include "core/encode/fields.h"
 #include "core/encode/shift.h"
 
 struct fnw {
@@ -38,8 +39,7 @@ static void copy_shifted(const struct pcm_encoder *encoder, const struct group *
 	}
 }
 
-static void fnw_encode(const struct pcm_encoder *encoder, struct pcm_io *io, const u64 *data,
-		       u64 *pattern)
+static void encode_by_groups(const struct pcm_encoder *encoder, const u64 *data, u64 *pattern)
 {
 	struct group group = {};
 
@@ -61,8 +61,7 @@ static void fnw_encode(const struct pcm_encoder *encoder, struct pcm_io *io, con
 	}
 }
 
-static void fnw_decode(const struct pcm_encoder *encoder, struct pcm_io *io, const u64 *pattern,
-		       u64 *data)
+static void decode_by_groups(const struct pcm_encoder *encoder, const u64 *pattern, u64 *data)
 {
 	struct group group = {};
 
@@ -70,6 +69,75 @@ static void fnw_decode(const struct pcm_encoder *encoder, struct pcm_io *io, con
 		copy_shifted(encoder, &group, data, pattern,
 			     pcm_symbols_negate(encoder->levels,
 						pcm_field(pattern, group.flag, encoder->width)));
+}
+
+static __always_inline void encode_by_words(const struct pcm_encoder *encoder, const u64 *data,
+					    u64 *pattern, u32 width)
+{
+	const u32 words = encoder->body_bits / 64, count = 64 / width;
+
+	for (u32 i = 0; i < words; i++) {
+		u64 *flags = pattern + words + i / width, word = data[i];
+		u32 at = i % width * count;
+		u64 old = *flags >> at & pcm_mask(count);
+		u64 invert = pcm_fields_to_invert(pattern[i] ^ word, pcm_flags_spread(old, width),
+						  width);
+
+		pattern[i] = word ^ invert * pcm_mask(width);
+		*flags ^= (old ^ pcm_flags_gather(invert, width)) << at;
+	}
+}
+
+static __always_inline void decode_by_words(const struct pcm_encoder *encoder, const u64 *pattern,
+					    u64 *data, u32 width)
+{
+	const u32 words = encoder->body_bits / 64, count = 64 / width;
+
+	for (u32 i = 0; i < words; i++) {
+		u64 flags = pattern[words + i / width] >> i % width * count & pcm_mask(count);
+
+		data[i] = pattern[i] ^ pcm_flags_spread(flags, width) * pcm_mask(width);
+	}
+}
+
+/* The size of a group, if the shortcut by words may serve. */
+static u64 shortcut_width(const struct pcm_encoder *encoder)
+{
+	return pcm_flips_cost_alike(encoder) ? ((const struct fnw *)encoder->state)->group : 0;
+}
+
+static void fnw_encode(const struct pcm_encoder *encoder, struct pcm_io *io, const u64 *data,
+		       u64 *pattern)
+{
+	u64 width = shortcut_width(encoder);
+
+	if (width == 8)
+		encode_by_words(encoder, data, pattern, 8);
+	else if (width == 16)
+		encode_by_words(encoder, data, pattern, 16);
+	else if (width == 32)
+		encode_by_words(encoder, data, pattern, 32);
+	else if (width == 64)
+		encode_by_words(encoder, data, pattern, 64);
+	else
+		encode_by_groups(encoder, data, pattern);
+}
+
+static void fnw_decode(const struct pcm_encoder *encoder, struct pcm_io *io, const u64 *pattern,
+		       u64 *data)
+{
+	u64 width = shortcut_width(encoder);
+
+	if (width == 8)
+		decode_by_words(encoder, pattern, data, 8);
+	else if (width == 16)
+		decode_by_words(encoder, pattern, data, 16);
+	else if (width == 32)
+		decode_by_words(encoder, pattern, data, 32);
+	else if (width == 64)
+		decode_by_words(encoder, pattern, data, 64);
+	else
+		decode_by_groups(encoder, pattern, data);
 }
 
 static int fnw_init(struct pcm_encoder *encoder, struct pcm_text *err)

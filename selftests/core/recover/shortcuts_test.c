@@ -62,6 +62,26 @@ TEST_F_TIMEOUT(shortcuts, of_every_scheme_match_its_line_by_line_path, 300)
 				EXPECT_TRUE(same_as_plain(*example, &pcm_loops_portable));
 }
 
+TEST_F_TIMEOUT(shortcuts, of_the_encoders_make_the_same_choices, 300)
+{
+	static const char *const encoders[] = {
+		"encode=fnw:8",
+		"encode=fnw:16 line=64",
+		"encode=fnw:32,cost=2:2",
+		"encode=fnw:64 line=8192",
+		"encode=cafo:8x8",
+		"encode=cafo:8x8 line=128",
+		"encode=flipmin",
+		"encode=flipmin,flags=5",
+		"encode=flipmin,flags=7",
+		"encode=cafo:18x19",
+		"encode=cafo:8x8,optimize=on,cost=3:3",
+	};
+
+	for (u32 i = 0; i < ARRAY_SIZE(encoders); i++)
+		EXPECT_TRUE(same_as_plain(encoders[i], &pcm_loops_portable));
+}
+
 TEST_F_TIMEOUT(shortcuts, in_every_version_of_the_loops_match_it_too, 300)
 {
 	static const char *const chips[] = { "retire=off cov=0.4", "scheme=ecp:2 retire=off",
