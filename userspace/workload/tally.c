@@ -38,6 +38,11 @@ struct page_tally {
 };
 
 struct chunk {
+	/*
+	 * Once a page is full, a write of all of it with random data only needs counting. That is
+	 * done here, which spares a cache miss: 1 more than such writes, or 0 if it is not full.
+	 */
+	u8 rewrites[CHUNK_PAGES];
 	u32 arrivals[CHUNK_PAGES];
 };
 
@@ -64,22 +69,34 @@ struct tally *tally_new(void)
 	return tally;
 }
 
-static struct page_tally *touch(struct tally *tally, u32 index)
+static struct chunk *touch_chunk(struct tally *tally, u32 index)
 {
-	u32 *chunk = &tally->chunk_of[index / CHUNK_PAGES], *arrival;
+	u32 *chunk = &tally->chunk_of[index / CHUNK_PAGES];
 
 	if (!*chunk) {
 		*chunk = tally->chunk_count;
 		append_to(tally->chunks, tally->chunk_count, (struct chunk){});
 	}
-	arrival = &tally->chunks[*chunk].arrivals[index % CHUNK_PAGES];
-	if (!*arrival) {
+	return &tally->chunks[*chunk];
+}
+
+/* Returns page @i of @chunk, with all its writes. */
+static struct page_tally *touch(struct tally *tally, struct chunk *chunk, u32 i)
+{
+	u32 rewrites = chunk->rewrites[i] - !!chunk->rewrites[i];
+	struct page_tally *page;
+
+	if (!chunk->arrivals[i]) {
 		tally->pages = grown(tally->pages, tally->arrivals, sizeof(*tally->pages));
 		tally->pages[tally->arrivals] = (struct page_tally){};
 		append_to(tally->peaks, tally->arrivals, tally->held);
-		*arrival = tally->arrivals;
+		chunk->arrivals[i] = tally->arrivals;
 	}
-	return &tally->pages[*arrival - 1];
+	page = &tally->pages[chunk->arrivals[i] - 1];
+	page->writes += rewrites;
+	page->bytes += rewrites * PCM_PAGE_SIZE;
+	chunk->rewrites[i] = 0;
+	return page;
 }
 
 static void count_by_row(struct page_tally *page)
@@ -234,67 +251,76 @@ static void add_discard(struct tally *tally, struct page_tally *page, u32 start,
 	}
 }
 
+/* @len bytes of the access, from @done, all in one page. */
+static void count_piece(struct tally *tally, const struct access *access, u64 done, u32 len)
+{
+	u32 index = (access->offset + done) / PCM_PAGE_SIZE, i = index % CHUNK_PAGES;
+	u32 start = (access->offset + done) % PCM_PAGE_SIZE;
+	struct chunk *chunk = touch_chunk(tally, index);
+	struct page_tally *page;
+
+	if (len == PCM_PAGE_SIZE && access->kind == ACCESS_WRITE && !access->has_data &&
+	    chunk->rewrites[i] && chunk->rewrites[i] < U8_MAX) {
+		chunk->rewrites[i]++;
+		return;
+	}
+	page = touch(tally, chunk, i);
+	if (access->kind == ACCESS_DISCARD)
+		add_discard(tally, page, start, start + len);
+	else
+		add_write(tally, page, start, start + len, access, done);
+	chunk->rewrites[i] = page->flags & PCM_RECORDED_HELD && page->filled == U8_MAX;
+}
+
 static void count(struct tally *tally, const struct access *access)
 {
-	u64 offset = access->offset, last = offset + access->len;
+	u32 len;
 
-	while (offset < last) {
-		struct page_tally *page = touch(tally, offset / PCM_PAGE_SIZE);
-		u32 start = offset % PCM_PAGE_SIZE;
-		u32 end = min_t(u64, PCM_PAGE_SIZE, start + (last - offset));
-
-		if (access->kind == ACCESS_DISCARD)
-			add_discard(tally, page, start, end);
-		else
-			add_write(tally, page, start, end, access, offset - access->offset);
-		offset += end - start;
+	for (u64 done = 0; done < access->len; done += len) {
+		len = min(access->len - done,
+			  PCM_PAGE_SIZE - (access->offset + done) % PCM_PAGE_SIZE);
+		count_piece(tally, access, done, len);
 	}
 }
 
-static u32 arrival_at(const struct tally *tally, u64 offset)
+static const struct chunk *chunk_at(const struct tally *tally, u64 offset)
 {
-	u32 index = offset / PCM_PAGE_SIZE;
-
-	return tally->chunks[tally->chunk_of[index / CHUNK_PAGES]].arrivals[index % CHUNK_PAGES];
+	return &tally->chunks[tally->chunk_of[offset / PCM_PAGE_SIZE / CHUNK_PAGES]];
 }
 
-/* Each is inlined by force, since gcc drops a call to a function that only prefetches. */
-static __always_inline void prefetch_pages(const struct tally *tally, const struct access *access)
+/* The page that a request which starts or ends at @offset covers in part, or NULL. */
+static const struct page_tally *page_cut_at(const struct tally *tally, u64 offset)
 {
-	for (u64 done = 0; done < min(access->len, CHUNK_PAGES * PCM_PAGE_SIZE);
-	     done += PCM_PAGE_SIZE) {
-		u32 arrival = arrival_at(tally, access->offset + done);
+	u32 arrival;
 
-		if (!arrival)
-			continue;
-		__builtin_prefetch(&tally->pages[arrival - 1]);
-		__builtin_prefetch(&tally->pages[arrival - 1].flags);
-	}
-}
-
-static __always_inline void prefetch_parts(const struct tally *tally, u64 offset)
-{
-	u32 arrival = offset % PCM_PAGE_SIZE ? arrival_at(tally, offset) : 0;
-
-	if (arrival)
-		__builtin_prefetch(tally->pages[arrival - 1].parts);
+	if (!(offset % PCM_PAGE_SIZE))
+		return NULL;
+	arrival = chunk_at(tally, offset)->arrivals[offset / PCM_PAGE_SIZE % CHUNK_PAGES];
+	return arrival ? &tally->pages[arrival - 1] : NULL;
 }
 
 /* Finding a page misses the cache at every step. Over a whole batch, a step's misses overlap. */
 static void count_batch(struct tally *tally)
 {
 	const struct access *end = tally->batch + tally->batched, *access;
+	const struct page_tally *cut[2 * BATCH];
+	u32 cuts = 0;
 
 	for (access = tally->batch; access < end; access++)
 		__builtin_prefetch(&tally->chunk_of[access->offset / PCM_PAGE_SIZE / CHUNK_PAGES]);
-	for (access = tally->batch; access < end; access++)
-		__builtin_prefetch(&tally->chunks[tally->chunk_of[access->offset / PCM_PAGE_SIZE /
-								  CHUNK_PAGES]]);
-	for (access = tally->batch; access < end; access++)
-		prefetch_pages(tally, access);
 	for (access = tally->batch; access < end; access++) {
-		prefetch_parts(tally, access->offset);
-		prefetch_parts(tally, access->offset + access->len);
+		__builtin_prefetch(chunk_at(tally, access->offset));
+		__builtin_prefetch(chunk_at(tally, access->offset + access->len - 1));
+	}
+	for (access = tally->batch; access < end; access++) {
+		cut[cuts] = page_cut_at(tally, access->offset);
+		cuts += !!cut[cuts];
+		cut[cuts] = page_cut_at(tally, access->offset + access->len);
+		cuts += !!cut[cuts];
+	}
+	for (u32 i = 0; i < cuts; i++) {
+		__builtin_prefetch(&cut[i]->flags);
+		__builtin_prefetch(cut[i]->parts);
 	}
 	for (access = tally->batch; access < end; access++)
 		count(tally, access);
@@ -304,7 +330,7 @@ static void count_batch(struct tally *tally)
 void tally_add(struct tally *tally, const struct access *access)
 {
 	tally->end = max(tally->end, access->offset + access->len);
-	if (access->kind != ACCESS_READ)
+	if (access->kind != ACCESS_READ && access->len)
 		tally->batch[tally->batched++] = *access;
 	if (tally->batched == BATCH)
 		count_batch(tally);
@@ -384,15 +410,17 @@ void tally_finish(struct tally *tally, struct profile *profile)
 	count_batch(tally);
 	*profile = (struct profile){ .head.size = (u64)pages * PCM_PAGE_SIZE };
 	for (u32 first = 0; first < pages; first += CHUNK_PAGES) {
-		u32 chunk = tally->chunk_of[first / CHUNK_PAGES];
+		u32 place = tally->chunk_of[first / CHUNK_PAGES];
+		struct chunk *chunk = &tally->chunks[place];
 
-		for (u32 i = 0; chunk && i < CHUNK_PAGES; i++) {
-			u32 arrival = tally->chunks[chunk].arrivals[i];
+		for (u32 i = 0; place && i < CHUNK_PAGES; i++) {
+			struct page_tally *page = chunk->arrivals[i] ? touch(tally, chunk, i) :
+								       NULL;
 
-			if (!arrival)
+			if (!page)
 				continue;
-			add_return(tally, &tally->pages[arrival - 1]);
-			finish_page(&builder, first + i, &tally->pages[arrival - 1]);
+			add_return(tally, page);
+			finish_page(&builder, first + i, page);
 		}
 	}
 	profile->head.most_held = most_held(tally);
