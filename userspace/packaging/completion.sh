@@ -19,6 +19,8 @@ _pcmctl() {
 		choices="--help --version $("$program" --help | awk '/^  [a-z]/ { print $1 }')"
 	elif ! help=$("$program" help "${words[1]}" 2>/dev/null); then
 		return
+	elif [[ ${words[-2]} == --format && $help == *'  --format '* ]]; then
+		choices=$("$program" replay --help | sed -n '/^Formats:/,/^$/s/^  \([^ ]*\).*/\1/p')
 	elif [[ ${words[-2]} == --* && $help == *"  ${words[-2]} "[A-Z]* ]]; then
 		: # An option's value: bash offers files.
 	elif [[ $word == -* ]]; then

@@ -81,16 +81,22 @@ bool parser_takes_action(struct parser *parser, const char *action)
 static const char *scan_digits(const char *word, u64 *value)
 {
 	const char *at = word;
+	u64 sum = 0;
 
-	for (*value = 0; *at >= '0' && *at <= '9' && at - word < SAFE_DIGITS; at++)
-		*value = 10 * *value + (*at - '0');
+	for (; *at >= '0' && *at <= '9' && at - word < SAFE_DIGITS; at++)
+		sum = 10 * sum + (*at - '0');
+	*value = sum;
 	return at;
 }
 
-/* As 2.85163E+11, which is all that a spreadsheet keeps of a long number. */
-static bool is_rounded(const char *word)
+/* What the last digit of a number like 2.85163E+11 is worth: a spreadsheet keeps no more. */
+static double precision_of(const char *word)
 {
-	return word_is_number(word) && strpbrk(word, ".,") && strstr(word, "e+");
+	const char *point = strpbrk(word, ".,"), *exponent = strchr(word, 'e');
+
+	if (!point || !exponent || !word_is_number(word))
+		return 0;
+	return pow(10, atof(exponent + 1) - (exponent - point - 1));
 }
 
 u64 parser_hex(const struct parser *parser, u32 index, const char *what)
@@ -109,7 +115,7 @@ u64 parser_amount(const struct parser *parser, u32 index, const char *what, u64 
 	u64 value;
 
 	if (*scan_digits(word, &value) || !*word) {
-		if (is_rounded(word))
+		if (precision_of(word) > 1)
 			parser_fail(parser, "%s '%.80s' has lost digits; save it in full", what,
 				    word);
 		value = strncmp(word, "0x", 2) ? text_count(parser->file, what, word, U64_MAX) :
@@ -140,13 +146,13 @@ static double read_date(const struct parser *parser, const char *word)
 }
 
 /* The rare spellings. */
-static double read_number(const struct parser *parser, const char *word)
+static double read_number(const struct parser *parser, const char *word, double unit)
 {
 	char copy[64], *comma;
 
-	if (is_rounded(word))
-		parser_fail(parser, "time '%.80s' has lost digits; save it in full, or give %s",
-			    word, "--columns time=none");
+	if (precision_of(word) * unit > 1)
+		parser_fail(parser, "time '%.80s' has lost digits; save it in full, or %s%s", word,
+			    "do without it: --columns time=none --format ", parser->format->name);
 	strscpy(copy, word, sizeof(copy));
 	comma = strchr(copy, ',');
 	/* Only among semicolons is 1,234 sure to be a fraction. */
@@ -154,7 +160,7 @@ static double read_number(const struct parser *parser, const char *word)
 		parser_fail(parser, "time '%.80s' is ambiguous: write it without the comma", word);
 	if (comma)
 		*comma = '.';
-	return strtod(copy, NULL);
+	return strtod(copy, NULL) * unit;
 }
 
 void parser_read_time(struct parser *parser, u32 index, double unit)
@@ -173,7 +179,7 @@ void parser_read_time(struct parser *parser, u32 index, double unit)
 	if (!*end && isdigit((unsigned char)*word))
 		parser->time = (whole + fraction / scale) * unit;
 	else if (word_is_number(word))
-		parser->time = read_number(parser, word) * unit;
+		parser->time = read_number(parser, word, unit);
 	else
 		parser->time = read_date(parser, word);
 	if (isinf(parser->time))

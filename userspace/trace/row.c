@@ -79,9 +79,11 @@ static bool cut_at_separator(struct trace_row *row, char *at)
 
 		while (*at != separator && is_blank(*at))
 			at++;
-		word = at;
+		/* Nearly every word is plain, and needs nothing but this. */
+		for (word = at; (u8)*at > '#' && *at != separator;)
+			at++;
 		end = at;
-		if (*at == '"')
+		if (*word == '"')
 			at = unquote(word, &end);
 		if (!at)
 			return false;

@@ -261,16 +261,17 @@ static void summarise_time(struct trace *trace, struct trace_summary *summary)
 	clock_end_stretch(&trace->clock);
 	doubt = clock_doubt(&trace->clock, trace->options->merge);
 	summary->seconds = clock_seconds(&trace->clock);
-	if (trace->parser.format == &mqsim_format && !trace->options->format && summary->seconds &&
-	    summary->seconds < LEAST_MQSIM_GAP * trace->clock.whole.rows) {
-		summary->seconds = 0;
-		doubt = "it has no rate, unless its times are ns (--format mqsim) or ms (--format disksim)";
+	if (trace->parser.format == &mqsim_format && !trace->options->format && summary->seconds) {
+		doubt = doubt ?:
+				"its times are taken as ns; else give --format mqsim --columns time=1:us";
+		if (summary->seconds < LEAST_MQSIM_GAP * trace->clock.whole.rows) {
+			summary->seconds = 0;
+			doubt = "no rate: its times may be ns (--format mqsim) or ms (--format disksim)";
+		}
 	}
-	strscpy(summary->time_doubt,
-		*trace->detection.time_doubt ? trace->detection.time_doubt :
-		doubt			     ?:
-					       "",
-		sizeof(summary->time_doubt));
+	if (*trace->detection.time_doubt)
+		doubt = trace->detection.time_doubt;
+	strscpy(summary->time_doubt, doubt ?: "", sizeof(summary->time_doubt));
 }
 
 void trace_close(struct trace *trace, struct trace_summary *summary)

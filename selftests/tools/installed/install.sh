@@ -67,6 +67,7 @@ the_completion_follows_the_help() {
 	completes 'pcmctl sim size=a' ''
 	completes 'pcmctl replay end' ''
 	completes 'pcmctl replay trace end' endurance=
+	completes 'pcmctl sim --format ten' tencent
 	completes 'pcmctl nonsense --' ''
 }
 

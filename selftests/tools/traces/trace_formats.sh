@@ -56,6 +56,8 @@ doubtful_times_are_pointed_out() {
 	gives profile '.rate == null' rows
 	grep 'ns (--format mqsim) or ms (--format disksim)' stderr
 	gives profile '.seconds > 0.0249 and .seconds < 0.0251' rows --format disksim
+	gives profile true "$SAMPLES/block/mqsim.trace"
+	grep 'taken as ns' stderr
 	cat "$MSR" "$MSR" >twice
 	gives profile true twice
 	grep 'times jump back' stderr
@@ -75,10 +77,10 @@ two_readings_get_a_question() {
 	asks 'separator does not; give --format mqsim' commas
 	reads_as "$SAMPLES/block/mqsim.trace" commas --format mqsim
 	rows '1000 0 4096 4096 0' '9000 0 8192 512 0'
-	asks 'its sizes look like bytes' rows
+	asks '--columns offset=3:bytes|sectors,size=4:bytes' rows
 	gives profile '.bytes_written == 4608' rows --format mqsim --columns offset=3:bytes,size=4:bytes
 	awk -F, -v OFS=, '{ $2 *= 512 } 1' "$SAMPLES/block/tencent.csv" >in-bytes
-	asks 'its offsets look like bytes' in-bytes
+	asks '--format tencent, and if they are, --columns offset=2:bytes' in-bytes
 	reads_as "$SAMPLES/block/tencent.csv" in-bytes --format tencent --columns offset=2:bytes
 }
 
@@ -116,6 +118,7 @@ blktrace_files_are_merged_by_time() {
 	gives replay "del(.trace.skipped, .rows_skipped) == $(<dump)" "$stem".blktrace.{1,0}
 	gives replay "del(.trace.skipped, .rows_skipped) == $(<dump)" "$stem"
 	gives replay "del(.trace.skipped, .rows_skipped) == $(<dump)" both.tar
+	asks 'may hold the same requests' "$stem" "$stem-dump.bin"
 	gives profile true "$stem.blktrace.0"
 	grep 'only 1 of the 2 files' stderr
 	gives profile '.trace.writes == 2 and .bytes_written == 16384' \
@@ -175,6 +178,9 @@ a_damaged_row_is_refused_where_it_is() {
 	asks "bad:1: operation 'wrote'" bad
 	sed '5s/,6856704,/,6.8567E+06,/' "$MSR" >bad
 	asks 'bad:5: offset' bad
+	sed 's/^[0-9]*/1.282E+17/' "$MSR" >bad
+	asks 'do without it: --columns time=none --format msr' bad
+	gives profile '.bytes_written == 153088' bad --columns time=none --format msr
 	rows 'fio version 2 iolog' 'f,write,,,0,512'
 	asks "rows:2: 'write' takes" rows
 	rows '0x40 WRITE 1' '0x80 READ 2' '0xc0 WR 3'

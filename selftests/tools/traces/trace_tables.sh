@@ -45,6 +45,12 @@ a_header_that_leaves_doubt_gets_a_question() {
 	asks "both 'sectors' and 'bytes' may be the size" rows
 	rows op,lba,blocks W,8,8
 	asks 'size=3:bytes|sectors' rows
+	sed '1i time (ns) device offset (bytes) size type' "$SAMPLES/block/mqsim.trace" >rows
+	asks 'rows:1: a header that is not right over its columns' rows
+	rows where,op,lba,sectors C,W,8,8 D,W,8,8
+	asks 'add action=1 or action=none' rows
+	rows k,a,b 1,W,8,16
+	asks 'no header is over all' rows --columns op=2,offset=a:sectors,size=b:sectors
 	# These rows are Alibaba's, but not under this header.
 	sed '1i dev,op,lba,sectors,ts_us' "$SAMPLES/block/alibaba.csv" >rows
 	gives profile '.bytes_written == 512 * 22528' rows
@@ -67,6 +73,8 @@ a_spreadsheet_changes_no_result() {
 	done
 	sed '1s/$/,remark/; 3s/$/,"two\nlines, ""#1"""/' "$OWN" >remarks
 	reads_as "$OWN" remarks
+	awk -F, 'NR > 1 { $0 = sprintf("%e,%s,%.18e,%.1f", $1, $2, $3, $4) } 1' "$OWN" >floats
+	reads_as "$OWN" floats
 	{ head -n 6 "$OWN" && sed 2,6d "$OWN"; } >joined
 	reads_as "$OWN" joined
 }

@@ -17,6 +17,13 @@ a_trace_says_which_size_it_needs() {
 	fails_with 2 'needs replay or --workload' pcmctl sim size=auto
 }
 
+a_huge_disk_is_not_simulated_unawares() {
+	rows op,offset_bytes,bytes W,$(((1 << 40) - 4096)),4096
+	# With more than 32 GiB of RAM it starts, and is stopped by the limit on memory.
+	(ulimit -v 1000000 && refuses pcmctl sim --workload rows 2>stderr)
+	grep -e --compact stderr
+}
+
 packing_keeps_order_and_overlap() {
 	rows op,offset_bytes,bytes W,$((5 << 50)),8192 W,$(((1 << 41) + 512)),512 R,$((1 << 42)),1 \
 		W,$(((5 << 50) + 4096)),4096 D,$((1 << 40)),$((1 << 41))
@@ -26,6 +33,16 @@ packing_keeps_order_and_overlap() {
 	reads_as packed rows --compact
 	pcmctl replay packed size=16K --json | jq 'del(.trace)' >expected
 	gives replay "del(.trace) == $(<expected)" rows --compact size=auto
+}
+
+every_write_to_a_hot_page_counts() {
+	{
+		echo op,lba,sectors
+		printf 'W,0,8\n%.0s' {1..600}
+		printf '%s\n' W,0,1 W,0,8 D,0,8 W,0,8 W,0,8
+	} >rows
+	gives profile '.page_writes == 604 and .bytes_written == 603 * 4096 + 512 and
+		.bytes_held == 4096' rows
 }
 
 # fiu SECTOR DIGEST...: a write of 4 KiB.
@@ -104,7 +121,25 @@ a_sweep_passes_the_options_on() {
 	refuses cmp merged stored
 }
 
-run_cases a_trace_says_which_size_it_needs packing_keeps_order_and_overlap \
+the_manual_can_be_followed() {
+	local commands line
+
+	commands=$(awk -f "$PCMEMU_TOP/selftests/tutorials/commands.awk" \
+		"$PCMEMU_TOP/Documentation/how-to/traces.rst")
+	cp "$SAMPLES/block/msr-gzip.csv.gz" hm_0.csv.gz
+	tar czf alibaba.tar.gz -C "$SAMPLES/block" alibaba-multi.csv
+	bzip2 <"$SAMPLES/block/spc-lower.spc" >day-1.spc.bz2
+	bzip2 <"$SAMPLES/block/spc-upper.spc" >day-2.spc.bz2
+	while read -r line; do
+		[[ $line != *'# fails' ]] || line="refuses $line"
+		eval "$line" </dev/null
+	done <<<"${commands//\\$'\n'/}" >output
+	grep -E '^years_to_worn_out +[0-9.]+ years' output
+}
+
+run_cases every_write_to_a_hot_page_counts \
+	the_manual_can_be_followed a_huge_disk_is_not_simulated_unawares \
+	a_trace_says_which_size_it_needs packing_keeps_order_and_overlap \
 	equal_digests_flip_nothing digests_count_on_a_large_footprint_too \
 	a_compressed_trace_gives_years replay_and_sim_agree_on_digests \
 	a_sweep_passes_the_options_on

@@ -2,8 +2,13 @@
 #include <sched.h>
 
 #include "pcmctl/cli/fail.h"
+#include "pcmctl/output/output.h"
 #include "pcmctl/output/progress.h"
 #include "pcmctl/sweep/simulation.h"
+
+/* What fast-forward under a workload takes before any page is written. */
+#define LEAST_RAM_A_PAGE 128
+#define LARGE_DISK (1ULL << 30)
 
 static const char *progress_title;
 
@@ -103,11 +108,29 @@ u32 simulation_count(const struct grid *grid, const struct method *method)
 	return grid->points * method_workloads(method);
 }
 
+/* A trace's offsets can ask for a huge disk, though it writes to very little of that. */
+static void check_disk_is_feasible(const struct simulation *simulation)
+{
+	const struct profile *profile = &simulation->options.workload->profile;
+	u64 size = simulation->settings.config.size, pages = size / PCM_PAGE_SIZE;
+
+	if (!simulation->options.exact && pages * LEAST_RAM_A_PAGE > (u64)totalram_pages()
+									     << PAGE_SHIFT)
+		die("a disk of %s takes over %s to simulate, more than this machine has; %s",
+		    bytes_text(size).text, bytes_text(pages * LEAST_RAM_A_PAGE).text,
+		    "--compact packs the pages that a trace touches");
+	if (size > LARGE_DISK && !simulation->options.fill && profile->head.pages < pages / 100)
+		note("the workload leaves 99%% of a %s disk empty, which takes long to wear out; %s",
+		     bytes_text(size).text, "see --compact and --fill");
+}
+
 void simulation_run(struct simulation *simulation, const char *title)
 {
 	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
 	int ret;
 
+	if (simulation->options.workload)
+		check_disk_is_feasible(simulation);
 	progress_title = title;
 	simulation->results = need_memory(calloc(simulation->runs, sizeof(*simulation->results)));
 	ret = sim_run(&simulation->settings.config, &simulation->options, simulation->runs,

@@ -54,8 +54,9 @@ static u32 find_column(const struct item *item, const char *name, const struct t
 		found = i + 1;
 	}
 	if (!found)
-		refuse(item, header ? "the header has no column of that name" :
-				      "the file has no header; give the column's number");
+		refuse(item, header ?
+				     "the header has no column of that name" :
+				     "no header is over all the columns; give the column's number");
 	return found;
 }
 

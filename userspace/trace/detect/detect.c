@@ -78,17 +78,18 @@ static void doubt_sectors(struct detection *detection, const struct trace_format
 {
 	const u32 *at = format->layout.at;
 	struct sample *sample = &detection->sample;
+	PCM_DEFINE_TEXT(columns, 80);
 
 	if (multiples_of_sector(sample, format, ROLE_SIZE))
+		pcm_print(&columns, "offset=%u:bytes|sectors,size=%u:bytes", at[ROLE_OFFSET],
+			  at[ROLE_SIZE]);
+	else if (multiples_of_sector(sample, format, ROLE_OFFSET) >= TELLING_ROWS)
+		pcm_print(&columns, "offset=%u:bytes", at[ROLE_OFFSET]);
+	if (columns.len)
 		sample_fail(
 			sample, sample->first,
-			"it fits %s, but its sizes look like bytes; give --format %s for sectors, or add --columns offset=%u:bytes|sectors,size=%u:bytes",
-			format->name, format->name, at[ROLE_OFFSET], at[ROLE_SIZE]);
-	if (multiples_of_sector(sample, format, ROLE_OFFSET) >= TELLING_ROWS)
-		sample_fail(
-			sample, sample->first,
-			"it fits %s, but its offsets look like bytes; give --format %s for sectors, or add --columns offset=%u:bytes",
-			format->name, format->name, at[ROLE_OFFSET]);
+			"its sectors look like bytes; give --format %s, and if they are, --columns %s",
+			format->name, columns.buf);
 }
 
 static void find_own_layout(struct detection *detection)
@@ -97,7 +98,7 @@ static void find_own_layout(struct detection *detection)
 	const struct trace_format *lookalike = best_candidate(&detection->sample);
 	PCM_DEFINE_TEXT(alternative, 80);
 
-	if (lookalike && !given_format(detection))
+	if (lookalike)
 		pcm_print(&alternative, ", or give --format %s", lookalike->name);
 	own_table_layout(&detection->layout, &detection->sample, detection->options->columns,
 			 alternative.buf, &doubt);
@@ -134,6 +135,15 @@ static bool could_be(struct sample *sample, const struct trace_format *format)
 	return 2 * rows > sample->count - sample->first;
 }
 
+/* What a header says must not be dropped as a title, for a format that its rows happen to fit. */
+static void refuse_stray_header(struct sample *sample)
+{
+	for (u32 i = 0; i < sample->first; i++)
+		if (names_columns(sample_row(sample, i, &table_format)))
+			sample_fail(sample, i, "a header that is not right over its columns; %s",
+				    "give them by number with --columns, or give --format");
+}
+
 /* Returns NULL if nothing fits. */
 static const struct trace_format *find_text_format(struct detection *detection, bool is_unnamed)
 {
@@ -147,10 +157,12 @@ static const struct trace_format *find_text_format(struct detection *detection, 
 	format = format_with_header(sample_header(sample));
 	if (format && mostly_fits(sample, format))
 		return format;
-	if (names_its_columns(sample) && !starts_surely(sample))
+	if (names_columns(sample_header(sample)) && !starts_surely(sample))
 		return !is_unnamed || could_be(sample, &table_format) ? &table_format : NULL;
 	if (detection->format == &table_format && could_be(sample, &table_format))
 		return &table_format;
+	if (!is_unnamed && !starts_surely(sample))
+		refuse_stray_header(sample);
 	return choose_candidate(sample, detection->format, is_unnamed);
 }
 
@@ -162,7 +174,7 @@ static void pass_preamble(struct detection *detection, const struct trace_format
 	detection->header = NULL;
 	if (titles && sample_header(sample) &&
 	    (format == &table_format || format_with_header(sample_header(sample)) ||
-	     names_its_columns(sample)))
+	     names_columns(sample_header(sample))))
 		detection->header = sample->lines[--titles].text;
 	for (u32 i = 0; i < titles && !detection->quiet; i++)
 		note("%s:%llu: skipped as a title: %.60s", sample->name, sample->lines[i].number,

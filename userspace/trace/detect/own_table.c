@@ -7,13 +7,14 @@
 /* Whole numbers that grow faster than this from row to row are hardly seconds. */
 #define MOST_SECONDS_A_ROW 10
 
+#define LETTER(letter) BIT_ULL((letter) - 'a')
+
 #define for_each_data_row(row, sample)    \
 	for (u32 index = (sample)->first; \
 	     index < (sample)->count && (row = sample_row(sample, index, &table_format)); index++)
 
-bool names_its_columns(struct sample *sample)
+bool names_columns(const struct trace_row *header)
 {
-	const struct trace_row *header = sample_header(sample);
 	u32 roles = 0;
 
 	for (u32 i = 0; header && i < header->count; i++)
@@ -40,9 +41,16 @@ static bool holds_block_events(struct sample *sample, u32 column)
 
 		if (!word_is_among(word, "q/d/c/a/b/f/g/i/m/p/r/s/t/u/ut/x/"))
 			return false;
-		seen |= *word ? BIT_ULL(*word - 'a') : 0;
+		seen |= *word ? LETTER(*word) : 0;
 	}
-	return seen & (BIT_ULL('q' - 'a') | BIT_ULL('c' - 'a')) && seen & (seen - 1);
+	if (seen & LETTER('q'))
+		return seen & (LETTER('d') | LETTER('c'));
+	if (seen & LETTER('d') && seen & LETTER('c'))
+		sample_fail(
+			sample, sample->first,
+			"column %u may hold blkparse's events; add action=%u or action=none to --columns",
+			column, column);
+	return false;
 }
 
 static void place_by_header(struct layout *layout, struct sample *sample, u32 given)
@@ -149,23 +157,32 @@ static void check_layout(const struct layout *layout, struct sample *sample, boo
 			    open.buf + 1, alternative);
 }
 
+/* A header that is narrower than the rows may have its names over the wrong columns. */
+static const struct trace_row *header_for_names(struct sample *sample)
+{
+	u32 width = sample_row(sample, sample->first, &table_format)->count;
+	const struct trace_row *header = sample_header(sample);
+
+	return header && header->seen >= width ? header : NULL;
+}
+
 void own_table_layout(struct layout *layout, struct sample *sample, const char *columns,
 		      const char *alternative, struct pcm_text *time_doubt)
 {
-	const struct trace_row *header = sample_header(sample);
+	const struct trace_row *header;
 	u32 given = 0;
 
 	*layout = (struct layout){};
 	if (columns)
-		given = columns_apply(layout, columns, header);
+		given = columns_apply(layout, columns, header_for_names(sample));
 	layout->width = sample_row(sample, sample->first, &table_format)->seen;
 	for (u32 column = 1; column <= layout->width && !(given & BIT_ULL(ROLE_ACTION)); column++)
 		if (!layout->at[ROLE_ACTION] && !is_taken(layout, column) &&
 		    holds_block_events(sample, column))
 			layout->at[ROLE_ACTION] = column;
 	/* Under a header, a first row that is too wide is as wrong as any other. */
-	if (names_its_columns(sample)) {
-		header = sample_header(sample);
+	header = sample_header(sample);
+	if (names_columns(header)) {
 		layout->width = header->count;
 		layout->ends_in_remark = is_for_remarks(header->words[header->count - 1]);
 	}
@@ -176,7 +193,7 @@ void own_table_layout(struct layout *layout, struct sample *sample, const char *
 
 void change_layout(struct layout *layout, struct sample *sample, const char *columns)
 {
-	columns_apply(layout, columns, sample_header(sample));
+	columns_apply(layout, columns, header_for_names(sample));
 	check_places(layout, sample);
 	if (!layout->at[ROLE_OP] || !layout->at[ROLE_OFFSET] || !layout->at[ROLE_SIZE])
 		sample_fail(sample, sample->first, "--columns: op, offset and size cannot be none");

@@ -6,8 +6,8 @@
 #include "core/base/text.h"
 #include "trace/detect/sample.h"
 
-/* Whether the sample has a header that names an offset or a size, and something else. */
-bool names_its_columns(struct sample *sample);
+/* Whether @header, which may be NULL, names an offset or a size, and something else. */
+bool names_columns(const struct trace_row *header);
 
 /*
  * From the header, and from @columns unless that is NULL. A question ends with @alternative.

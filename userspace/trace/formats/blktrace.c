@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The records are struct blk_io_trace and blk_io_trace2 of <linux/blktrace_api.h>. */
+#include "pcmctl/cli/fail.h"
 #include "trace/formats/blktrace.h"
 #include "workload/memory.h"
 
@@ -87,9 +88,18 @@ static void read_record(struct blktrace_file *file, struct parser *parser)
 	read_exactly(parser, stream, payload, field(bytes, big, is_long ? 50 : 46, 2));
 }
 
+static bool is_of_one_cpu(const struct stream *stream)
+{
+	return strstr(basename(stream->name), ".blktrace.");
+}
+
 void blktrace_add(struct blktrace *blktrace, struct parser *parser, struct stream *stream)
 {
 	append_to(blktrace->files, blktrace->count, (struct blktrace_file){ stream });
+	if (is_of_one_cpu(stream) != is_of_one_cpu(blktrace->files->stream))
+		die_usage(
+			"%s and %s may hold the same requests; give the CPUs' files or a dump, not both",
+			blktrace->files->stream->name, stream->name);
 	read_record(&blktrace->files[blktrace->count - 1], parser);
 }
 

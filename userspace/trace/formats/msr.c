@@ -4,7 +4,7 @@
 
 static enum fit recognises(const struct trace_row *row)
 {
-	if (!row_has_shape(row, "n.i.nnn") || !word_is_among(row->words[3], "read/write"))
+	if (!row_has_shape(row, "n.n.nnn") || !word_is_among(row->words[3], "read/write"))
 		return FIT_NO;
 	/* Ticks of 100 ns since 1601 have had 18 digits since 1918. */
 	return floor(log10(atof(row->words[0]))) == 17 ? FIT_YES : FIT_PERHAPS;

@@ -4,7 +4,7 @@
 
 static enum fit recognises(const struct trace_row *row)
 {
-	if (!row_has_shape(row, "n..iii") || !word_is_among(row->words[2], "r/w/") ||
+	if (!row_has_shape(row, "n..nnn") || !word_is_among(row->words[2], "r/w/") ||
 	    (*row->words[1] && !word_is_number(row->words[1])))
 		return FIT_NO;
 	/* Seconds since 1970, with a fraction. */
