@@ -3,6 +3,7 @@
 #ifndef PCM_COMPAT_H
 #define PCM_COMPAT_H
 
+#include <linux/badblocks.h>
 #include <linux/blkdev.h>
 #include <linux/hrtimer.h>
 
@@ -68,6 +69,14 @@ static inline void pcm_hrtimer_setup(struct hrtimer *timer,
 	hrtimer_init(timer, CLOCK_MONOTONIC, mode);
 	timer->function = function;
 #endif
+}
+
+/* Returns whether it worked. As an int the kernel's result is 0 for that, and as a bool true. */
+static inline bool pcm_badblocks_set(struct badblocks *table, sector_t first, int sectors)
+{
+	bool says_true = __same_type(badblocks_set(table, first, sectors, 1), bool);
+
+	return !!badblocks_set(table, first, sectors, 1) == says_true;
 }
 
 #endif

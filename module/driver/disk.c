@@ -3,6 +3,7 @@
 #include <linux/sizes.h>
 #include <linux/xarray.h>
 
+#include "driver/badblocks.h"
 #include "driver/bio.h"
 #include "driver/compat.h"
 #include "driver/disk.h"
@@ -50,12 +51,14 @@ struct pcm_disk *pcm_disk_alloc(const struct pcm_config *config, struct pcm_text
 		kfree(disk);
 		return ERR_PTR(ret);
 	}
+	pcm_events_listen(disk);
 	declare_reclaim_order(disk->dev);
 	return disk;
 }
 
 void pcm_disk_free(struct pcm_disk *disk)
 {
+	pcm_badblocks_exit(disk);
 	pcm_device_destroy(disk->dev);
 	kfree(disk);
 }
@@ -84,7 +87,7 @@ static int add_gendisk(struct pcm_disk *disk)
 	set_capacity(gendisk, config->size >> SECTOR_SHIFT);
 	disk->gendisk = gendisk;
 
-	ret = device_add_disk(NULL, gendisk, pcm_sysfs_groups);
+	ret = pcm_badblocks_init(disk) ?: device_add_disk(NULL, gendisk, pcm_sysfs_groups);
 	if (ret)
 		put_disk(gendisk);
 	return ret;

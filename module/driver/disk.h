@@ -13,6 +13,7 @@
 #ifndef PCM_DISK_H
 #define PCM_DISK_H
 
+#include <linux/badblocks.h>
 #include <linux/blkdev.h>
 
 #include "core/disk/device.h"
@@ -28,6 +29,8 @@ struct pcm_disk {
 	atomic_long_t events_dropped;
 	struct pcm_uevents uevents;
 	atomic64_t chip_free_at; /* see latency.c */
+	struct badblocks badblocks; /* see badblocks.c */
+	u32 badblocks_overflowed;
 };
 
 /* A disk that nobody can see yet, or an ERR_PTR(). */

@@ -4,6 +4,7 @@
 
 #include "core/base/wide.h"
 #include "core/common/names.h"
+#include "driver/badblocks.h"
 #include "driver/disk.h"
 #include "driver/sysfs.h"
 
@@ -100,10 +101,20 @@ static ssize_t events_dropped_show(struct device *device, struct device_attribut
 }
 static DEVICE_ATTR_RO(events_dropped);
 
+static ssize_t badblocks_unlisted_show(struct device *device, struct device_attribute *attr,
+				       char *buf)
+{
+	long unlisted = pcm_badblocks_unlisted(disk_of(device));
+
+	return unlisted < 0 ? unlisted : sysfs_emit(buf, "%ld\n", unlisted);
+}
+static DEVICE_ATTR_RO(badblocks_unlisted);
+
 static struct attribute *const fixed_attributes[] = {
 	&dev_attr_state.attr,
 	&dev_attr_config.attr,
 	&dev_attr_events_dropped.attr,
+	&dev_attr_badblocks_unlisted.attr,
 };
 
 static struct table_attribute *generated;

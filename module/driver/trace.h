@@ -38,6 +38,24 @@ TRACE_EVENT(pcm_fault,
 				       { PCM_FAULT_MANUFACTURE, "manufacture" },
 				       { PCM_FAULT_INJECTED, "injected" })));
 
+TRACE_EVENT(pcm_corrected,
+	    TP_PROTO(u32 disk, const struct pcm_corrected *error),
+	    TP_ARGS(disk, error),
+	    TP_STRUCT__entry(__field(u32, disk) __field(u32, page) __field(u32, line)
+			     __field(u32, page_faults) __field(u32, line_faults)
+			     __field(u32, new_faults) __field(int, margin) __field(u64, errors)
+			     __field(u64, page_writes) __field(u64, time_us)),
+	    TP_fast_assign(__entry->disk = disk; __entry->page = error->page;
+			   __entry->line = error->line; __entry->page_faults = error->page_faults;
+			   __entry->line_faults = error->line_faults;
+			   __entry->new_faults = error->new_faults; __entry->margin = error->margin;
+			   __entry->errors = error->errors; __entry->page_writes = error->page_writes;
+			   __entry->time_us = error->time_us;),
+	    TP_printk("pcm%u page=%u line=%u page_faults=%u line_faults=%u new_faults=%u margin=%d errors=%llu page_writes=%llu time_us=%llu",
+		      __entry->disk, __entry->page, __entry->line, __entry->page_faults,
+		      __entry->line_faults, __entry->new_faults, __entry->margin, __entry->errors,
+		      __entry->page_writes, __entry->time_us));
+
 TRACE_EVENT(pcm_retire,
 	    TP_PROTO(u32 disk, u32 page),
 	    TP_ARGS(disk, page),

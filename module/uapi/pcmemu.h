@@ -44,11 +44,15 @@ struct pcm_inject_request {
 	__u32 newly_stuck; /* out */
 };
 
+#define PCM_EVENTS_CORRECTED 1U /* also PCM_EVENT_CORRECTED, in struct pcm_long_record */
+
 /* Returns a descriptor, closed on exec, from which to read struct pcm_event_record. */
 struct pcm_events_request {
 	struct pcm_request head;
 	__u32 queue_length; /* in records, rounded up to a power of 2; 0 for the default */
 	__u32 record_size; /* records are cut, or padded with zeros, to this size */
+	__u32 want; /* PCM_EVENTS_* */
+	__u32 reserved; /* 0 */
 };
 
 struct pcm_event_record {
@@ -56,6 +60,11 @@ struct pcm_event_record {
 	__aligned_u64 sequence;
 	__aligned_u64 time_ns; /* CLOCK_MONOTONIC */
 	struct pcm_event event;
+};
+
+struct pcm_long_record {
+	struct pcm_event_record head;
+	struct pcm_corrected corrected; /* zeros for any other type of event */
 };
 
 /*

@@ -40,6 +40,7 @@ enum pcm_event_type {
 	PCM_EVENT_RESCUE = 4, /* the data of @slot went to controller RAM */
 	PCM_EVENT_STATE = 5, /* the disk entered the enum pcm_state in @value */
 	PCM_EVENT_LOST = 6, /* the reader's queue was full, and @value events were dropped */
+	PCM_EVENT_CORRECTED = 7, /* in @page; only for readers that ask, see struct pcm_corrected */
 };
 
 /* Fields that the type does not use hold PCM_NONE. */
@@ -50,6 +51,21 @@ struct pcm_event {
 	__u32 slot;
 	__u32 value;
 	__u32 cause;
+};
+
+/*
+ * A corrected error: a write that met a faulty cell, and that the scheme stored all the same.
+ * The faults are those that the controller has found, by reading writes back.
+ */
+struct pcm_corrected {
+	__u32 page, line;
+	__u32 page_faults, line_faults; /* known so far, metadata included */
+	__u32 new_faults; /* of @page_faults, since the page's last report */
+	__u32 margin; /* more faults that the line is sure to take; PCM_NONE if nothing is promised */
+	/* The writes that it stands for: 0 for a write's further lines, and any under fast-forward. */
+	__aligned_u64 errors;
+	__aligned_u64 page_writes;
+	__aligned_u64 time_us; /* modelled */
 };
 
 enum pcm_order_action {

@@ -50,8 +50,8 @@ damage_is_named() {
 }
 
 a_newer_version_is_refused() {
-	overwrite 8 '\x02'
-	refused 'format version 2 is newer'
+	overwrite 8 '\x03'
+	refused 'format version 3 is newer'
 }
 
 a_sound_frame_does_not_excuse_its_contents() {

@@ -114,22 +114,47 @@ int pcmemu_age(unsigned int disk, uint64_t writes, uint64_t stop_capacity, struc
 	return ret ?: (int)request.reached_capacity;
 }
 
-int pcmemu_events_open(unsigned int disk, uint32_t queue_length, struct pcmemu_error *err)
+static int open_events(unsigned int disk, uint32_t queue_length, uint32_t record_size,
+		       uint32_t want, struct pcmemu_error *err)
 {
 	struct pcm_events_request request = {
 		.queue_length = queue_length,
-		.record_size = sizeof(struct pcm_event_record),
+		.record_size = record_size,
+		.want = want,
 	};
 
 	return pcmemu_request(PCM_IOC_EVENTS, disk, &request.head, sizeof(request), err);
 }
 
-int pcmemu_events_read(int fd, struct pcm_event_record *records, unsigned int capacity,
+static int read_events(int fd, void *records, size_t record_size, unsigned int capacity,
 		       struct pcmemu_error *err)
 {
-	ssize_t len = read(fd, records, capacity * sizeof(*records));
+	ssize_t len = read(fd, records, capacity * record_size);
 
 	if (len < 0)
 		return pcmemu_fail(err, errno, "cannot read events: %s", strerror(errno));
-	return len / sizeof(*records);
+	return len / record_size;
+}
+
+int pcmemu_events_open(unsigned int disk, uint32_t queue_length, struct pcmemu_error *err)
+{
+	return open_events(disk, queue_length, sizeof(struct pcm_event_record), 0, err);
+}
+
+int pcmemu_events_read(int fd, struct pcm_event_record *records, unsigned int capacity,
+		       struct pcmemu_error *err)
+{
+	return read_events(fd, records, sizeof(*records), capacity, err);
+}
+
+int pcmemu_long_events_open(unsigned int disk, uint32_t queue_length, uint32_t want,
+			    struct pcmemu_error *err)
+{
+	return open_events(disk, queue_length, sizeof(struct pcm_long_record), want, err);
+}
+
+int pcmemu_long_events_read(int fd, struct pcm_long_record *records, unsigned int capacity,
+			    struct pcmemu_error *err)
+{
+	return read_events(fd, records, sizeof(*records), capacity, err);
 }

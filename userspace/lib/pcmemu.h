@@ -249,6 +249,30 @@ int pcmemu_events_read(int fd, struct pcm_event_record *records, unsigned int ca
 		       struct pcmemu_error *err);
 
 /**
+ * pcmemu_long_events_open() - listen to a disk's events, in records with room for any of them
+ * @disk: Its number.
+ * @queue_length: Events that may wait to be read, or 0 for the default.
+ * @want: 0, or %PCM_EVENTS_CORRECTED for corrected errors too.
+ * @err: NULL, or takes the reason for an error.
+ *
+ * Return: A pollable descriptor, or a negative errno.
+ */
+int pcmemu_long_events_open(unsigned int disk, uint32_t queue_length, uint32_t want,
+			    struct pcmemu_error *err);
+
+/**
+ * pcmemu_long_events_read() - as pcmemu_events_read(), for those records
+ * @fd: From pcmemu_long_events_open().
+ * @records: Takes the events.
+ * @capacity: Of @records.
+ * @err: NULL, or takes the reason for an error.
+ *
+ * Return: How many, 0 once the disk is gone, or a negative errno.
+ */
+int pcmemu_long_events_read(int fd, struct pcm_long_record *records, unsigned int capacity,
+			    struct pcmemu_error *err);
+
+/**
  * pcmemu_retire() - take a page out of service
  * @disk: Its number.
  * @page: A physical page.

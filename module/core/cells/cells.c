@@ -63,14 +63,13 @@ static __always_inline bool program_words(struct pcm_io *io, struct pcm_page *pa
 	for (u32 i = 0; i < count; i++)
 		store_word(io, &tile->wear, at + i, READ_ONCE(src[i]),
 			   stuck ? stuck[at % PCM_ROW_WORDS + i] : 0, counted, &tally);
-	if (!tally.flips)
-		return !tally.refused;
-	tile->used_rows |= BIT_ULL(row);
-	if (counted) {
+	if (tally.flips)
+		tile->used_rows |= BIT_ULL(row);
+	if (tally.flips && counted) {
 		pcm_count_flips(io, tally.flips, tally.resets);
 		count_write(io, page, word / PCM_ROW_WORDS);
 	}
-	return !tally.refused;
+	return pcm_cells_verify(io, page, word, count, src, tally.refused);
 }
 
 bool pcm_cells_program_word(struct pcm_io *io, struct pcm_page *page, u32 word, const u64 *src)
@@ -130,7 +129,7 @@ bool pcm_cells_program_row(struct pcm_io *io, struct pcm_page *page, u32 index, 
 		pcm_count_flips(io, tally.flips, tally.resets);
 		count_write(io, page, index);
 	}
-	return !tally.refused;
+	return pcm_cells_verify(io, page, index * PCM_ROW_WORDS, PCM_ROW_WORDS, src, tally.refused);
 }
 
 bool pcm_cells_program(struct pcm_io *io, struct pcm_page *page, u32 word, u32 count,
@@ -209,6 +208,9 @@ u64 pcm_cells_program_rows(struct pcm_io *io, struct pcm_page *page, u32 index, 
 		pcm_count_line_writes(io, hweight64(store.changed & pcm_mask(data_rows - first)));
 	pcm_for_each_bit(row, count_down(tile, store.changed))
 		pcm_row_examine(io, page, first + row);
+	pcm_for_each_bit(row, page->unfound_cells ? store.refused & tile->unfound_rows : 0)
+		pcm_cells_find_wrong(io, page, (first + row) * PCM_ROW_WORDS, PCM_ROW_WORDS,
+				     src + row * PCM_ROW_WORDS);
 	return store.refused;
 }
 
@@ -239,6 +241,8 @@ u64 pcm_cells_program_words(struct pcm_io *io, struct pcm_page *page, u32 index,
 		pcm_for_each_bit(row, rows)
 			count_write(io, page, index * PCM_TILE_ROWS + row);
 	}
+	pcm_for_each_bit(word, page->unfound_cells ? wrong : 0)
+		pcm_cells_find_wrong(io, page, index * PCM_TILE_WORDS + word, 1, src + word);
 	return wrong;
 }
 

@@ -12,15 +12,87 @@ void pcm_stuck_grow(struct pcm_io *io, struct pcm_tile *tile, u64 stuck_rows)
 					   pcm_stuck_size(tile));
 }
 
+/* Gives @row an empty mask. @rows include it, and @masks have room for it at their end. */
+static u64 *insert_mask(u64 *masks, u64 rows, u32 row)
+{
+	u64 *mask = pcm_row_mask(masks, rows, row);
+
+	memmove(mask + PCM_ROW_WORDS, mask, hweight64(rows >> row >> 1) * PCM_ROW_SIZE);
+	return memset(mask, 0, PCM_ROW_SIZE);
+}
+
 static u64 *add_stuck_mask(struct pcm_io *io, struct pcm_tile *tile, u32 row)
 {
-	size_t size = pcm_stuck_size(tile);
-	u64 *mask;
-
 	pcm_stuck_grow(io, tile, tile->stuck_rows | BIT_ULL(row));
-	mask = pcm_stuck_mask(tile, row);
-	memmove(mask + PCM_ROW_WORDS, mask, size - (mask - tile->stuck) * sizeof(u64));
-	return memset(mask, 0, PCM_ROW_SIZE);
+	return insert_mask(tile->stuck, tile->stuck_rows, row);
+}
+
+void pcm_cell_hide(struct pcm_io *io, struct pcm_page *page, u32 cell)
+{
+	struct pcm_tile *tile = &page->tiles[cell / PCM_TILE_BITS];
+	u32 row = cell % PCM_TILE_BITS / PCM_ROW_BITS;
+	u64 *mask = pcm_row_mask(tile->unfound, tile->unfound_rows, row);
+
+	if (!mask) {
+		size_t size = pcm_unfound_size(tile);
+
+		tile->unfound = pcm_small_array_grow(io, tile->unfound,
+						     sizeof(tile->inline_unfound), size,
+						     size + PCM_ROW_SIZE);
+		tile->unfound_rows |= BIT_ULL(row);
+		mask = insert_mask(tile->unfound, tile->unfound_rows, row);
+	}
+	pcm_bit_assign(mask, cell % PCM_ROW_BITS, true);
+	page->unfound_cells++;
+}
+
+void pcm_unfound_free(struct pcm_env *env, struct pcm_page *page)
+{
+	for (struct pcm_tile *tile = page->tiles; tile < page->tiles + page->medium->tiles;
+	     tile++) {
+		pcm_small_array_free(env, tile->unfound, sizeof(tile->inline_unfound),
+				     pcm_unfound_size(tile));
+		tile->unfound = tile->inline_unfound;
+		tile->unfound_rows = 0;
+	}
+}
+
+void pcm_cells_find(struct pcm_io *io, struct pcm_page *page, u32 word, u64 cells)
+{
+	struct pcm_tile *tile = &page->tiles[word / PCM_TILE_WORDS];
+	u64 *mask = pcm_row_mask(tile->unfound, tile->unfound_rows,
+				 word % PCM_TILE_WORDS / PCM_ROW_WORDS);
+	struct pcm_news *news = pcm_news_of(io, page);
+
+	cells &= mask ? mask[word % PCM_ROW_WORDS] : 0;
+	if (!cells)
+		return;
+	mask[word % PCM_ROW_WORDS] ^= cells;
+	page->unfound_cells -= hweight64(cells);
+	if (!page->unfound_cells)
+		pcm_unfound_free(io->env, page);
+
+	if (news->page != page->index || !news->cells)
+		memset(news, 0, sizeof(*news) + page->medium->rows);
+	news->page = page->index;
+	news->cells += hweight64(cells);
+	news->words[word / PCM_ROW_WORDS] |= BIT(word % PCM_ROW_WORDS);
+}
+
+void pcm_cells_find_wrong(struct pcm_io *io, struct pcm_page *page, u32 word, u32 count,
+			  const u64 *src)
+{
+	u32 row = word % PCM_TILE_WORDS / PCM_ROW_WORDS;
+
+	if (!(page->tiles[word / PCM_TILE_WORDS].unfound_rows & BIT_ULL(row)))
+		return;
+	for (u32 i = 0; i < count; i++) {
+		u64 wrong = pcm_symbols_differ(page->medium->levels, *pcm_cells_at(page, word + i),
+					       src[i]);
+
+		if (wrong)
+			pcm_cells_find(io, page, word + i, wrong);
+	}
 }
 
 void pcm_cell_mark_stuck(struct pcm_io *io, struct pcm_page *page, u32 cell,
@@ -35,6 +107,7 @@ void pcm_cell_mark_stuck(struct pcm_io *io, struct pcm_page *page, u32 cell,
 	page->stuck_cells++;
 	page->stuck_data_cells += cell < page->medium->data_rows * PCM_ROW_BITS;
 	pcm_count(io, PCM_STUCK_CELLS, 1);
+	pcm_cell_hide(io, page, cell);
 
 	event.page = page->index;
 	event.cell = pcm_cell_number(page->medium, cell);

@@ -26,6 +26,7 @@ int pcm_medium_init(struct pcm_medium *medium, struct pcm_env *env, u32 pages, u
 	medium->random_rate = random_rate(&env->config);
 	medium->tiles = DIV_ROUND_UP(rows, PCM_TILE_ROWS);
 	pcm_lifetimes_init(&medium->lifetimes, &env->config);
+	medium->news = pcm_scratch_reserve(env, sizeof(struct pcm_news) + rows);
 	medium->mortal = pcm_env_alloc(env, rows * PCM_ROW_SIZE);
 	medium->existing = pcm_env_alloc(env, rows * PCM_ROW_SIZE);
 	if (!medium->mortal || !medium->existing)
@@ -83,6 +84,7 @@ struct pcm_page *pcm_page_alloc(const struct pcm_medium *medium, struct pcm_io *
 						     pcm_io_alloc(io, rows * PCM_ROW_SIZE),
 			      rows);
 		tile->stuck = tile->inline_stuck;
+		tile->unfound = tile->inline_unfound;
 	}
 	return page;
 }
@@ -109,6 +111,7 @@ static void free_page_cells(struct pcm_medium *medium, struct pcm_page *page)
 		pcm_small_array_free(medium->env, tile->stuck, sizeof(tile->inline_stuck),
 				     pcm_stuck_size(tile));
 	}
+	pcm_unfound_free(medium->env, page);
 	pcm_free(medium->env, page, block_size_of(medium));
 }
 

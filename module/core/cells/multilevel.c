@@ -31,8 +31,8 @@ bool pcm_multilevel_program(struct pcm_io *io, struct pcm_page *page, u32 word, 
 	u64 *cells = tile->wear.cells + row % PCM_TILE_ROWS * PCM_ROW_WORDS;
 	u64 changed[PCM_ROW_WORDS] = {}, lowered[PCM_ROW_WORDS] = {}, refused = 0;
 
-	for (u32 i = word % PCM_ROW_WORDS; count--; i++, src++) {
-		u64 wanted = READ_ONCE(*src), held = stuck ? stuck[i] | stuck[i] << 1 : 0;
+	for (u32 done = 0, i = word % PCM_ROW_WORDS; done < count; done++, i++) {
+		u64 wanted = READ_ONCE(src[done]), held = stuck ? stuck[i] | stuck[i] << 1 : 0;
 		u64 stored = (wanted & ~held) | (cells[i] & held);
 
 		refused |= wanted ^ stored;
@@ -43,5 +43,5 @@ bool pcm_multilevel_program(struct pcm_io *io, struct pcm_page *page, u32 word, 
 	tile->used_rows |= BIT_ULL(row % PCM_TILE_ROWS);
 	if (!io->weightless && !pcm_words_zero(changed, PCM_ROW_WORDS))
 		charge(io, page, row, changed, lowered);
-	return !refused;
+	return pcm_cells_verify(io, page, word, count, src, refused);
 }

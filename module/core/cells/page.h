@@ -24,12 +24,16 @@ struct pcm_tile {
 	struct pcm_wear wear;
 	u64 inline_stuck[2 * PCM_ROW_WORDS]; /* see small_array.h */
 	u32 deadlines[PCM_TILE_ROWS]; /* see faults.h */
+	/* The stuck cells that have never read back wrong, held like @stuck. Masks may be empty. */
+	u64 unfound_rows;
+	u64 *unfound;
+	u64 inline_unfound[PCM_ROW_WORDS];
 };
 
 struct pcm_page {
 	const struct pcm_medium *medium;
 	u32 index;
-	u32 stuck_cells, stuck_data_cells;
+	u32 stuck_cells, stuck_data_cells, unfound_cells;
 	u32 met_faults; /* @stuck_cells when fast-forward last showed the scheme every fault */
 	u64 writes; /* this and @met_faults are kept by the layer above */
 	u64 aged_flips; /* fast-forwarded wear that all data cells share */
@@ -47,6 +51,7 @@ struct pcm_medium {
 	u32 random_rate; /* flips per write of a cell under random data; see ageing.h */
 	u64 *existing; /* the bits of a page that hold cells; the rest are padding, and zero */
 	u64 *mortal; /* those of its cells that can wear out */
+	size_t news; /* scratch, for a struct pcm_news */
 };
 
 /* Users number a page's cells without gaps, the data first. Here a cell goes by its first bit. */

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/cells/faults.h"
+#include "core/cells/observer.h"
 #include "core/cells/snapshot.h"
 
 /* Far more than any lifetime needs, and few enough that a count cannot overflow. */
@@ -68,6 +69,40 @@ static void check_cells(struct pcm_stream *stream, const struct pcm_page *page)
 	pcm_stream_require(stream, medium->levels != 3 || !top_level, "a cell has a fourth level");
 }
 
+/* The cells in rising order, and then PCM_NONE. In format 1 every fault counts as found. */
+static void save_unfound(struct pcm_stream *stream, const struct pcm_page *page)
+{
+	u32 cells = page->medium->rows * PCM_ROW_BITS, cell, bit;
+
+	for (u32 word = 0; page->unfound_cells && word < cells / 64; word++) {
+		u64 stuck;
+
+		pcm_cells_stuck(page, word, 1, &stuck);
+		pcm_for_each_bit(bit, stuck & ~pcm_found_in_word(page, word)) {
+			cell = word * 64 + bit;
+			pcm_stream_index(stream, &cell, cells);
+		}
+	}
+	cell = PCM_NONE;
+	pcm_stream_index(stream, &cell, cells);
+}
+
+static void load_unfound(struct pcm_stream *stream, struct pcm_page *page)
+{
+	while (stream->version > 1) {
+		u32 cell = PCM_NONE;
+
+		pcm_stream_index(stream, &cell, page->medium->rows * PCM_ROW_BITS);
+		if (cell == PCM_NONE ||
+		    !pcm_stream_require(stream,
+					pcm_found_in_word(page, cell / 64) >> cell % 64 & 1 &&
+						page->unfound_cells < page->stuck_cells,
+					"a fault that is yet to be found does not exist"))
+			return;
+		pcm_cell_hide(stream->io, page, cell);
+	}
+}
+
 static void stream_page(struct pcm_stream *stream, u32 index, void *entry, void *context)
 {
 	struct pcm_medium *medium = context;
@@ -90,6 +125,10 @@ static void stream_page(struct pcm_stream *stream, u32 index, void *entry, void 
 		pcm_stream_u64(stream, &page->drifted_at, PCM_MAX_CLOCK);
 		pcm_stream_u64(stream, &page->written_at, page->drifted_at);
 	}
+	if (stream->loading)
+		load_unfound(stream, page);
+	else
+		save_unfound(stream, page);
 }
 
 void pcm_medium_stream(struct pcm_medium *medium, struct pcm_stream *stream)

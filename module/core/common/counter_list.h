@@ -54,3 +54,10 @@ PCM_GAUGE(DATA_CELLS, data_cells, COUNT, "Cells that hold a page's data")
 PCM_GAUGE(CELL_LEVELS, cell_levels, COUNT, "Levels that a cell can hold")
 PCM_GAUGE(OVERHEAD_BITS, overhead_bits, COUNT, "Flag and metadata bits per line")
 PCM_GAUGE(MEMORY_USED, memory_used, BYTES, "Host RAM that the emulation takes")
+PCM_TOTAL(CORRECTED_ERRORS, corrected_errors, COUNT,
+	  "Page writes that met a fault, and were stored")
+PCM_TOTAL(UNCORRECTABLE_WRITES, uncorrectable_writes, COUNT,
+	  "Page writes that the scheme could not hold")
+PCM_GAUGE(PAGES_RETIRED_EARLY, pages_retired_early, COUNT, "Pages retired before any write failed")
+PCM_GAUGE(PERCENT_USED, percent_used, COUNT, "Estimate of the life used; may pass 100, up to 255")
+PCM_GAUGE(AVAILABLE_SPARE, available_spare, COUNT, "Percent of the spare capacity that is left")

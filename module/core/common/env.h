@@ -15,10 +15,15 @@
 /* Called from the I/O path, on any CPU, with locks held. It must not call into the disk. */
 typedef void pcm_notify_fn(void *context, const struct pcm_event *event);
 
+struct pcm_io;
+
 struct pcm_env {
 	struct pcm_config config;
 	pcm_notify_fn *notify;
 	void *context;
+	/* Whether anybody wants corrected errors, and where they go; see recover/errors/corrected.h. */
+	bool (*is_heard)(struct pcm_env *env);
+	u64 (*signal)(struct pcm_io *io, struct pcm_corrected *error);
 	atomic_long_t memory_used;
 	struct pcm_block *blocks;
 	size_t scratch_size;
@@ -37,6 +42,7 @@ struct pcm_env {
  * @exclusive: The caller holds every lane, so no other request is in flight.
  * @weightless: These writes add no wear, and are not counted: fast-forward has accounted for
  *	them already, and makes them only so that the layers meet the faults.
+ * @condemned: One more than the page that the policy wants retired after this write, or 0.
  * @reserved: The number of blocks in @reserve.
  * @reserve: Memory for a write that cannot be abandoned.
  * @count: Its share of the disk's counters; add to them with pcm_count().
@@ -49,6 +55,7 @@ struct pcm_io {
 	char *scratch;
 	bool exclusive;
 	bool weightless;
+	u32 condemned;
 	u32 reserved;
 	void *reserve[PCM_IO_RESERVE];
 	u64 count[PCM_NR_COUNTERS];

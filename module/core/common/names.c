@@ -31,7 +31,7 @@ const char *pcm_fault_cause_name(u32 cause)
 const char *pcm_event_type_name(u32 type)
 {
 	static const char *const names[] = { NULL,     "fault", "retire", "page",
-					     "rescue", "state", "lost" };
+					     "rescue", "state", "lost",	  "corrected" };
 
 	return lookup(names, ARRAY_SIZE(names), type);
 }

@@ -20,6 +20,7 @@
  * @error: The first error, after which fields load as zero.
  * @io: The context, which has the disk exclusive.
  * @mem_limit: The image's own, which applies once it is loaded.
+ * @version: Of the image's format.
  *
  * A stream op passes each field of its state to pcm_stream_u64() or its like, with the largest
  * valid value. The same calls both save and load.
@@ -32,6 +33,7 @@ struct pcm_stream {
 	int error;
 	struct pcm_io *io;
 	u64 mem_limit;
+	u32 version;
 };
 
 void pcm_stream_bytes(struct pcm_stream *stream, void *buf, size_t size);

@@ -1,10 +1,40 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Fast-forward of a live disk, a page at a time, so that I/O carries on in between. */
 #include "core/disk/device.h"
+#include "core/disk/signal.h"
 #include "core/retire/ageing.h"
 
 /* Pages whose clocks are ticked under one hold of the lock. */
 #define TICKS_PER_HOLD 1024
+
+/* Passes on the corrected errors of a jump, in which @pages take their writes side by side. */
+struct relay {
+	struct pcm_device *dev;
+	u64 start_us;
+	u32 pages;
+};
+
+static u64 pass_on(void *context, struct pcm_io *io, struct pcm_corrected *error)
+{
+	const struct relay *relay = context;
+	struct pcm_policy *policy = &relay->dev->policy;
+	u64 writes = error->page_writes - pcm_medium_peek(&relay->dev->medium, error->page)->writes;
+	u64 patience;
+
+	error->time_us = relay->start_us +
+			 pcm_page_writes_us(&io->env->config, (__uint128_t)writes * relay->pages);
+	patience = pcm_signal_send(io, error);
+	if (!patience && !(pcm_policy_can_spare(policy) && pcm_policy_may_retire_early(policy)))
+		return PCM_NEVER;
+	return patience;
+}
+
+static void listen_to(struct pcm_ageing *ageing, struct relay *relay)
+{
+	relay->start_us = pcm_device_time_us(relay->dev);
+	ageing->ff.errors.hear = pcm_signal_is_heard(&relay->dev->env) ? pass_on : NULL;
+	ageing->ff.errors.context = relay;
+}
 
 struct age_job {
 	struct pcm_device *dev;
@@ -105,6 +135,7 @@ static int check_room_to_count(struct pcm_device *dev, u64 writes, struct pcm_te
 int pcm_device_age(struct pcm_device *dev, struct pcm_age *request, struct pcm_text *err)
 {
 	struct age_job job = { dev, request };
+	struct relay relay = { dev, .pages = dev->policy.pool.pages };
 	struct pcm_page_clock *clocks = NULL;
 	struct pcm_io *io;
 	int ret;
@@ -129,6 +160,7 @@ int pcm_device_age(struct pcm_device *dev, struct pcm_age *request, struct pcm_t
 		ret = clocks ? 0 : -ENOMEM;
 	}
 	job.ageing.clocks = clocks;
+	listen_to(&job.ageing, &relay);
 	if (!ret)
 		ret = run(&job, request->writes);
 	kvfree(clocks);
@@ -157,6 +189,7 @@ static int check_jump(const struct pcm_device *dev, u32 page, const struct pcm_p
 int pcm_device_jump(struct pcm_device *dev, u32 page, const struct pcm_page_use *use,
 		    struct pcm_jump *jump, struct pcm_text *err)
 {
+	struct relay relay = { dev, .pages = 1 };
 	struct pcm_ageing ageing;
 	struct pcm_io *io;
 	int ret = check_jump(dev, page, use, jump, err);
@@ -167,6 +200,7 @@ int pcm_device_jump(struct pcm_device *dev, u32 page, const struct pcm_page_use 
 	ret = pcm_ageing_init_for_jumps(&ageing, &dev->policy)				       ?:
 		      check_page_count(pcm_medium_peek(&dev->medium, page), jump->writes, err) ?:
 		      pcm_io_admit(io);
+	listen_to(&ageing, &relay);
 	if (!ret)
 		pcm_page_jump(&ageing, io, page, use, jump);
 	pcm_device_unlock(dev);

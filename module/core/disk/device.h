@@ -24,6 +24,22 @@ struct pcm_lane {
 	struct pcm_io io;
 } ____cacheline_aligned;
 
+/**
+ * struct pcm_listener - who hears of corrected errors, besides the policy
+ * @is_listening: Returns whether it wants them just now. NULL if it never does.
+ * @corrected: Takes one, under the same rules as any other event.
+ * @now_us: Optional. Returns the modelled time, in place of the disk's own reckoning.
+ * @context: For all three.
+ *
+ * It is set before the disk's first I/O.
+ */
+struct pcm_listener {
+	bool (*is_listening)(void *context);
+	void (*corrected)(void *context, const struct pcm_corrected *error);
+	u64 (*now_us)(void *context);
+	void *context;
+};
+
 struct pcm_device {
 	struct pcm_env env;
 	struct pcm_leveller leveller;
@@ -31,6 +47,8 @@ struct pcm_device {
 	struct pcm_encoder encoder;
 	struct pcm_scheme scheme;
 	struct pcm_medium medium;
+	struct pcm_listener listener;
+	u64 rated_wear; /* see life_used.h */
 	size_t merge_buffer, record_buffer;
 	struct pcm_recorder *recorder; /* see recorder.h; set with the disk exclusive */
 	u64 first_state[PCM_NR_LAYERS]; /* see pcm_device_unsaved_state() */

@@ -28,6 +28,7 @@ static void stream_config(struct pcm_config *config, struct pcm_stream *stream)
 		stream->error = pcm_refuse(stream->err,
 					   "format version %u is newer; this pcmemu reads up to %u",
 					   version, PCM_SNAPSHOT_VERSION);
+	stream->version = version;
 	pcm_stream_text(stream, words, PCM_CONFIG_SIZE);
 	if (stream->loading && !stream->error)
 		stream->error = pcm_config_parse(config, words, stream->err);

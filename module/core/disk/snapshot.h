@@ -6,7 +6,7 @@
 #include "core/common/stream.h"
 #include "core/disk/device.h"
 
-#define PCM_SNAPSHOT_VERSION 1
+#define PCM_SNAPSHOT_VERSION 2
 
 /**
  * pcm_snapshot_save() - save one instant of a disk

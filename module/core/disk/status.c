@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A disk's state and counters. */
 #include "core/disk/device.h"
+#include "core/disk/life_used.h"
 
 static __uint128_t total(const struct pcm_device *dev, enum pcm_counter counter)
 {
@@ -53,6 +54,13 @@ static __uint128_t gauge(const struct pcm_device *dev, enum pcm_counter counter)
 		return pcm_scheme_overhead(&dev->scheme);
 	case PCM_MEMORY_USED:
 		return sizeof(*dev) + atomic_long_read(&dev->env.memory_used);
+	case PCM_PAGES_RETIRED_EARLY:
+		return atomic_long_read(&policy->retired_early);
+	case PCM_PERCENT_USED:
+		return pcm_percent_used(policy, priced_flips(dev, 1, dev->env.config.reset_wear),
+					dev->rated_wear);
+	case PCM_AVAILABLE_SPARE:
+		return pcm_available_spare(policy);
 	default:
 		WARN_ON_ONCE(true);
 		return 0;

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/base/random.h"
+#include "core/cells/faults.h"
 #include "core/recover/fast_forward.h"
 #include "core/recover/multilevel.h"
 
@@ -175,7 +176,7 @@ static u64 refresh(struct pcm_fast_forward *ff, u32 index)
 {
 	struct pcm_forecast *forecast = &ff->clocks[index].forecast;
 	u64 old_failure = forecast->failure;
-	u32 probes = 0, failed = 0;
+	u32 old_faults = forecast->faults, probes = 0, failed = 0;
 
 	sync_line(ff, index);
 	forecast_line(ff, index);
@@ -191,6 +192,8 @@ static u64 refresh(struct pcm_fast_forward *ff, u32 index)
 	ff->rate = ff->clocks[index].data.rate;
 	ff->risky_lines += !!forecast->failure - !!old_failure;
 	ff->risk_changed |= forecast->failure != old_failure;
+	pcm_tally_faults(&ff->errors, ff->scheme->levels, ff->clocks[index].frequency, old_faults,
+			 forecast->faults);
 	predict(ff, index);
 	return forecast->partners;
 }
@@ -241,6 +244,8 @@ static void meet_fault(struct pcm_fast_forward *ff, u32 index)
 
 	sync_line(ff, index);
 	pcm_cell_stick(ff->io, ff->page, clock->next.cell, clock->next.value, PCM_FAULT_WORN);
+	/* The writes that wore it out soon show it up, even if the probes do not. */
+	pcm_cells_find(ff->io, ff->page, clock->next.cell / 64, BIT_ULL(clock->next.cell % 64));
 	wear_retry(ff, index);
 	probe(ff, index);
 	pcm_for_each_bit(partner, clock->forecast.partners)
@@ -289,6 +294,7 @@ static void advance(struct pcm_fast_forward *ff, u64 to)
 				   pcm_flips_in(pcm_line_writes(epoch + to, frequency), ff->rate) -
 					   pcm_flips_in(pcm_line_writes(epoch + ff->now, frequency),
 							ff->rate));
+	pcm_tally_writes(&ff->errors, to - ff->now);
 	ff->now = to;
 	if (ff->failure_due <= to)
 		ff->first_failure = min(ff->first_failure, ff->failure_due);
@@ -321,6 +327,7 @@ static void start_page(struct pcm_fast_forward *ff)
 		clock->frequency = ff->use ? ff->use->lines[i].frequency : PCM_EVERY_WRITE;
 		clock->data = (struct pcm_strain){};
 		clock->forecast.load_count = 0;
+		clock->forecast.faults = 0;
 		clock->forecast.failure = 0;
 		clock->forecast.partners = 0;
 		if (!unmet_faults || !(pcm_line_faults(&line, PCM_PART_PATTERN, ff->pattern) ||
@@ -352,23 +359,32 @@ static void finish_page(struct pcm_fast_forward *ff)
 /* Returns whether the page was given up. */
 static bool run(struct pcm_fast_forward *ff, u64 writes)
 {
+	const struct pcm_line any = line_at(ff, 0);
 	u64 loss = PCM_NEVER;
 
+	pcm_tally_start(&ff->errors, &any);
 	start_page(ff);
 	while (!ff->write_failed) {
 		u32 index = next_line(ff);
+		u64 wait;
 
+		pcm_tally_report(&ff->errors, &any, ff->now);
+		if (ff->errors.condemned)
+			break;
 		if (ff->risk_changed)
 			loss = draw_loss(ff);
 		/* A fault that comes with the last write is met by the write after it. */
-		advance(ff, min(min(ff->due[index], loss), writes));
+		wait = min(min(ff->due[index], loss), writes) - ff->now;
+		advance(ff, ff->now + pcm_tally_wait(&ff->errors, wait));
 		if (ff->now == loss || ff->now == writes)
 			break;
-		meet_fault(ff, index);
+		if (ff->now == ff->due[index])
+			meet_fault(ff, index);
 		cond_resched();
 	}
+	pcm_tally_end(&ff->errors, &any, ff->now, ff->write_failed || ff->now < writes);
 	finish_page(ff);
-	return ff->write_failed || ff->now < writes;
+	return ff->write_failed || ff->now < writes || ff->errors.condemned;
 }
 
 void pcm_fast_forward_jump(struct pcm_fast_forward *ff, struct pcm_io *io, u32 page,

@@ -7,6 +7,7 @@
 #ifndef PCM_RECOVER_FAST_FORWARD_H
 #define PCM_RECOVER_FAST_FORWARD_H
 
+#include "core/recover/errors/corrected.h"
 #include "core/recover/forecast.h"
 #include "core/recover/use.h"
 
@@ -27,6 +28,7 @@ struct pcm_fast_forward {
 	const void *context;
 	/* The page will be forgotten after the jump, so only when its cells fail matters. */
 	bool is_trial;
+	struct pcm_error_tally errors; /* its listener may be set, and may end a jump */
 
 	struct pcm_io *io;
 	struct pcm_page *page;

@@ -96,6 +96,7 @@ int pcm_scheme_init(struct pcm_scheme *scheme, struct pcm_env *env, struct pcm_m
 	scheme->env = env;
 	scheme->medium = medium;
 	scheme->pages = pages;
+	scheme->tolerance = PCM_NONE;
 	scheme->lines = PCM_PAGE_BITS / env->config.line;
 	scheme->levels = pcm_config_levels(&env->config);
 	scheme->body_bits = pcm_config_line_cells(&env->config) * pcm_symbol_width(scheme->levels);

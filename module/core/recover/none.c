@@ -3,6 +3,7 @@
 
 static int none_init(struct pcm_scheme *scheme, struct pcm_text *err)
 {
+	scheme->tolerance = 0;
 	scheme->blank_reads_plain = true;
 	scheme->blank_writes_plain = true;
 	scheme->idempotent = true;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/cells/drift.h"
 #include "core/cells/loops/loops.h"
+#include "core/recover/errors/corrected.h"
 #include "core/recover/fail_cache.h"
 #include "core/recover/patterns.h"
 
@@ -171,12 +172,32 @@ static u64 write_blank_lines(struct pcm_line *line, const u64 *patterns, u32 fir
 	return rows & ~pcm_cells_program_rows(line->io, line->page, PCM_DATA_TILE, rows, patterns);
 }
 
+static __always_inline int write_lines(struct pcm_line *line, const u64 *patterns, u32 first,
+				       u32 end)
+{
+	const struct pcm_scheme *scheme = line->scheme;
+	u64 done = 0;
+	int ret = 0;
+
+	if (writes_in_bulk(scheme)) {
+		if (has_usual_layout(scheme))
+			return write_usual_page(line, patterns, pcm_mask(end) & ~pcm_mask(first));
+		done = write_blank_lines(line, patterns, first, end);
+	}
+	for (line->index = first; line->index < end; line->index++) {
+		if (done && !(rows_of(scheme, line->index) & ~done))
+			continue;
+		if (write_line(line, patterns + line->index * scheme->words))
+			ret = -EIO;
+	}
+	return ret;
+}
+
 int pcm_patterns_write(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, const u64 *patterns,
 		       u32 first, u32 end)
 {
 	struct pcm_line line = { scheme, io, pcm_medium_page(scheme->medium, io, page) };
-	u64 done = 0;
-	int ret = 0;
+	int ret;
 
 	if (unlikely(scheme->env->config.drift.guard))
 		pcm_page_restart_drift(line.page);
@@ -186,16 +207,8 @@ int pcm_patterns_write(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, c
 	/* A differential write starts by reading. */
 	pcm_count_line_reads(io, accesses_for(scheme, end - first));
 
-	if (writes_in_bulk(scheme)) {
-		if (has_usual_layout(scheme))
-			return write_usual_page(&line, patterns, pcm_mask(end) & ~pcm_mask(first));
-		done = write_blank_lines(&line, patterns, first, end);
-	}
-	for (line.index = first; line.index < end; line.index++) {
-		if (done && !(rows_of(scheme, line.index) & ~done))
-			continue;
-		if (write_line(&line, patterns + line.index * scheme->words))
-			ret = -EIO;
-	}
+	ret = write_lines(&line, patterns, first, end);
+	if (line.page->stuck_cells)
+		pcm_errors_note_write(&line, patterns, first, end, ret);
 	return ret;
 }

@@ -39,7 +39,8 @@ struct pcm_forecast;
 /**
  * struct pcm_scheme_ops - a recovery scheme, which hides a line's stuck cells
  * @kind: Its name and options.
- * @init: Optional. Called once, before any I/O. Sets ``meta_bits``, which is otherwise 0.
+ * @init: Optional. Called once, before any I/O. Sets ``meta_bits``, which is otherwise 0,
+ *	and ``tolerance``.
  *	May point ``ops`` at another table, for a variant that an option selects. Returns 0,
  *	-ENOMEM, or -EINVAL from pcm_refuse().
  * @exit: Optional. Called once, after all I/O, even if @init failed.
@@ -93,6 +94,10 @@ struct pcm_scheme {
 	/* Set by ops->init. */
 	u32 meta_bits; /* per line */
 	u32 page_meta_bits;
+	/* The faults that a line is sure to take. Left at PCM_NONE, no margin is reported. */
+	u32 tolerance;
+	/* They may lie in its metadata. Otherwise one there leaves the line no margin. */
+	bool tolerates_meta_faults;
 	/* While its metadata is all zeros, a line's cells are its pattern... */
 	bool blank_reads_plain;
 	/* ...and a write that knows of no fault programs the pattern, and is done if that verifies. */

@@ -97,6 +97,9 @@ static void jump_under_scheme(struct pcm_ageing *ageing, struct pcm_io *io, u32 
 	struct page_job job = { ageing, page, use, jump };
 
 	pcm_policy_disturb(ageing->policy, io, page, run_page_job, &job);
+	/* Putting the data back may have ended the page already. */
+	if (ageing->ff.errors.condemned && under_scheme(ageing->policy, page))
+		jump->given_up = pcm_policy_claim_early(ageing->policy);
 	if (jump->given_up)
 		pcm_page_give_up(ageing->policy, io, page);
 }

@@ -126,11 +126,69 @@ int pcm_slot_read(struct pcm_policy *policy, struct pcm_io *io, u32 slot, u64 *d
 	return entry && entry->lost ? -EIO : 0;
 }
 
+/* Takes a free page and gives it the data, or returns PCM_NONE. */
+static u32 copy_to_free_page(struct pcm_policy *policy, struct pcm_io *io, u32 slot,
+			     const u64 *data)
+{
+	const struct pcm_write whole = pcm_whole_write(data);
+	u32 page;
+
+	while (!pcm_io_admit(io) && (page = pcm_pool_take(&policy->pool, slot)) != PCM_NONE) {
+		if (!pcm_page_write(policy->encoder, io, page, &whole))
+			return page;
+		if (policy->ops->give_up)
+			policy->ops->give_up(policy, io, page);
+		else
+			pcm_page_set_state(policy, io, page, PCM_PAGE_RETIRED);
+		cond_resched();
+	}
+	return PCM_NONE;
+}
+
+/* Retires the slot's page if ops->corrected has asked for that, and then its new one likewise. */
+static int retire_condemned(struct pcm_policy *policy, struct pcm_io *io, u32 slot, const u64 *data)
+{
+	for (;;) {
+		u32 page = io->condemned - 1, target;
+
+		io->condemned = 0;
+		if (page != pcm_slot_page(policy, slot) || !pcm_policy_may_retire_early(policy))
+			return 0;
+		if (!pcm_policy_can_spare(policy) && !policy->host_yields)
+			return 0;
+		target = copy_to_free_page(policy, io, slot, data);
+		if (target == PCM_NONE && !policy->host_yields)
+			return 0;
+		/* Another lane may have reached the limit meanwhile. */
+		if (!pcm_policy_claim_early(policy)) {
+			if (target != PCM_NONE)
+				pcm_pool_put(&policy->pool, target);
+			return 0;
+		}
+		pcm_slot_unplace(policy, slot);
+		pcm_page_set_state(policy, io, page, PCM_PAGE_RETIRED);
+		if (target == PCM_NONE)
+			return -ENOSPC;
+		pcm_slot_place(policy, io, slot, target);
+	}
+}
+
+static __always_inline int write_and_heed(struct pcm_policy *policy, struct pcm_io *io, u32 slot,
+					  const struct pcm_write *write)
+{
+	int ret;
+
+	io->condemned = 0;
+	ret = policy->ops->write(policy, io, slot, write);
+	return unlikely(io->condemned) && !ret ? retire_condemned(policy, io, slot, write->data) :
+						 ret;
+}
+
 int pcm_slot_write(struct pcm_policy *policy, struct pcm_io *io, u32 slot,
 		   const struct pcm_write *write)
 {
 	bool had_data = pcm_slot_has_data(policy, slot);
-	int ret = policy->ops->write(policy, io, slot, write);
+	int ret = write_and_heed(policy, io, slot, write);
 
 	if (likely(!ret))
 		pcm_slot_set_lost(policy, slot, false);
@@ -156,7 +214,7 @@ void pcm_slot_keep(struct pcm_policy *policy, struct pcm_io *io, u32 slot, const
 {
 	const struct pcm_write write = pcm_whole_write(data);
 
-	if (!policy->ops->write(policy, io, slot, &write))
+	if (!write_and_heed(policy, io, slot, &write))
 		return;
 	if (pcm_slot_page(policy, slot) != PCM_NONE)
 		policy->ops->release(policy, io, slot);

@@ -15,6 +15,7 @@
 #ifndef PCM_RETIRE_RETIRE_H
 #define PCM_RETIRE_RETIRE_H
 
+#include "core/cells/ageing.h"
 #include "core/encode/encode.h"
 #include "core/retire/pool.h"
 
@@ -48,6 +49,7 @@ typedef void pcm_disturb_fn(struct pcm_io *io, void *context);
  * @only_spares: Fast-forward's picture of @write is true: data stays on one page, or in its
  *	group, until that fails, and nothing else is written. Otherwise the simulator warns.
  *	Implied if @write is left out.
+ * @stays_home: A slot has no page but its home, so the disk has no spares.
  * @init: Called once, before any I/O. Returns 0, -ENOMEM, or -EINVAL from pcm_refuse().
  * @exit: Called once, after all I/O, even if @init failed.
  * @read: Reads a placed slot, under its lane. Returns 0, or -EIO if the data cannot be
@@ -67,6 +69,11 @@ typedef void pcm_disturb_fn(struct pcm_io *io, void *context);
  * @obey: Carries out an order, which is a program's request to retire, migrate, pair or
  *	group pages. The disk is exclusive. Returns as pcm_device_order(). Without it, orders are
  *	refused.
+ * @corrected: Hears of a corrected error, from whoever owns the page. Returns 0 to have the
+ *	page retired once its data has moved to a free one. That is not done if there is none,
+ *	or if ``early_limit`` pages have gone so. Otherwise it returns the number of errors after
+ *	which fast-forward must call again, or %PCM_NEVER if only new faults matter. Real writes
+ *	report every error. Only for a policy that leaves pages in normal service to the pool.
  * @check: Proves the policy's invariants, with the disk exclusive. Returns 0, -EINTR, or
  *	-EINVAL from pcm_refuse().
  * @stream: Saves or loads the state that changes after @init, with the disk exclusive; see
@@ -95,6 +102,7 @@ struct pcm_policy_ops {
 	bool loses_data;
 	bool passes_through;
 	bool only_spares;
+	bool stays_home;
 	int (*init)(struct pcm_policy *policy, struct pcm_text *err);
 	void (*exit)(struct pcm_policy *policy);
 
@@ -109,6 +117,8 @@ struct pcm_policy_ops {
 	u32 (*partners)(const struct pcm_policy *policy, u32 page, u32 *pages);
 	int (*obey)(struct pcm_policy *policy, struct pcm_io *io, const struct pcm_order *order,
 		    struct pcm_text *err);
+	u64 (*corrected)(struct pcm_policy *policy, struct pcm_io *io,
+			 const struct pcm_corrected *error);
 	int (*check)(struct pcm_policy *policy, struct pcm_io *io, struct pcm_text *err);
 	void (*stream)(struct pcm_policy *policy, struct pcm_stream *stream);
 
@@ -131,11 +141,15 @@ struct pcm_policy {
 	struct pcm_pool pool;
 	atomic_long_t in_state[PCM_NR_PAGE_STATES];
 	atomic_long_t rescued;
+	atomic_long_t retired_early;
+	bool host_yields; /* set by a simulator whose host gives up the data that has no place */
 
 	/* Kept by the policy: the slots that its pages out of normal service can hold. */
 	atomic_long_t salvaged;
 	atomic_long_t parity_pages; /* in controller RAM */
 	bool holds_no_data; /* set by ops->init for a bound that only fast-forward can run */
+	u32 early_limit; /* on @retired_early; ops->init may lower it from all the pages */
+	bool window_lapsed; /* ops->corrected has let errors pass for coming too slowly */
 };
 
 /* For the layer above. */
@@ -146,6 +160,8 @@ void pcm_policy_exit(struct pcm_policy *policy);
 int pcm_policy_check(struct pcm_policy *policy, struct pcm_io *io, struct pcm_text *err);
 void pcm_policy_stream(struct pcm_policy *policy, struct pcm_stream *stream);
 
+/* Whether the chosen policy, if there is such a one, sets ->stays_home. */
+bool pcm_policy_stays_home(const struct pcm_config *config);
 /* Whether it has ->give_up, and leaves writing to the default. */
 bool pcm_policy_acts_only_in_give_up(const struct pcm_policy *policy);
 
@@ -182,6 +198,32 @@ static inline u64 pcm_pages_in_state(const struct pcm_policy *policy, enum pcm_p
 static inline u64 pcm_policy_capacity(const struct pcm_policy *policy)
 {
 	return pcm_pages_in_state(policy, PCM_PAGE_NORMAL) + atomic_long_read(&policy->salvaged);
+}
+
+/* The free pages that a leveller needs for its moves, and that no early retirement may take. */
+static inline u32 pcm_policy_gap(const struct pcm_policy *policy)
+{
+	return policy->slots.entries - policy->env->config.size / PCM_PAGE_SIZE;
+}
+
+/* Whether the data of a page that is still sound has a page to go to. */
+static inline bool pcm_policy_can_spare(const struct pcm_policy *policy)
+{
+	return pcm_pool_free(&policy->pool) > pcm_policy_gap(policy);
+}
+
+static inline bool pcm_policy_may_retire_early(const struct pcm_policy *policy)
+{
+	return atomic_long_read(&policy->retired_early) < policy->early_limit;
+}
+
+/* Counts one more page as retired early, unless that would pass the limit. */
+static inline bool pcm_policy_claim_early(struct pcm_policy *policy)
+{
+	if (atomic_long_inc_return(&policy->retired_early) <= policy->early_limit)
+		return true;
+	atomic_long_dec(&policy->retired_early);
+	return false;
 }
 
 /* Whether a write to one of @wanted slots would now find no place. */

@@ -34,6 +34,21 @@ bool pcm_policy_acts_only_in_give_up(const struct pcm_policy *policy)
 	return policy->ops->give_up && policy->ops->write == spare_statically;
 }
 
+bool pcm_policy_stays_home(const struct pcm_config *config)
+{
+	const struct pcm_kind *kind;
+	char name[PCM_WORD_SIZE];
+	bool stays;
+
+	strscpy(name, config->retire.text, sizeof(name));
+	name[strcspn(name, ":,")] = '\0';
+	pcm_registry_lock();
+	kind = pcm_kind_find(PCM_LAYER_RETIRE, name);
+	stays = kind && container_of(kind, const struct pcm_policy_ops, kind)->stays_home;
+	pcm_registry_unlock();
+	return stays;
+}
+
 int pcm_policy_init(struct pcm_policy *policy, struct pcm_env *env, struct pcm_encoder *encoder,
 		    u32 slots, u32 pages, struct pcm_text *err)
 {
@@ -43,6 +58,7 @@ int pcm_policy_init(struct pcm_policy *policy, struct pcm_env *env, struct pcm_e
 
 	policy->env = env;
 	policy->encoder = encoder;
+	policy->early_limit = pages;
 	policy->buffer = pcm_scratch_reserve(env, PCM_PAGE_SIZE);
 	atomic_long_set(&policy->in_state[PCM_PAGE_NORMAL], pages);
 

@@ -52,6 +52,9 @@ void pcm_policy_stream(struct pcm_policy *policy, struct pcm_stream *stream)
 	stream_cursor(stream, &policy->pool.spares);
 	pcm_stream_table(stream, &policy->frames, stream_frame, policy);
 	pcm_stream_table(stream, &policy->slots, stream_slot, policy);
+	if (stream->version > 1)
+		pcm_stream_atomic(stream, &policy->retired_early,
+				  pcm_pages_in_state(policy, PCM_PAGE_RETIRED));
 	if (policy->ops->stream && !stream->error)
 		policy->ops->stream(policy, stream);
 }

@@ -139,6 +139,8 @@ const struct pcm_param pcm_settings[] = {
 	SETTING(mem_limit, "auto", pcm_type_size,
 		"RAM at which writes are refused; auto is half of it, over all disks",
 		.words = PCM_WORDS("auto", "none"), .min = 1 << 20, .max = 1ULL << 50),
+	SETTING(page_cov, "0", pcm_type_fraction,
+		"Coefficient of variation of the pages' mean lifetimes", .max = PCM_ONE),
 	{}
 };
 

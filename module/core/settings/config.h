@@ -31,7 +31,7 @@ struct pcm_config {
 	u64 block_size;
 	u64 line;
 	u64 endurance;
-	u64 cov; /* in billionths */
+	u64 cov, page_cov; /* in billionths */
 	u64 seed;
 	u64 meta_wear;
 	u64 cell;

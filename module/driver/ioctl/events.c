@@ -12,6 +12,7 @@
 #include <linux/poll.h>
 #include <linux/rculist.h>
 
+#include "driver/badblocks.h"
 #include "driver/ioctl/control.h"
 #include "driver/ioctl/events.h"
 #include "driver/trace.h"
@@ -26,6 +27,7 @@ struct reader {
 	wait_queue_head_t wait;
 	u32 record_size;
 	u32 length; /* a power of 2 */
+	bool wants_corrected; /* and so its queue holds struct pcm_long_record */
 	bool hung_up; /* set under readers_lock, as it leaves the list */
 	struct mutex read_lock;
 
@@ -33,18 +35,30 @@ struct reader {
 	u32 head, tail; /* free-running */
 	u64 sequence; /* of the next event */
 	u64 lost; /* the latest events, which no record accounts for yet */
-	struct pcm_event_record queue[];
+	char queue[] __aligned(8);
 };
 
 static DEFINE_MUTEX(readers_lock);
 
-static void append(struct reader *reader, u64 sequence, const struct pcm_event *event)
+static size_t entry_size(bool wants_corrected)
 {
-	reader->queue[reader->head++ & (reader->length - 1)] = (struct pcm_event_record){
-		.sequence = sequence,
-		.time_ns = ktime_get_ns(),
-		.event = *event,
-	};
+	return wants_corrected ? sizeof(struct pcm_long_record) : sizeof(struct pcm_event_record);
+}
+
+static void *entry_at(struct reader *reader, u32 position)
+{
+	return reader->queue +
+	       (position & (reader->length - 1)) * entry_size(reader->wants_corrected);
+}
+
+static void append(struct reader *reader, u64 sequence, const struct pcm_event *event,
+		   const struct pcm_corrected *error)
+{
+	struct pcm_long_record record = { { sequence, ktime_get_ns(), *event } };
+
+	if (error)
+		record.corrected = *error;
+	memcpy(entry_at(reader, reader->head++), &record, entry_size(reader->wants_corrected));
 }
 
 static void append_loss(struct reader *reader)
@@ -52,11 +66,12 @@ static void append_loss(struct reader *reader)
 	struct pcm_event event = pcm_event(PCM_EVENT_LOST);
 
 	event.value = min_t(u64, reader->lost, PCM_NONE - 1);
-	append(reader, reader->sequence - reader->lost, &event);
+	append(reader, reader->sequence - reader->lost, &event, NULL);
 	reader->lost -= event.value;
 }
 
-static bool push(struct reader *reader, const struct pcm_event *event)
+static bool push(struct reader *reader, const struct pcm_event *event,
+		 const struct pcm_corrected *error)
 {
 	bool queued;
 	u32 room;
@@ -67,7 +82,7 @@ static bool push(struct reader *reader, const struct pcm_event *event)
 		append_loss(reader);
 	queued = room && !reader->lost;
 	if (queued)
-		append(reader, reader->sequence, event);
+		append(reader, reader->sequence, event, error);
 	else
 		reader->lost++;
 	reader->sequence++;
@@ -78,7 +93,7 @@ static bool push(struct reader *reader, const struct pcm_event *event)
 	return queued;
 }
 
-static bool peek(struct reader *reader, struct pcm_event_record *record)
+static bool peek(struct reader *reader, struct pcm_long_record *record)
 {
 	bool found;
 
@@ -87,7 +102,7 @@ static bool peek(struct reader *reader, struct pcm_event_record *record)
 		append_loss(reader);
 	found = reader->head != reader->tail;
 	if (found)
-		*record = reader->queue[reader->tail & (reader->length - 1)];
+		memcpy(record, entry_at(reader, reader->tail), entry_size(reader->wants_corrected));
 	spin_unlock(&reader->lock);
 	return found;
 }
@@ -100,19 +115,57 @@ static void consume(struct reader *reader)
 	spin_unlock(&reader->lock);
 }
 
+static void broadcast(struct pcm_disk *disk, const struct pcm_event *event,
+		      const struct pcm_corrected *error)
+{
+	struct reader *reader;
+
+	rcu_read_lock();
+	list_for_each_entry_rcu(reader, &disk->readers, node)
+		if ((!error || reader->wants_corrected) && !push(reader, event, error))
+			atomic_long_inc(&disk->events_dropped);
+	rcu_read_unlock();
+}
+
 void pcm_events_notify(void *context, const struct pcm_event *event)
 {
 	struct pcm_disk *disk = context;
-	struct reader *reader;
 
 	pcm_trace_event(disk->number, event);
 	if (event->type == PCM_EVENT_STATE)
 		pcm_uevents_queue(&disk->uevents, event->value);
+	if (event->type == PCM_EVENT_RETIRE)
+		pcm_badblocks_add(disk, event->page);
+	broadcast(disk, event, NULL);
+}
+
+static bool is_listening(void *context)
+{
+	struct pcm_disk *disk = context;
+	bool wanted = trace_pcm_corrected_enabled();
+	struct reader *reader;
+
 	rcu_read_lock();
 	list_for_each_entry_rcu(reader, &disk->readers, node)
-		if (!push(reader, event))
-			atomic_long_inc(&disk->events_dropped);
+		wanted |= reader->wants_corrected;
 	rcu_read_unlock();
+	return wanted;
+}
+
+static void hear_corrected(void *context, const struct pcm_corrected *error)
+{
+	struct pcm_event event = pcm_event(PCM_EVENT_CORRECTED);
+	struct pcm_disk *disk = context;
+
+	event.page = error->page;
+	trace_pcm_corrected(disk->number, error);
+	broadcast(disk, &event, error);
+}
+
+void pcm_events_listen(struct pcm_disk *disk)
+{
+	disk->dev->listener = (struct pcm_listener){ is_listening, hear_corrected,
+						     .context = disk };
 }
 
 static __poll_t readiness(struct reader *reader)
@@ -131,7 +184,7 @@ static __poll_t readiness(struct reader *reader)
 /* A record leaves the queue only once the caller has all of it. */
 static ssize_t drain(struct reader *reader, char __user *buf, size_t size)
 {
-	struct pcm_event_record record;
+	struct pcm_long_record record = {};
 	ssize_t done = 0;
 	int ret = 0;
 
@@ -224,6 +277,7 @@ int pcm_ioctl_events(const struct pcm_call *call)
 {
 	const struct pcm_events_request *request = call->request;
 	u32 length = request->queue_length ?: PCM_DEFAULT_QUEUE_LENGTH;
+	bool wants_corrected = request->want & PCM_EVENTS_CORRECTED;
 	struct reader *reader;
 	int fd;
 
@@ -233,12 +287,17 @@ int pcm_ioctl_events(const struct pcm_call *call)
 	if (request->record_size < MIN_RECORD_SIZE || request->record_size > PCM_MAX_RECORD_SIZE)
 		return pcm_refuse(call->err, "records of %u bytes; allowed: %zu to %u",
 				  request->record_size, MIN_RECORD_SIZE, PCM_MAX_RECORD_SIZE);
+	if (request->want & ~PCM_EVENTS_CORRECTED || request->reserved)
+		return pcm_refuse(call->err,
+				  "unknown bits in want, or the reserved field is not 0");
 
 	length = roundup_pow_of_two(length);
-	reader = kvzalloc(struct_size(reader, queue, length), GFP_KERNEL_ACCOUNT);
+	reader = kvzalloc(struct_size(reader, queue, length * entry_size(wants_corrected)),
+			  GFP_KERNEL_ACCOUNT);
 	if (!reader)
 		return -ENOMEM;
 	reader->length = length;
+	reader->wants_corrected = wants_corrected;
 	reader->record_size = request->record_size;
 	mutex_init(&reader->read_lock);
 	spin_lock_init(&reader->lock);

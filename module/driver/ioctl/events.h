@@ -10,4 +10,7 @@ void pcm_events_notify(void *context, const struct pcm_event *event);
 /* For a disk that can raise no more events. Its readers drain their queues and get EOF. */
 void pcm_events_hang_up(struct pcm_disk *disk);
 
+/* Has a new disk report its corrected errors, whenever a reader or the tracepoint wants them. */
+void pcm_events_listen(struct pcm_disk *disk);
+
 #endif

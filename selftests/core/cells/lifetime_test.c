@@ -127,4 +127,31 @@ TEST(without_variation_every_cell_lives_exactly_the_endurance)
 	ASSERT_EQ(draw.drawn, PCM_ROW_BITS);
 }
 
+static double weakest_in(const struct pcm_lifetimes *lifetimes, u32 page, u32 row)
+{
+	struct pcm_draw draw;
+
+	pcm_draw_start(&draw, lifetimes, page, row);
+	pcm_draw_next(&draw, lifetimes);
+	return draw.life;
+}
+
+TEST(page_cov_scales_each_page_of_the_same_chip)
+{
+	const struct pcm_lifetimes plain = chip("cov=0.1"), varied = chip("cov=0.1 page_cov=0.2");
+	const u32 pages = 20000;
+	double sum = 0, squares = 0;
+
+	for (u32 page = 0; page < pages; page++) {
+		double factor = weakest_in(&varied, page, 0) / weakest_in(&plain, page, 0);
+
+		ASSERT_TRUE(fabs(weakest_in(&varied, page, 9) -
+				 factor * weakest_in(&plain, page, 9)) < 5);
+		sum += factor;
+		squares += (factor - 1) * (factor - 1);
+	}
+	EXPECT_TRUE(fabs(sum / pages - 1) < 0.005);
+	EXPECT_TRUE(fabs(sqrt(squares / pages) - 0.2) < 0.005);
+}
+
 TEST_HARNESS_MAIN

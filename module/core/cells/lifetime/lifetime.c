@@ -5,6 +5,7 @@
  * and a table turns that into a normal score. All of it is done in integers.
  */
 #include "core/base/bits.h"
+#include "core/base/chance.h"
 #include "core/base/random.h"
 #include "core/cells/lifetime/lifetime.h"
 
@@ -12,6 +13,9 @@
 #define OCTAVES 50
 #define POINTS_PER_OCTAVE 16
 #define DEVIATION_SHIFT 8
+#define AVERAGE_STRENGTH BIT_ULL(PCM_SCORE_SHIFT)
+/* Stands for a row in the draw that the whole page shares. */
+#define WHOLE_PAGE U32_MAX
 
 static const s32 normal_table[OCTAVES * POINTS_PER_OCTAVE + 1] = {
 #include "core/cells/lifetime/normal_table.h"
@@ -59,15 +63,31 @@ void pcm_lifetimes_init(struct pcm_lifetimes *lifetimes, const struct pcm_config
 {
 	lifetimes->seed = config->seed;
 	lifetimes->mean = config->endurance;
+	lifetimes->page_cov = config->page_cov;
 	lifetimes->cycle_wear = config->cell == PCM_CELL_SLC ? 1 + config->reset_wear : 2;
 	lifetimes->deviation = mul_u64_u64_div_u64(config->endurance << DEVIATION_SHIFT,
 						   config->cov, PCM_ONE);
+}
+
+u64 pcm_lifetimes_quantile(const struct pcm_lifetimes *lifetimes, u64 share)
+{
+	return life_at(lifetimes, pcm_normal_score(share >> (PCM_CHANCE_SHIFT - PCM_HAZARD_SHIFT)));
+}
+
+static u64 page_strength(const struct pcm_lifetimes *lifetimes, u32 page)
+{
+	u64 random = pcm_random_fork(lifetimes->seed, (u64)page << 32 | WHOLE_PAGE);
+	s64 score = pcm_normal_score(pcm_random_exponential(&random));
+
+	return max_t(s64, (s64)AVERAGE_STRENGTH + score * (s64)lifetimes->page_cov / (s64)PCM_ONE,
+		     0);
 }
 
 void pcm_draw_start(struct pcm_draw *draw, const struct pcm_lifetimes *lifetimes, u32 page, u32 row)
 {
 	*draw = (struct pcm_draw){
 		.random = pcm_random_fork(lifetimes->seed, (u64)page << 32 | row),
+		.strength = lifetimes->page_cov ? page_strength(lifetimes, page) : AVERAGE_STRENGTH,
 	};
 }
 
@@ -80,6 +100,8 @@ bool pcm_draw_next(struct pcm_draw *draw, const struct pcm_lifetimes *lifetimes)
 
 	draw->hazard += pcm_random_exponential(&draw->random) / (PCM_ROW_BITS - draw->drawn++);
 	wear = life_at(lifetimes, pcm_normal_score(draw->hazard));
+	if (unlikely(draw->strength != AVERAGE_STRENGTH) && wear)
+		wear = mul_u64_u64_shr(wear, draw->strength, PCM_SCORE_SHIFT) ?: !!draw->strength;
 	draw->life = max(draw->life, flips_to_spend(lifetimes, wear));
 	do {
 		pick = pcm_random(&draw->random);

@@ -15,6 +15,7 @@ struct pcm_lifetimes {
 	u64 seed;
 	u64 mean;
 	u64 deviation; /* in 256ths of a flip */
+	u64 page_cov; /* in billionths */
 	u32 cycle_wear; /* of a set and a reset; 2 where the counters weigh them already */
 };
 
@@ -27,6 +28,7 @@ struct pcm_draw {
 	u32 drawn;
 	u64 random;
 	u64 hazard;
+	u64 strength; /* of the page, as a factor on its lifetimes, in the units of a score */
 	u64 seen[PCM_ROW_WORDS];
 };
 
@@ -35,6 +37,9 @@ void pcm_draw_start(struct pcm_draw *draw, const struct pcm_lifetimes *lifetimes
 		    u32 row);
 /* Returns false once the whole row has been drawn. */
 bool pcm_draw_next(struct pcm_draw *draw, const struct pcm_lifetimes *lifetimes);
+
+/* The wear by which a small @share, out of PCM_CERTAIN, of an average page's cells are stuck. */
+u64 pcm_lifetimes_quantile(const struct pcm_lifetimes *lifetimes, u64 share);
 
 #define PCM_HAZARD_SHIFT PCM_EXPONENTIAL_SHIFT
 #define PCM_SCORE_SHIFT 27

@@ -274,6 +274,8 @@ static int bch_init(struct pcm_scheme *scheme, struct pcm_text *err)
 	if (bch->invert)
 		find_inverts(bch);
 	scheme->meta_bits = bch->code.parity_bits + !!bch->invert;
+	scheme->tolerance = bch->invert == INVERT_SEPARATE ? 2 * bch->t + 1 : bch->t;
+	scheme->tolerates_meta_faults = bch->invert != INVERT_SEPARATE;
 	scheme->idempotent = true;
 
 	words = 2 * pcm_words(scheme->meta_bits) + 2 * scheme->words;

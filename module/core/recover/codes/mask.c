@@ -232,6 +232,8 @@ static int mask_init(struct pcm_scheme *scheme, struct pcm_text *err)
 	mask->equations = pcm_scratch_reserve(env, mask->bits * mask->words * sizeof(u64));
 
 	scheme->meta_bits = mask->bits;
+	scheme->tolerance = max(2 * t, 1U);
+	scheme->tolerates_meta_faults = true;
 	scheme->blank_reads_plain = true;
 	scheme->blank_writes_plain = true;
 	scheme->idempotent = true;

@@ -251,6 +251,8 @@ static int bch_init(struct pcm_scheme *scheme, struct pcm_text *err)
 		return ret;
 
 	scheme->meta_bits = bch->drift_bit - scheme->bits + 2 * bch->drift_code.parity;
+	scheme->tolerance = bch->allowed;
+	scheme->tolerates_meta_faults = !bch->drift_code.t && bch->shifting != PCM_SHIFT_SEPARATE;
 	/* Under drift, a line that still decodes must be written all the same. */
 	scheme->idempotent = !integrated || scheme->env->config.drift.guard;
 	bch->words = pcm_words(scheme->bits + scheme->meta_bits);

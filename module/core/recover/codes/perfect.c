@@ -190,6 +190,8 @@ static int perfect_init(struct pcm_scheme *scheme, struct pcm_text *err)
 		perfect->check_bits = needed;
 
 	scheme->meta_bits = perfect->check_bits;
+	scheme->tolerance = perfect->limit;
+	scheme->tolerates_meta_faults = true;
 	perfect->rotor.ops = &ring_ops;
 	perfect->rotor.tolerance = perfect->limit;
 	pcm_rotor_init(&perfect->rotor, scheme);

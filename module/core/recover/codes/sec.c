@@ -109,6 +109,8 @@ static int sec_init(struct pcm_scheme *scheme, struct pcm_text *err)
 		add_column(sec, bit++, syndrome ^ pcm_mask(CHECK_BITS));
 	}
 	scheme->meta_bits = scheme->words * CHECK_BITS;
+	scheme->tolerance = 1;
+	scheme->tolerates_meta_faults = true;
 	scheme->idempotent = true;
 	sec->buffers =
 		pcm_scratch_reserve(scheme->env,

@@ -113,6 +113,17 @@ static int refuse_grid(const struct pcm_scheme *scheme, struct pcm_text *err)
 	return pcm_refuse(err, "; %ux%u would do", DIV_ROUND_UP(scheme->bits, side), side);
 }
 
+/* Each pair of faults that must be parted rules out one slope. */
+static u32 sure_faults(const struct pcm_aegis *aegis)
+{
+	u32 faults = 2;
+
+	while ((aegis->groups.cache.entries ? faults * faults / 4 : faults * (faults - 1) / 2) <
+	       aegis->slopes)
+		faults++;
+	return faults - 1;
+}
+
 int pcm_aegis_measure(struct pcm_scheme *scheme, struct pcm_text *err)
 {
 	struct pcm_aegis *aegis = scheme->state;
@@ -141,6 +152,7 @@ int pcm_aegis_measure(struct pcm_scheme *scheme, struct pcm_text *err)
 	aegis->reciprocal = BIT_ULL(PCM_AEGIS_RECIPROCAL_SHIFT) / b + 1;
 	aegis->groups.count = b;
 	aegis->groups.partition_bits = order_base_2(aegis->slopes);
+	scheme->tolerance = sure_faults(aegis);
 	return 0;
 }
 

@@ -177,6 +177,7 @@ static int aegis_rw_p_init(struct pcm_scheme *scheme, struct pcm_text *err)
 	if (aegis->pointers > groups->count / 2)
 		return pcm_refuse(err, "pointers=%llu, but %u groups never need more than %u",
 				  aegis->pointers, groups->count, groups->count / 2);
+	scheme->tolerance = min_t(u64, scheme->tolerance, 2 * aegis->pointers + 1);
 	scheme->meta_bits = full_bit(groups) + !!aegis->pointers;
 	return pcm_aegis_start(scheme, &pointed_groups, err);
 }

@@ -141,6 +141,7 @@ static int rdis_init(struct pcm_scheme *scheme, struct pcm_text *err)
 	if (rdis->repair)
 		rdis->repair_bits = rdis->repair == RDIS_SHIFT ? 1 : 1 + order_base_2(scheme->bits);
 	scheme->meta_bits = rdis_repair_bit(rdis) + rdis->repair_bits;
+	scheme->tolerance = 3;
 	scheme->blank_reads_plain = true;
 	scheme->blank_writes_plain = true;
 	scheme->idempotent = rdis->cache.entries == PCM_CACHE_IDEAL;

@@ -221,6 +221,7 @@ static int safer_init(struct pcm_scheme *scheme, struct pcm_text *err)
 	groups->may_share = true;
 	scheme->forecasts_misses = true;
 	scheme->meta_bits = groups->partition_bits + groups->count;
+	scheme->tolerance = safer->fields + 1;
 	ret = pcm_partition_init(groups, scheme, err);
 	if (!ret)
 		pcm_partition_forecast_reserve(groups, scheme->env, 1);

@@ -124,6 +124,8 @@ static int ecp_init(struct pcm_scheme *scheme, struct pcm_text *err)
 {
 	struct ecp *ecp = scheme->state;
 
+	scheme->tolerance = ecp->entries;
+	scheme->tolerates_meta_faults = true;
 	if (ecp->coop && ecp->rotate)
 		return pcm_refuse(err, "coop and rotate conflict: a turn would move lent entries");
 	if (ecp->coop)

@@ -152,6 +152,8 @@ static int layered_init(struct pcm_scheme *scheme, struct pcm_text *err)
 					       scheme->bits);
 	scheme->page_meta_bits = pcm_ecp_table_init(&layered->page, layered->entries.item[1],
 						    page_words * 64);
+	scheme->tolerance = layered->entries.item[0];
+	scheme->tolerates_meta_faults = true;
 	scheme->blank_reads_plain = true;
 	scheme->blank_writes_plain = true;
 	scheme->idempotent = true;

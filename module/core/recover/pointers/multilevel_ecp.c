@@ -171,6 +171,8 @@ static int ecp_init(struct pcm_scheme *scheme, struct pcm_text *err)
 		ecp->entry_bits += 2;
 	ecp->buffers = pcm_scratch_reserve(scheme->env, scheme->words * sizeof(u64));
 	scheme->meta_bits = ecp->entries * ecp->entry_bits;
+	scheme->tolerance = ecp->entries;
+	scheme->tolerates_meta_faults = true;
 	scheme->blank_reads_plain = true;
 	scheme->idempotent = true;
 	return 0;

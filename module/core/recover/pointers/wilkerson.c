@@ -273,6 +273,8 @@ static int wilkerson_init(struct pcm_scheme *scheme, struct pcm_text *err)
 	fix->buffers = pcm_scratch_reserve(scheme->env, 2 * scheme->words * sizeof(u64));
 
 	scheme->meta_bits = full_bit(fix) + 1;
+	scheme->tolerance = fix->entries;
+	scheme->tolerates_meta_faults = true;
 	scheme->blank_reads_plain = true;
 	scheme->blank_writes_plain = true;
 	scheme->idempotent = true;

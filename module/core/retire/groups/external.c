@@ -60,9 +60,14 @@ static int retire(struct pcm_grouping *grouping, struct pcm_io *io, u32 page, st
 
 	switch (pcm_page_state(policy, page)) {
 	case PCM_PAGE_NORMAL:
+		if (pcm_page_tenant(policy, page) != PCM_NONE && !policy->host_yields &&
+		    !pcm_policy_can_spare(policy) && !grouping->vacancies.count)
+			return no_room(err, page);
 		ret = move_anywhere(grouping, io, page, err);
-		if (!ret)
-			pcm_pool_claim(&policy->pool, page);
+		if (ret)
+			break;
+		pcm_pool_claim(&policy->pool, page);
+		atomic_long_inc(&policy->retired_early);
 		break;
 	case PCM_PAGE_GROUPED:
 		ret = retire_grouped(grouping, io, page, err);

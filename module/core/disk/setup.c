@@ -2,6 +2,8 @@
 /* Building a disk out of its layers, and taking it apart. */
 #include "core/common/open_choice.h"
 #include "core/disk/device.h"
+#include "core/disk/life_used.h"
+#include "core/disk/signal.h"
 
 static int build_layers(struct pcm_device *dev, struct pcm_text *err)
 {
@@ -13,6 +15,8 @@ static int build_layers(struct pcm_device *dev, struct pcm_text *err)
 	ret = pcm_leveller_init(&dev->leveller, env, &dev->policy, err);
 	if (ret)
 		return ret;
+	if (pcm_policy_stays_home(&env->config))
+		env->config.spare = (struct pcm_spare){};
 	pages = dev->leveller.slots + pcm_config_spare_pages(&env->config);
 
 	ret = pcm_encoder_init(&dev->encoder, env, &dev->scheme, err);
@@ -21,6 +25,7 @@ static int build_layers(struct pcm_device *dev, struct pcm_text *err)
 	ret = pcm_scheme_init(&dev->scheme, env, &dev->medium, pages, dev->encoder.flag_bits, err);
 	if (ret)
 		return ret;
+	dev->rated_wear = pcm_rated_wear(&dev->scheme);
 	dev->policy.pool.levelled = dev->leveller.interval;
 	return pcm_policy_init(&dev->policy, env, &dev->encoder, dev->leveller.slots, pages, err);
 }
@@ -85,6 +90,8 @@ int pcm_device_create(const struct pcm_config *config, pcm_notify_fn *notify, vo
 	dev->env.config = *config;
 	dev->env.notify = notify;
 	dev->env.context = context;
+	dev->env.is_heard = pcm_signal_is_heard;
+	dev->env.signal = pcm_signal_now;
 	mutex_init(&dev->announce_lock);
 	mutex_init(&dev->exclusive_lock);
 	for (u32 i = 0; i < PCM_LANES; i++) {
