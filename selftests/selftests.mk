@@ -41,6 +41,7 @@ ifeq ($(TEST_KERNELS)$(TESTS),$(KERNELS))
 LEFT_TO_OTHER_6.1 := %/demo.sh %/external.sh %/lib_bch.sh %/pages.sh %/pcmctl.sh %/schemes.sh
 LEFT_TO_OTHER_6.12 := %/age.sh %/multilevel.sh %/policies.sh %/workbench.sh
 LEFT_TO_OTHER_6.1 += %/tutorials.sh %/workload.sh
+LEFT_TO_OTHER_6.12 += %/attach.sh
 LEFT_TO_OTHER_6.12 += %/rescue.sh %/udev.sh
 endif
 DEVICE_LOGS := $(if $(DEVICE_TESTS),$(TEST_KERNELS:%=$(LOGS)/device-%.ktap))

@@ -58,6 +58,7 @@ install-data: $(MAN_PAGES)
 		'$(DESTDIR)$(PREFIX)/share/bash-completion/completions/pcmctl'
 	$(call install_data,$(UDEVDIR)/rules.d,$(PACKAGING)/60-pcmemu.rules)
 	$(call install_data,$(PREFIX)/share/pcmemu/examples,userspace/examples/*.c)
+	$(Q)install -v -D -t '$(DESTDIR)$(PREFIX)/share/pcmemu/policies' userspace/examples/policies/*.py
 	$(call install_data,$(PREFIX)/share/pcmemu/fio,benchmarks/fio/*.fio)
 	$(Q)install -t '$(DESTDIR)$(PREFIX)/share/pcmemu/fio' benchmarks/fio/wear-out
 	$(Q)mkdir -p '$(DESTDIR)$(PREFIX)/bin'

@@ -8,14 +8,24 @@
 #define NEGLIGIBLE 0.1
 
 static const char *const texts[NR_DOUBTS] = {
-	[DOUBT_POLICY] = "the policy does not set only_spares, so fast-forward leaves out any writes and moves of its own; check the result with --exact",
-	[DOUBT_LEVELLER] = "the leveller has no skip and next_move, so fast-forward takes it to be perfect; check the result with --exact",
-	[DOUBT_SHARED_STATE] = "the scheme keeps state outside its cells, which fast-forward sees only in part; check the result with --exact",
-	[DOUBT_CACHE] = "fast-forward only estimates what the finite fail cache forgets, and faults_per_page suffers most; check the result with --exact",
-	[DOUBT_SLOW_FAILURE] = "under coop a failing write regroups its lines many times, and fast-forward leaves out that wear, so faults_per_page is too low; check it with --exact",
+	[DOUBT_POLICY] =
+		"the policy does not set only_spares, so fast-forward leaves out any writes and moves of its own; check the result with --exact",
+	[DOUBT_LEVELLER] =
+		"the leveller has no skip and next_move, so fast-forward takes it to be perfect; check the result with --exact",
+	[DOUBT_SHARED_STATE] =
+		"the scheme keeps state outside its cells, which fast-forward sees only in part; check the result with --exact",
+	[DOUBT_CACHE] =
+		"fast-forward only estimates what the finite fail cache forgets, and faults_per_page suffers most; check the result with --exact",
+	[DOUBT_SLOW_FAILURE] =
+		"under coop a failing write regroups its lines many times, and fast-forward leaves out that wear, so faults_per_page is too low; check it with --exact",
 	[DOUBT_DISCARDS] =
 		"discarded pages move among the free ones in an order that a profile does not keep, so the life is an estimate; check it with --exact on a trace",
-	[DOUBT_REAL_DATA] = "the workload's data is far from random, which fast-forward only approximates for these cells, this encoder, this scheme or so fast a leveller; check the result with --exact",
+	[DOUBT_REAL_DATA] =
+		"the workload's data is far from random, which fast-forward only approximates for these cells, this encoder, this scheme or so fast a leveller; check the result with --exact",
+	[DOUBT_WINDOW] =
+		"some pages' errors came too slowly to fill the policy's window, and fast-forward knows only their mean rate, not their bursts; check the result with --exact",
+	[DOUBT_CLOCK] =
+		"the policy's clock stopped at 1e12 seconds, before the end of the run, as it would with --exact; give a higher --rate",
 };
 
 const char *sim_doubt_text(enum sim_doubt doubt)
@@ -122,6 +132,7 @@ u32 sim_doubts(const struct pcm_device *dev, const struct workload *workload)
 	return !dev->policy.ops->only_spares << DOUBT_POLICY |
 	       (leveller->interval && !(leveller->ops->skip && leveller->ops->next_move))
 		       << DOUBT_LEVELLER |
+	       dev->policy.window_lapsed << DOUBT_WINDOW |
 	       scheme_keeps_state(dev) << DOUBT_SHARED_STATE |
 	       (workload ? doubts_of_workload(dev, &workload->profile) :
 			   doubts_of_even_writes(dev));

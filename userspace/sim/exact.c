@@ -10,6 +10,12 @@ struct host {
 	u64 random;
 };
 
+static void set_dropped(struct host *host, u32 page, bool dropped)
+{
+	host->in_use += host->dropped[page] - dropped;
+	host->dropped[page] = dropped;
+}
+
 static int write_page(struct host *host, u32 page)
 {
 	struct sim *sim = host->sim;
@@ -26,12 +32,28 @@ static int write_page(struct host *host, u32 page)
 	else if (ret)
 		return ret;
 
-	host->in_use += host->dropped[page] - !!ret;
-	host->dropped[page] = ret;
-	sim->writes += !ret;
+	set_dropped(host, page, ret);
+	if (sim->lab)
+		lab_deliver(sim->lab);
+	sim->writes += !host->dropped[page];
 	sim_note_capacity(sim, pcm_policy_capacity(&sim->dev->policy));
 	return 0;
 }
+
+static double host_bytes(const struct lab *lab)
+{
+	const struct host *host = lab->context;
+
+	return host->sim->writes * (host->sim->options.write_width / 8);
+}
+
+static void give_up_data(struct lab *lab, u32 page)
+{
+	pcm_device_discard(lab->dev, (u64)page * PCM_PAGE_SIZE, PCM_PAGE_SIZE);
+	set_dropped(lab->context, page, true);
+}
+
+static const struct lab_engine engine = { host_bytes, give_up_data };
 
 int sim_exact(struct sim *sim)
 {
@@ -39,6 +61,8 @@ int sim_exact(struct sim *sim)
 			     pcm_random_fork(sim->dev->env.config.seed, U64_MAX) };
 	int ret = host.dropped ? 0 : -ENOMEM;
 
+	if (!ret && sim->lab)
+		lab_open(sim->lab, &engine, &host, NULL);
 	while (!ret && sim->capacity) {
 		u64 before = pcm_device_counter(sim->dev, PCM_PAGE_WRITES);
 
@@ -51,6 +75,8 @@ int sim_exact(struct sim *sim)
 	}
 	for (u32 page = 0; page < sim->pages; page++)
 		sim_note_death(sim, page);
+	for (u32 i = 0; sim->lab && i < sim->lab->sacrifice_count; i++)
+		sim->deaths[sim->lab->sacrifices[i].page].was_sound = true;
 	free(host.dropped);
 	return ret;
 }

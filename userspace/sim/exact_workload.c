@@ -131,6 +131,8 @@ static int play(struct host *host)
 				return 0;
 			ret = workload->access_count ? apply(host, &workload->accesses[i]) :
 						       write_drawn(host);
+			if (host->sim->lab)
+				lab_deliver(host->sim->lab);
 			note_progress(host);
 		}
 		if (workload->access_count &&
@@ -140,14 +142,24 @@ static int play(struct host *host)
 	return ret;
 }
 
+static double host_bytes(const struct lab *lab)
+{
+	return ((const struct host *)lab->context)->bytes;
+}
+
+static const struct lab_engine engine = { host_bytes };
+
 int sim_exact_workload(struct sim *sim)
 {
 	const struct profile *profile = &sim->options.workload->profile;
 	struct host host = { sim, profile, player_for(sim->dev),
 			     new_array(u64, profile->head.pages),
 			     .losses = new_array(u32, sim->wanted) };
-	int ret = player_fill(&host.player, filled_pages(&sim->dev->env.config, sim->options.fill));
+	int ret;
 
+	if (sim->lab)
+		lab_open(sim->lab, &engine, &host, NULL);
+	ret = player_fill(&host.player, filled_pages(&sim->dev->env.config, sim->options.fill));
 	sim_start_life(sim->result, sim->dev);
 	for (u32 i = 0; i < profile->head.pages; i++) {
 		const struct profile_page *page = &profile->pages[i];

@@ -18,6 +18,12 @@ static int age_with(struct sim_jobs *jobs, struct pcm_io *io)
 	u32 page;
 
 	while (!ret && sim_take(jobs, &page) && !(ret = pcm_io_admit(io))) {
+		struct watch_lister lister = { .ff = &ageing.ff, .wear_each = 1, .most = U32_MAX };
+
+		if (sim->watches) {
+			lister.watch = &sim->watches[page];
+			watch_start_listing(&lister);
+		}
 		sim->deaths[page].life = pcm_fast_forward_page(&ageing.ff, io, page, PCM_MAX_AGE);
 		sim_note_work(sim, 1);
 		if (lives->keep)

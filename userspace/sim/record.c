@@ -104,7 +104,8 @@ static void summarize_pages(struct sim *sim)
 	for (u32 i = 0; i < sim->pages; i++) {
 		result->mean_page_life += scale * deaths[i].life;
 		/* The fault that killed the page is not one that it held. */
-		result->faults_per_page += deaths[i].faults - !!deaths[i].faults;
+		result->faults_per_page += deaths[i].faults -
+					   (deaths[i].faults && !deaths[i].was_sound);
 	}
 	result->mean_page_life /= sim->pages;
 	result->faults_per_page /= sim->pages;

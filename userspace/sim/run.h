@@ -3,6 +3,7 @@
 #ifndef PCM_SIM_RUN_H
 #define PCM_SIM_RUN_H
 
+#include "sim/lab/watch.h"
 #include "sim/sim.h"
 
 #define SIM_SHARE_STEPS 1000
@@ -10,6 +11,7 @@
 struct sim_page {
 	u64 life; /* writes that it took */
 	u32 faults;
+	bool was_sound; /* it was retired early, and so held all its faults */
 	float futile_moves; /* on top of those, under fast-forward */
 };
 
@@ -24,6 +26,8 @@ struct sim {
 	struct pcm_device *dev;
 	struct sim_options options;
 	struct sim_result *result;
+	struct lab *lab; /* NULL unless a policy hears corrected errors; the engine opens it */
+	struct watch *watches; /* by page, for sim_listening() */
 	u32 wanted; /* pages of capacity at the start */
 	u32 pages;
 	struct sim_page *deaths; /* by page */
@@ -38,6 +42,7 @@ int sim_exact(struct sim *sim);
 int sim_exact_workload(struct sim *sim);
 int sim_independent(struct sim *sim);
 int sim_grouped(struct sim *sim);
+int sim_listening(struct sim *sim);
 
 /* Finds each page's life under its scheme. Unless @keep, also notes its death and frees it. */
 int sim_age_pages(struct sim *sim, bool keep);

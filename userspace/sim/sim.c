@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <math.h>
+
 #include "core/retire/ageing.h"
 #include "sim/doubts.h"
 #include "sim/life.h"
@@ -71,6 +73,14 @@ int sim_check(const struct pcm_config *config, const struct sim_options *options
 	else if (width && width < config->line && dev->encoder.flag_bits && !options->exact)
 		ret = pcm_refuse(err, "encode=%s: a write narrower than a line needs --exact",
 				 config->encode.text);
+	else if (options->agency && !dev->policy.ops->obey)
+		ret = pcm_refuse(err, "retire=%s: takes no orders; --policy needs retire=external",
+				 config->retire.text);
+	else if (width && width < PCM_PAGE_BITS && lab_is_needed(dev, options->agency) &&
+		 !options->exact)
+		ret = pcm_refuse(err,
+				 "retire=%s: the corrected errors of narrow writes need --exact",
+				 config->retire.text);
 	else if (pcm_policy_acts_only_in_give_up(&dev->policy) && !options->exact)
 		ret = pcm_refuse(err, "retire=%s: its give_up would not be called without --exact",
 				 config->retire.text);
@@ -84,6 +94,8 @@ static int run_engine(struct sim *sim)
 {
 	if (sim->options.exact)
 		return sim->options.workload ? sim_exact_workload(sim) : sim_exact(sim);
+	if (sim->lab)
+		return sim_listening(sim);
 	return pcm_policy_forms_groups(&sim->dev->policy) ? sim_grouped(sim) : sim_independent(sim);
 }
 
@@ -93,7 +105,9 @@ static u64 work_in_run(const struct sim *sim)
 		return SIM_SHARE_STEPS;
 	if (sim->options.exact)
 		return sim->wanted;
-	return (u64)sim->pages + (pcm_policy_forms_groups(&sim->dev->policy) ? sim->wanted : 0);
+	if (sim->lab || pcm_policy_forms_groups(&sim->dev->policy))
+		return (u64)sim->pages + sim->wanted;
+	return sim->pages;
 }
 
 static bool note_share(void *sim, double done)
@@ -102,17 +116,43 @@ static bool note_share(void *sim, double done)
 	return true;
 }
 
+static void keep_score(struct sim *sim)
+{
+	const struct pcm_policy *policy = &sim->dev->policy;
+	struct sim_result *result = sim->result;
+	double lost = sim->pages - pcm_pages_in_state(policy, PCM_PAGE_NORMAL), failed_writes;
+
+	/* Even fast-forward wears every page out, and need not tell the policy. */
+	if (!sim->options.exact && !sim->options.workload)
+		lost = sim->pages;
+	if (sim->options.exact)
+		failed_writes = pcm_device_counter(sim->dev, PCM_UNCORRECTABLE_WRITES);
+	else if (policy->ops->loss_chance)
+		failed_writes = NAN;
+	else
+		failed_writes = lost - atomic_long_read(&policy->retired_early);
+	score_losses(&result->score, lost, failed_writes);
+	if (sim->lab && sim->lab->engine)
+		lab_close(sim->lab, &result->score,
+			  sim->options.workload ? result->bytes_written :
+						  sim->writes * (sim->options.write_width / 8));
+}
+
 static int run_on(struct batch *batch, struct sim *sim, struct chip *chip)
 {
 	u64 trial = sim->options.exact ? 0 : sim_trial_life(sim->dev);
+	struct lab lab = { sim->dev, sim->options.agency, sim->options.rate,
+			   !sim->options.workload };
 	int ret;
 
+	sim->lab = lab_is_needed(sim->dev, lab.agency) ? &lab : NULL;
 	memset(sim->result, 0, sizeof(*sim->result));
 	sim->wanted = sim->dev->leveller.pages;
 	sim->capacity = sim->wanted;
 	sim->pages = sim->dev->policy.pool.pages;
 	WRITE_ONCE(batch->work.total, batch->runs * work_in_run(sim));
 	if (chip) {
+		chip->lab = sim->lab;
 		ret = timeline_run(chip, &sim->options, note_share, sim, sim->result);
 	} else {
 		sim->deaths = calloc(sim->pages, sizeof(*sim->deaths));
@@ -120,10 +160,12 @@ static int run_on(struct batch *batch, struct sim *sim, struct chip *chip)
 	}
 	if (!ret && !sim->options.workload)
 		sim_summarize(sim);
+	keep_score(sim);
 	sim->result->doubts = sim->options.exact ? 0 : sim_doubts(sim->dev, sim->options.workload);
 	if (!sim->options.exact && sim_trial_life(sim->dev) != trial)
 		sim->result->doubts |= BIT(DOUBT_SHARED_STATE);
 	sim_note_storage(sim->result, sim->dev, sim->writes / sim->wanted);
+	sim->result->doubts |= lab.clock_stopped << DOUBT_CLOCK;
 	free(sim->deaths);
 	return ret;
 }

@@ -8,6 +8,8 @@
 #define PCM_SIM_SIM_H
 
 #include "core/disk/device.h"
+#include "sim/lab/agent.h"
+#include "sim/lab/score.h"
 #include "workload/workload.h"
 
 #define SIM_DEFAULT_PAGES 2048
@@ -22,6 +24,8 @@ struct sim_options {
 	u32 write_width; /* bits that a write covers; 0 for the whole page */
 	u32 threads;
 	void (*progress)(double done); /* from 0 to 1; called by any thread; may be NULL */
+	const struct agency *agency; /* of the policy program, for retire=external; may be NULL */
+	double rate; /* for a policy's clock; see struct lab */
 
 	const struct workload *workload; /* may be NULL; the rest need one */
 	u64 fill; /* of the disk, in billionths, that holds cold data */
@@ -52,6 +56,7 @@ struct sim_killer {
 struct sim_result {
 	u64 overhead_bits;
 	u32 doubts; /* see doubts.h */
+	struct score score;
 
 	/* Under a workload. What has not happened by the end is NaN. */
 	double bytes_to_first_retirement, bytes_to_first_loss, bytes_to_worn_out;

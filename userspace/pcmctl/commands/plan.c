@@ -312,6 +312,7 @@ static void check_goal(const struct goal *goal, const struct method *method)
 		die_usage("under a workload, plan needs one of --years, --bytes and --writes");
 	if (!method->paths.count && (goal->bytes || goal->years))
 		die_usage("--bytes and --years need --workload");
+	method_check_use(method, false, method->paths.count);
 	if (!method->paths.count && (!goal->capacity || !goal->writes))
 		die_usage("plan needs --capacity M and --writes W");
 }

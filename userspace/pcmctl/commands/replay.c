@@ -12,6 +12,7 @@
 #include "pcmctl/output/progress.h"
 #include "pcmctl/output/trace_report.h"
 #include "pcmctl/output/wear_map.h"
+#include "pcmctl/policy/replayed.h"
 #include "sim/player.h"
 
 /* The log gets a row whenever the writes have grown by this part. */
@@ -25,6 +26,7 @@ struct replay {
 
 	struct pcm_device *dev;
 	struct player player;
+	struct replayed_policy policy;
 	u32 pages_at_start; /* that held data */
 	u64 passes, accesses, writes, generated_writes, failed_writes;
 	const char *stopped; /* why, once it has */
@@ -57,6 +59,7 @@ static bool replay_access(void *context, struct access *access)
 	replay->generated_writes += access->kind == ACCESS_WRITE && !access->has_data;
 
 	ret = player_apply(&replay->player, access);
+	lab_deliver(&replay->policy.lab);
 	replay->failed_writes += ret && access->kind != ACCESS_READ;
 	if (ret == -ENOMEM)
 		die("%s: out of memory at access %llu; see mem_limit", replay->trace.path,
@@ -141,6 +144,7 @@ static void print_result(const struct replay *replay, bool json)
 		       data_origin(replay), replay->stopped);
 		printf("disk: %.3g%% full at the start, %.3g%% at the end; %llu writes failed\n",
 		       100 * at_start, 100 * fullness, replay->failed_writes);
+		replayed_policy_show(&replay->policy, NULL);
 		status_print_table(&status);
 		return;
 	}
@@ -153,6 +157,7 @@ static void print_result(const struct replay *replay, bool json)
 	json_set_count(result, "failed_writes", replay->failed_writes);
 	json_set_real(result, "fill", at_start);
 	json_set_real(result, "fullness", fullness);
+	replayed_policy_show(&replay->policy, result);
 	add_hottest_page(result, replay->dev);
 	json_set_text(result, "stopped", replay->stopped);
 	json_print(result);
@@ -214,6 +219,7 @@ static void make_disk(struct replay *replay, const char *config_path, char **wor
 		if (settings.auto_size)
 			settings.config.size = trace_size(&replay->trace);
 		settings.config.simulated = true;
+		replayed_policy_choose(&replay->policy, &settings);
 		replay->dev = settings_create_device(&settings, NULL, NULL);
 	}
 	if (replay->dev->policy.holds_no_data)
@@ -224,6 +230,7 @@ static void make_disk(struct replay *replay, const char *config_path, char **wor
 		trace_size(&replay->trace);
 	replay->player = player_for(replay->dev);
 	replay->player.interrupted = interrupt_pending;
+	replayed_policy_start(&replay->policy, replay->dev);
 	ret = player_fill(&replay->player, filled_pages(&replay->dev->env.config, replay->fill));
 	if (ret)
 		die("--fill: %s", ret == -EIO ?
@@ -247,6 +254,7 @@ static void finish_outputs(struct replay *replay, bool json)
 {
 	take_sample(replay);
 	progress_clear();
+	replayed_policy_finish(&replay->policy);
 	print_result(replay, json);
 	if (replay->log && (ferror(replay->log) || fclose(replay->log)))
 		die("%s: %s", replay->log_path, strerror(errno));
@@ -268,6 +276,8 @@ static int run(int argc, char **argv)
 		{ "from", "SNAPSHOT", "Start from a saved disk, with its settings",
 		  .text = &replay.from_path },
 		TRACE_OPTIONS(&replay.trace),
+		POLICY_OPTION(&replay.policy.program),
+		POLICY_TIMEOUT_OPTION(&replay.policy.program),
 		{ "log", "FILE", "Log the status over time, as 'pcmctl watch' does",
 		  .text = &replay.log_path },
 		{ "save", "FILE", "Save the disk at the end, as 'pcmctl save' does",

@@ -7,11 +7,13 @@
 static int run(int argc, char **argv)
 {
 	bool json = false, csv = false, curve = false;
-	const char *config_path = NULL, *plugin = NULL;
+	const char *config_path = NULL;
 	struct method method = {};
 	const struct cli_option options[] = {
 		CONFIG_OPTION(&config_path),
-		PLUGIN_OPTION(&plugin),
+		PLUGIN_OPTION(&method.plugin),
+		POLICY_OPTION(&method.program),
+		POLICY_TIMEOUT_OPTION(&method.program),
 		WORKLOAD_OPTIONS(&method),
 		TRACE_OPTIONS(&method.trace),
 		RUNS_OPTION(&method),
@@ -32,12 +34,13 @@ static int run(int argc, char **argv)
 	if (method.paths.count > 1)
 		die_usage(
 			"--workload is given twice; sweep compares several, and a folder or a quoted pattern joins files into one");
-	plugin_load(plugin);
+	plugin_load(method.plugin);
 	if (method.paths.count)
 		settings_allow_auto_size();
 	settings_load(&simulation.settings, config_path, operands);
 	method_load(&method);
 	simulation_init(&simulation, &method, 0);
+	method_check_use(&method, simulation.options.agency, simulation.rate);
 	simulation_run(&simulation, "simulating");
 	outcome = outcome_json(&simulation);
 	outcome_warn(outcome);

@@ -9,7 +9,6 @@ struct sweep {
 	struct grid grid;
 	struct method method;
 	u32 points;
-	const char *plugin;
 	char *folder; /* NULL if outcomes are not kept */
 	bool json, csv, no_table, merge, job_list, slurm, dry_run;
 };
@@ -80,7 +79,7 @@ static void run_points(const struct sweep *sweep)
 
 static void print_jobs(const struct sweep *sweep)
 {
-	struct jobs jobs = { &sweep->grid, &sweep->method, sweep->folder, sweep->plugin,
+	struct jobs jobs = { &sweep->grid, &sweep->method, sweep->folder,
 			     need_memory(calloc(sweep->points, sizeof(u32))) };
 
 	for (u32 point = 0; point < sweep->points; point++) {
@@ -102,17 +101,22 @@ static void print_jobs(const struct sweep *sweep)
 /* So that a bad point stops the sweep before hours are spent on the good ones. */
 static void check_points(const struct sweep *sweep, bool print)
 {
+	bool has_program = false, has_rate = false;
+
 	for (u32 point = 0; point < sweep->points; point++) {
 		PCM_DEFINE_TEXT(config, PCM_CONFIG_SIZE);
 		struct simulation simulation;
 
 		load_point(sweep, point, &simulation);
+		has_program |= !!simulation.options.agency;
+		has_rate |= simulation.rate > 0;
 		pcm_config_print(&simulation.settings.config, &config);
 		if (print && simulation.workload_path)
 			printf("%s --workload %s\n", config.buf, simulation.workload_path);
 		else if (print)
 			puts(config.buf);
 	}
+	method_check_use(&sweep->method, has_program, has_rate);
 }
 
 static void check_usage(const struct sweep *sweep, const char *folder)
@@ -137,7 +141,9 @@ static int run(int argc, char **argv)
 		GRID_OPTION(&grid_path),
 		{ "dir", "FOLDER", "Keep each point's outcome there, and resume from it",
 		  .text = &folder },
-		PLUGIN_OPTION(&sweep.plugin),
+		PLUGIN_OPTION(&sweep.method.plugin),
+		POLICY_OPTION(&sweep.method.program),
+		POLICY_TIMEOUT_OPTION(&sweep.method.program),
 		WORKLOAD_OPTIONS(&sweep.method),
 		TRACE_OPTIONS_WITH(&sweep.method.trace, MERGE_VOLUMES),
 		RUNS_OPTION(&sweep.method),
@@ -165,9 +171,9 @@ static int run(int argc, char **argv)
 		sweep.merge = false;
 	}
 	check_usage(&sweep, folder);
-	if (!grid_path && !*operands && !sweep.method.paths.count)
+	if (!grid_path && !*operands && !sweep.method.paths.count && !sweep.method.program.command)
 		die_usage("sweep needs a grid; see 'pcmctl sweep --help'");
-	plugin_load(sweep.plugin);
+	plugin_load(sweep.method.plugin);
 	if (sweep.method.paths.count)
 		settings_allow_auto_size();
 	grid_load(&sweep.grid, grid_path, operands);

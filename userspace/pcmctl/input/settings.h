@@ -46,4 +46,7 @@ struct pcm_device *settings_create_device(const struct settings *settings, pcm_n
 /* For struct command's more_help. */
 void settings_print_help(void);
 
+/* The end of a printed configuration that the first release's lacks, at its default. */
+#define LATER_SETTINGS " page_cov=0"
+
 #endif

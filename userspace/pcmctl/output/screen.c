@@ -6,7 +6,7 @@
 #include "pcmctl/cli/fail.h"
 #include "pcmctl/output/screen.h"
 
-#define MAP_TOP 9
+#define MAP_TOP 10
 #define MAP_LEFT 10
 #define SHADES 7
 
@@ -113,7 +113,11 @@ static void draw_figures(const struct status *status, const struct history *hist
 		 count_text(count[PCM_SPARES_LEFT]).text, count_text(count[PCM_PAGES_FREE]).text,
 		 count_text(count[PCM_PAGES_TOTAL]).text,
 		 bytes_text(count[PCM_EFFECTIVE_CAPACITY]).text);
-	draw_life(6, history);
+	put_line(6, "Health     %s%% used; %s%% of the spare available; %s corrected errors",
+		 count_text(count[PCM_PERCENT_USED]).text,
+		 count_text(count[PCM_AVAILABLE_SPARE]).text,
+		 count_text(count[PCM_CORRECTED_ERRORS]).text);
+	draw_life(7, history);
 }
 
 static chtype shade(u32 level)

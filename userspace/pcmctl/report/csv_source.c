@@ -37,7 +37,8 @@ static bool holds_text(const char *heading)
 {
 	return !strcmp(heading, "state") || !strcmp(heading, "config") ||
 	       !strcmp(heading, "projection") || !strcmp(heading, "engine") ||
-	       !strcmp(heading, "workload") || is_for_remarks(heading);
+	       !strcmp(heading, "workload") || !strcmp(heading, "policy") ||
+	       is_for_remarks(heading);
 }
 
 static bool is_missing(const char *heading, const char *field)

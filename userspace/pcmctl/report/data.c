@@ -6,6 +6,7 @@
 #include "pcmctl/cli/fail.h"
 #include "pcmctl/output/quote.h"
 #include "pcmctl/report/report.h"
+#include "pcmctl/sweep/metrics.h"
 
 #define MAX_SQUARES 8192
 
@@ -186,9 +187,30 @@ static void write_summary(const struct report *report)
 	report_close(report, out);
 }
 
+static void write_scores(const struct report *report)
+{
+	FILE *out = report_open(report, "scores.csv", "we");
+
+	fputs("run,share_avoided", out);
+	for_each_score(metric)
+		fprintf(out, ",%s,%s_ci95", metric->name, metric->name);
+	fputs(",label\n", out);
+	for_each_run(run, &report->runs) {
+		fprintf(out, "%u", run_index(report, run));
+		put_number(out, run_share_avoided(run));
+		for_each_score(metric)
+			put_estimate(out, run, metric->name);
+		put_text(out, run->label);
+		fputc('\n', out);
+	}
+	report_close(report, out);
+}
+
 void report_write_data(const struct report *report)
 {
 	write_summary(report);
+	if (runs_have_scores(&report->runs))
+		write_scores(report);
 	for_each_run(run, &report->runs) {
 		if (run->moments && run_kind(run) == RUN_WORKLOAD)
 			write_life(report, run);

@@ -93,6 +93,24 @@ static bool differs_in(const struct runs *runs, const struct run *one, const cha
 	return false;
 }
 
+/* A folder keeps the results of each version of a program or a plug-in. */
+static void name_version(const struct runs *runs, const struct run *one, struct pcm_text *name)
+{
+	static const char *const digests[] = { "policy_digest", "plugin_digest" };
+
+	for (u32 i = 0; i < ARRAY_SIZE(digests); i++) {
+		const char *digest = run_text(one, digests[i]);
+		bool has_sibling = false;
+
+		for_each_run(run, runs)
+			has_sibling |= !strcmp(run_text(run, "config"), run_text(one, "config")) &&
+				       !strcmp(run_text(run, "policy"), run_text(one, "policy")) &&
+				       strcmp(run_text(run, digests[i]), digest);
+		if (has_sibling && *digest)
+			pcm_print(name, "%s(version %.6s)", name->buf[0] ? " " : "", digest);
+	}
+}
+
 void runs_name(struct runs *runs)
 {
 	for_each_run(run, runs) {
@@ -104,6 +122,11 @@ void runs_name(struct runs *runs)
 		while (!run->labelled && run_is_simulation(run) && (word = strsep(&rest, " ")))
 			if (*word && sets_apart(runs, word))
 				pcm_print(&name, "%s%s", name.buf[0] ? " " : "", word);
+		if (!run->labelled && *run_text(run, "policy") && differs_in(runs, run, "policy"))
+			pcm_print(&name, "%s%.200s", name.buf[0] ? " " : "",
+				  run_text(run, "policy"));
+		if (!run->labelled)
+			name_version(runs, run, &name);
 		if (name.buf[0]) {
 			free(run->label);
 			run->label = printable(name.buf);

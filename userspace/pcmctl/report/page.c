@@ -64,8 +64,6 @@ static void put_workload_options(FILE *out, const struct run *run)
 	put_shell_word(out, run_text(run, "workload"));
 	if (run_number(run, "fill") > 0)
 		fprintf(out, " --fill %.9g", run_number(run, "fill"));
-	if (run_number(run, "rate") > 0)
-		fprintf(out, " --rate %.0f/h", 3600 * run_number(run, "rate"));
 }
 
 static void put_warnings(FILE *out, struct json_object *warnings)
@@ -100,6 +98,12 @@ static void put_command(FILE *out, const struct run *run)
 	put_shell_words(out, run_text(run, "config"));
 	if (run_kind(run) == RUN_WORKLOAD)
 		put_workload_options(out, run);
+	if (run_number(run, "rate") > 0)
+		fprintf(out, " --rate %.0f/h", 3600 * run_number(run, "rate"));
+	if (*run_text(run, "policy")) {
+		fputs(" --policy=", out);
+		put_shell_word(out, run_text(run, "policy"));
+	}
 	if (runs > 1)
 		fprintf(out, " --runs %.0f", runs);
 	if (width < PCM_PAGE_BITS)

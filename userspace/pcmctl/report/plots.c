@@ -186,25 +186,32 @@ static double curves_extent(const struct report *report, const struct curves *cu
 	return most;
 }
 
+/* Left to itself, gnuplot lays the legend over the axis's label. */
+static void start_with_legend(struct plotter *plotter, const char *name, u32 count,
+			      const char *caption)
+{
+	double legend = LEGEND_LINE * (min(count, MAX_CURVES) + 1), height = CURVES_HEIGHT + legend;
+
+	start_figure(plotter, NULL, name, height, caption);
+	if (count > MAX_CURVES)
+		fprintf(plotter->out, "set title 'The first %u of %u runs'\n", MAX_CURVES, count);
+	fprintf(plotter->out,
+		"set grid lc rgb '#dddddd' dt 1\nset bmargin at screen %.4f\n"
+		"set key at screen 0.02,%.4f top left horizontal maxcols 1 reverse Left\n",
+		(legend + AXIS_HEIGHT) / height, legend / height);
+}
+
 static void plot_curves(struct plotter *plotter, const struct curves *curves)
 {
 	u32 count = count_runs(plotter->report, curves->has), drawn = 0;
-	double legend = LEGEND_LINE * (min(count, MAX_CURVES) + 1), height = CURVES_HEIGHT + legend;
 	FILE *out = plotter->out;
 
 	if (!count || !is_drawn_as(plotter->report, curves->quantity))
 		return;
-	start_figure(plotter, NULL, curves->name, height, curves->caption);
-	if (count > MAX_CURVES)
-		fprintf(out, "set title 'The first %u of %u runs'\n", MAX_CURVES, count);
+	start_with_legend(plotter, curves->name, count, curves->caption);
 	set_x_axis(out, curves->x_label, curves->quantity, curves_extent(plotter->report, curves));
-	/* Left to itself, gnuplot lays the legend over the axis's label. */
-	fprintf(out,
-		"set ylabel '%s'\nset yrange [%s]\nset grid lc rgb '#dddddd' dt 1\n"
-		"set bmargin at screen %.4f\n"
-		"set key at screen 0.02,%.4f top left horizontal maxcols 1 reverse Left\nplot",
-		curves->y_label, curves->has == has_life ? "*<99:100" : "0:1e-3<*",
-		(legend + AXIS_HEIGHT) / height, legend / height);
+	fprintf(out, "set ylabel '%s'\nset yrange [%s]\nplot", curves->y_label,
+		curves->has == has_life ? "*<99:100" : "0:1e-3<*");
 	for_each_run(run, &plotter->report->runs) {
 		u32 index = run_index(plotter->report, run);
 
@@ -299,6 +306,43 @@ static void plot_bars(struct plotter *plotter, const struct bars *bars)
 	fputc('\n', out);
 }
 
+static bool has_score(const struct run *run)
+{
+	return isfinite(run_share_avoided(run) + run_number(run, "capacity_given_up"));
+}
+
+/* Hollow marks of different shapes and sizes, since policies often share a point. */
+static void plot_scores(struct plotter *plotter)
+{
+	static const u32 shapes[] = { 6, 4, 8, 10, 12, 14, 2, 1 };
+	u32 count = count_runs(plotter->report, has_score), drawn = 0;
+	FILE *out = plotter->out;
+
+	if (!count || !runs_have_scores(&plotter->report->runs))
+		return;
+	start_with_legend(
+		plotter, "policies", count,
+		"Errors avoided against capacity given up. Up and to the left is better.");
+	fputs("set xlabel 'Capacity given up (% of the life of all pages)'\n"
+	      "set ylabel 'Uncorrectable writes avoided (%)'\n"
+	      "set xrange [0:1e-3<*]\nset yrange [0:105]\nunset clip points\nplot",
+	      out);
+	for_each_run(run, &plotter->report->runs) {
+		u32 index = run_index(plotter->report, run);
+
+		if (!has_score(run) || drawn == MAX_CURVES)
+			continue;
+		fprintf(out,
+			"%s \\\n\t'scores.csv' using ($1 == %u ? 100 * column('capacity_given_up') : NaN):(100 * $2) \\\n"
+			"\t\twith points lt %u dt 1 pt %u ps %g title ",
+			drawn ? "," : "", index, (index - 1) % MAX_CURVES + 1,
+			shapes[drawn % ARRAY_SIZE(shapes)], drawn < ARRAY_SIZE(shapes) ? 1.3 : 0.8);
+		put_label(plotter, run);
+		drawn++;
+	}
+	fputc('\n', out);
+}
+
 static void plot_wear(struct plotter *plotter, const struct run *run)
 {
 	struct tiling tiling = tiling_of(&run->map);
@@ -384,6 +428,7 @@ void report_draw(struct report *report)
 	struct plotter plotter = { report, report_open(report, PLOT_SCRIPT, "we") };
 
 	fputs(preamble, plotter.out);
+	plot_scores(&plotter);
 	for (u32 i = 0; i < ARRAY_SIZE(all_bars); i++)
 		plot_bars(&plotter, &all_bars[i]);
 	for (u32 i = 0; i < ARRAY_SIZE(all_curves); i++)

@@ -64,6 +64,21 @@ bool runs_have_years(const struct runs *runs)
 	return true;
 }
 
+double run_share_avoided(const struct run *run)
+{
+	double avoided = run_number(run, "uncorrectable_avoided");
+
+	return avoided / (avoided + run_number(run, "uncorrectable_writes"));
+}
+
+bool runs_have_scores(const struct runs *runs)
+{
+	for_each_run(run, runs)
+		if (run_number(run, "uncorrectable_avoided") > 0)
+			return true;
+	return false;
+}
+
 bool run_has_ended(const struct run *run)
 {
 	return run_is_simulation(run) || !strcmp(run_text(run, "state"), "worn-out");

@@ -65,6 +65,10 @@ enum run_kind run_kind(const struct run *run);
 bool run_is_simulation(const struct run *run);
 /* Whether every run under a workload has a rate, so that they can be compared in years. */
 bool runs_have_years(const struct runs *runs);
+/* Of the uncorrectable writes that it met or avoided, the share avoided; NAN with no score. */
+double run_share_avoided(const struct run *run);
+/* Whether any run has retired a page early, so that their scores are worth showing. */
+bool runs_have_scores(const struct runs *runs);
 bool run_has_ended(const struct run *run); /* it has shown its whole life */
 double run_host_writes(const struct run *run); /* per physical page, ageing included */
 double run_years_at(const struct run *run, u32 moment); /* under a workload */

@@ -7,6 +7,7 @@
 
 #include "pcmctl/cli/command.h"
 #include "pcmctl/cli/fail.h"
+#include "pcmctl/input/settings.h"
 #include "pcmctl/input/snapshot.h"
 #include "pcmctl/input/textfile.h"
 #include "pcmctl/output/status.h"
@@ -28,6 +29,12 @@ static void read_wear(struct run *run, const struct wear_source *source)
 
 static void set_facts(struct run *run, struct json_object *facts)
 {
+	char *config = text_of("%s%s", json_text(facts, "config"), LATER_SETTINGS);
+
+	/* So that the first release's results are not told apart by a setting that it lacked. */
+	if (strstr(config, " mem_limit=") && !strstr(json_text(facts, "config"), "page_cov="))
+		json_set_text(facts, "config", config);
+	free(config);
 	json_object_put(run->facts);
 	run->facts = facts;
 }
@@ -183,8 +190,9 @@ static int is_json_name(const struct dirent *entry)
 
 static int by_settings(const void *a, const void *b)
 {
-	return strverscmp(run_text(a, "workload"), run_text(b, "workload")) ?:
-		       strverscmp(run_text(a, "config"), run_text(b, "config"));
+	return strverscmp(run_text(a, "workload"), run_text(b, "workload"))	?:
+		       strverscmp(run_text(a, "config"), run_text(b, "config")) ?:
+		       strverscmp(run_text(a, "policy"), run_text(b, "policy"));
 }
 
 /* A sweep names its files by a hash, so their order means nothing. */

@@ -49,6 +49,16 @@ static const struct heading even_headings[] = {
 	{},
 };
 
+static const struct heading score_headings[] = {
+	{ "Retired early", "pages_retired_early" },
+	{ "Retired late", "pages_retired_late" },
+	{ "Uncorrectable writes met", "uncorrectable_writes" },
+	{ "Avoided", "uncorrectable_avoided" },
+	{ "Capacity given up", "capacity_given_up", AS_SHARE },
+	{ "Data moved", "bytes_moved", AS_BYTES },
+	{},
+};
+
 static const struct {
 	const char *name;
 	const struct heading *headings;
@@ -123,6 +133,34 @@ static void put_answer(FILE *out, const struct report *report, const struct run 
 			ratio.text);
 }
 
+static void start_table(FILE *out, const char *name, const struct heading *headings)
+{
+	fprintf(out, "<div class=\"table\"><table>\n<tr><th>%s", name);
+	for (const struct heading *heading = headings; heading->text; heading++)
+		fprintf(out, "<th>%s", heading->text);
+}
+
+static void start_row(FILE *out, const struct report *report, const struct run *run)
+{
+	fprintf(out, "\n<tr><td><a href=\"#run%u\">%u. ", run_index(report, run),
+		run_index(report, run));
+	put_html(out, run->label);
+	fputs("</a>", out);
+}
+
+static void put_scores(FILE *out, const struct report *report)
+{
+	start_table(out, "Policy's score", score_headings);
+	for_each_run(run, &report->runs) {
+		if (isnan(run_number(run, "pages_retired_late")))
+			continue;
+		start_row(out, report, run);
+		for (const struct heading *heading = score_headings; heading->text; heading++)
+			put_cell(out, report, run, heading);
+	}
+	fputs("\n</table></div>\n", out);
+}
+
 static void put_table(FILE *out, const struct report *report, enum run_kind kind)
 {
 	const struct heading *headings = tables[kind].headings;
@@ -134,16 +172,10 @@ static void put_table(FILE *out, const struct report *report, enum run_kind kind
 	for_each_run(run, &report->runs) {
 		if (run_kind(run) != kind)
 			continue;
-		if (!started) {
-			fprintf(out, "<div class=\"table\"><table>\n<tr><th>%s", tables[kind].name);
-			for (const struct heading *heading = headings; heading->text; heading++)
-				fprintf(out, "<th>%s", heading->text);
-		}
+		if (!started)
+			start_table(out, tables[kind].name, headings);
 		started = true;
-		fprintf(out, "\n<tr><td><a href=\"#run%u\">%u. ", run_index(report, run),
-			run_index(report, run));
-		put_html(out, run->label);
-		fputs("</a>", out);
+		start_row(out, report, run);
 		if (rival && run == baseline_of(&report->runs, run))
 			fputs(" <small>baseline</small>", out);
 		if (run_list(run, "warnings"))
@@ -159,4 +191,6 @@ void report_write_tables(const struct report *report, FILE *out)
 {
 	for (enum run_kind kind = 0; kind < NR_RUN_KINDS; kind++)
 		put_table(out, report, kind);
+	if (runs_have_scores(&report->runs))
+		put_scores(out, report);
 }

@@ -38,10 +38,15 @@ static char *command_start(const struct jobs *jobs)
 	size_t len;
 	FILE *out = need_memory(open_memstream(&start, &len));
 
+	/* A program's command may name files in this folder. */
+	if (jobs->method->agency) {
+		write_absolute(out, "cd ", ".");
+		fputs("&& ", out);
+	}
 	write_absolute(out, "", "/proc/self/exe");
 	write_absolute(out, "sweep --dir ", jobs->folder);
-	if (jobs->plugin)
-		write_absolute(out, "--plugin ", jobs->plugin);
+	if (jobs->method->plugin)
+		write_absolute(out, "--plugin ", jobs->method->plugin);
 	if (fclose(out))
 		die("out of memory");
 	return start;
@@ -85,13 +90,19 @@ static void print_workload(const struct simulation *simulation, const struct met
 	print_workload_path(simulation->workload_path);
 	pcm_print_fraction(&fill, method->fill);
 	printf("--fill %s ", fill.buf);
-	print_option("rate", method->rate);
 	print_option("format", trace->format);
 	print_option("columns", trace->columns);
 	print_option("only", trace->only);
 	print_option("action", trace->action);
 	printf("%s%s%s", trace->merge ? "--" MERGE_VOLUMES " " : "",
 	       trace->compact ? "--compact " : "", trace->random_data ? "--random-data " : "");
+}
+
+static void print_program(const struct program *program)
+{
+	print_option("policy", program->command);
+	if (program->timeout)
+		printf("--policy-timeout %llu ", program->timeout);
 }
 
 static void print_job(const struct jobs *jobs, const char *start, u32 index)
@@ -105,6 +116,9 @@ static void print_job(const struct jobs *jobs, const char *start, u32 index)
 	fputs(start, stdout);
 	write_quoted(stdout, config.buf);
 	printf("--runs %u ", simulation.runs);
+	print_option("rate", simulation.rate ? jobs->method->rate : NULL);
+	if (simulation.options.agency)
+		print_program(&jobs->method->program);
 	if (simulation.workload_path)
 		print_workload(&simulation, jobs->method);
 	else

@@ -13,7 +13,6 @@ struct jobs {
 	const struct grid *grid;
 	const struct method *method;
 	const char *folder;
-	const char *plugin; /* may be NULL */
 	u32 *points;
 	u32 count;
 };

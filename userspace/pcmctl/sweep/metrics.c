@@ -31,3 +31,19 @@ const struct metric workload_metrics[] = {
 	METRIC(write_amplification, "Bytes sent to the medium for each of the host's"),
 	{},
 };
+
+/* clang-format off */
+#define SCORE(name, help, ...) \
+	{ #name, help, offsetof(struct sim_result, score.name), __VA_ARGS__ }
+/* clang-format on */
+
+const struct metric score_metrics[] = {
+	SCORE(pages_retired_early, "By the policy, before any write failed"),
+	SCORE(pages_retired_late, "Pages that left normal service after one did"),
+	SCORE(uncorrectable_writes, "Writes that the scheme could not hold"),
+	SCORE(uncorrectable_avoided, "Those that the early pages were heading for"),
+	SCORE(capacity_given_up, "The life left in those pages, as a share of all pages'",
+	      AS_SHARE),
+	SCORE(bytes_moved, "Data that had to leave its page", AS_BYTES),
+	{},
+};

@@ -12,7 +12,7 @@ struct metric {
 };
 
 /* Each ends with an empty entry. */
-extern const struct metric even_metrics[], workload_metrics[];
+extern const struct metric even_metrics[], workload_metrics[], score_metrics[];
 
 static inline bool has_workload(struct json_object *outcome)
 {
@@ -23,5 +23,9 @@ static inline bool has_workload(struct json_object *outcome)
 	for (const struct metric *metric = has_workload(outcome) ? workload_metrics : \
 								   even_metrics;      \
 	     metric->name; metric++)
+
+/* An outcome that was stored by the first release lacks these. */
+#define for_each_score(metric) \
+	for (const struct metric *metric = score_metrics; metric->name; metric++)
 
 #endif

@@ -104,6 +104,9 @@ static void add_runs(struct json_object *outcome, const struct simulation *simul
 		for_each_metric(metric, outcome)
 			json_set_real(run, metric->name,
 				      estimate_of(simulation, i, 1, metric).mean);
+		for_each_score(metric)
+			json_set_real(run, metric->name,
+				      estimate_of(simulation, i, 1, metric).mean);
 		if (!has_workload(outcome)) {
 			add_counters(json_set(run, "counters", json_new_object()), result);
 			continue;
@@ -143,11 +146,37 @@ static void add_warnings(struct json_object *outcome, const struct simulation *s
 		doubts |= simulation->results[i].doubts;
 	pcm_for_each_bit(doubt, doubts)
 		json_append(list, need_memory(json_object_new_string(sim_doubt_text(doubt))));
+	if (takes_program(&simulation->settings.config) && !simulation->options.agency)
+		json_append(list, need_memory(json_object_new_string(NO_PROGRAM_WARNING)));
 	if (workload && !simulation->options.exact &&
 	    json_real(outcome, "bytes_to_worn_out") < workload->profile.bytes)
-		json_append(list,
-			    need_memory(json_object_new_string(
-				    "the disk wears out within one pass of the workload, where the order of its writes matters; replay keeps that order")));
+		json_append(
+			list,
+			need_memory(json_object_new_string(
+				"the disk wears out within one pass of the workload, where the order of its writes matters; replay keeps that order")));
+}
+
+static void set_digest(struct json_object *question, const char *key, u64 digest)
+{
+	char text[17];
+
+	snprintf(text, sizeof(text), "%016llx", digest);
+	json_set_text(question, key, text);
+}
+
+static void add_users_code(struct json_object *question, const struct simulation *simulation)
+{
+	const struct method *method = simulation->method;
+
+	if (simulation->options.agency) {
+		char *command = printable(method->program.command);
+
+		json_set_text(question, "policy", command);
+		set_digest(question, "policy_digest", method->program_digest);
+		free(command);
+	}
+	if (method->plugin)
+		set_digest(question, "plugin_digest", method->plugin_digest);
 }
 
 struct json_object *outcome_question(const struct simulation *simulation)
@@ -155,7 +184,7 @@ struct json_object *outcome_question(const struct simulation *simulation)
 	const struct workload *workload = simulation->options.workload;
 	PCM_DEFINE_TEXT(config, PCM_CONFIG_SIZE);
 	struct json_object *question = json_new_object();
-	char digest[17], *name;
+	char *name;
 
 	pcm_config_print(&simulation->settings.config, &config);
 	json_set_text(question, "config", config.buf);
@@ -163,16 +192,39 @@ struct json_object *outcome_question(const struct simulation *simulation)
 	if (!workload)
 		json_set_count(question, "write_width", simulation->options.write_width);
 	json_set_count(question, "runs", simulation->runs);
+	add_users_code(question, simulation);
+	if (!workload && simulation->rate)
+		json_set_real(question, "rate", simulation->rate);
 	if (!workload)
 		return question;
-	snprintf(digest, sizeof(digest), "%016llx", workload->profile.digest);
 	name = printable(basename(simulation->workload_path));
 	json_set_text(question, "workload", name);
 	free(name);
-	json_set_text(question, "workload_digest", digest);
+	set_digest(question, "workload_digest", workload->profile.digest);
 	json_set_real(question, "fill", (double)simulation->options.fill / PCM_ONE);
 	json_set_real(question, "rate", simulation->rate ?: NAN);
 	return question;
+}
+
+static void add_estimate(struct json_object *outcome, struct json_object *ci95,
+			 const struct simulation *simulation, const struct metric *metric)
+{
+	struct sim_estimate estimate = estimate_of(simulation, 0, simulation->runs, metric);
+
+	json_set_real(outcome, metric->name, estimate.mean);
+	json_set_real(ci95, metric->name, estimate.ci95);
+}
+
+/* Each chip's life is stretched to the mean one. */
+static void add_given_up(struct json_object *curve, const struct simulation *simulation)
+{
+	size_t end = simulation->options.workload ? offsetof(struct sim_result, bytes_written) :
+						    offsetof(struct sim_result, writes_to_death);
+
+	for (u32 step = 0; step <= SCORE_STEPS; step++)
+		append_pair(curve, mean_at(simulation, end, 0) * step / SCORE_STEPS,
+			    mean_at(simulation, offsetof(struct sim_result, score.given_up_curve),
+				    step));
 }
 
 struct json_object *outcome_json(const struct simulation *simulation)
@@ -182,12 +234,10 @@ struct json_object *outcome_json(const struct simulation *simulation)
 	json_set_count(outcome, "overhead_bits", simulation->results->overhead_bits);
 	if (has_workload(outcome))
 		json_set_real(outcome, "fullness", simulation->results->fullness);
-	for_each_metric(metric, outcome) {
-		struct sim_estimate estimate = estimate_of(simulation, 0, simulation->runs, metric);
-
-		json_set_real(outcome, metric->name, estimate.mean);
-		json_set_real(ci95, metric->name, estimate.ci95);
-	}
+	for_each_metric(metric, outcome)
+		add_estimate(outcome, ci95, simulation, metric);
+	for_each_score(metric)
+		add_estimate(outcome, ci95, simulation, metric);
 	json_set(outcome, "ci95", ci95);
 	add_curve(json_set(outcome, "curve", json_new_array()), simulation);
 	if (has_workload(outcome)) {
@@ -196,6 +246,8 @@ struct json_object *outcome_json(const struct simulation *simulation)
 		add_survival(json_set(outcome, "survival", json_new_array()), simulation);
 		add_line_faults(json_set(outcome, "line_faults", json_new_array()), simulation);
 	}
+	if (json_real(outcome, "pages_retired_early") > 0)
+		add_given_up(json_set(outcome, "given_up_curve", json_new_array()), simulation);
 	add_runs(outcome, simulation);
 	add_warnings(outcome, simulation);
 	return outcome;

@@ -34,6 +34,8 @@ static void print_question(struct json_object *outcome)
 			printf("rate: %s/s, ", bytes_text(json_real(outcome, "rate")).text);
 		printf("disk %.3g%% full, ", 100 * json_real(outcome, "fullness"));
 	}
+	if (*json_text(outcome, "policy"))
+		printf("policy: %s, ", json_text(outcome, "policy"));
 	printf("runs: %s\n\n", json_text(outcome, "runs"));
 }
 
@@ -59,6 +61,16 @@ static void print_killers(struct json_object *killers)
 	table_print(table);
 }
 
+static void add_row(struct libscols_table *table, struct json_object *outcome,
+		    const struct metric *metric)
+{
+	struct json_object *ci95 = json_object_object_get(outcome, "ci95");
+
+	table_add(table, metric->name,
+		  shown(json_object_object_get(outcome, metric->name), metric, 4).text,
+		  shown(json_object_object_get(ci95, metric->name), metric, 2).text, metric->help);
+}
+
 void outcome_print_table(struct json_object *outcome)
 {
 	static const struct column columns[] = {
@@ -68,7 +80,6 @@ void outcome_print_table(struct json_object *outcome)
 		{ "MEANING", SCOLS_FL_WRAP },
 		{},
 	};
-	struct json_object *ci95 = json_object_object_get(outcome, "ci95");
 	struct libscols_table *table = table_new(columns);
 
 	print_question(outcome);
@@ -77,10 +88,9 @@ void outcome_print_table(struct json_object *outcome)
 	table_add(table, "overhead_bits", json_text(outcome, "overhead_bits"), NULL,
 		  "Metadata cells for each line");
 	for_each_metric(metric, outcome)
-		table_add(table, metric->name,
-			  shown(json_object_object_get(outcome, metric->name), metric, 4).text,
-			  shown(json_object_object_get(ci95, metric->name), metric, 2).text,
-			  metric->help);
+		add_row(table, outcome, metric);
+	for_each_score(metric)
+		add_row(table, outcome, metric);
 	table_print(table);
 	if (!has_workload(outcome))
 		return;
@@ -98,6 +108,18 @@ static void print_csv_text(const char *text)
 	putchar(',');
 }
 
+static void print_csv_estimate(struct json_object *outcome, const struct metric *metric,
+			       bool header, char end)
+{
+	struct json_object *ci95 = json_object_object_get(outcome, "ci95");
+
+	if (header)
+		printf("%s,%s_ci95%c", metric->name, metric->name, end);
+	else
+		printf("%s,%s%c", rounded(json_object_object_get(outcome, metric->name), 10).text,
+		       rounded(json_object_object_get(ci95, metric->name), 10).text, end);
+}
+
 static void print_csv_line(struct json_object *outcome, bool header)
 {
 	static const char *const even[] = { "engine", "write_width", "runs", "overhead_bits",
@@ -106,7 +128,6 @@ static void print_csv_line(struct json_object *outcome, bool header)
 						     "fullness",      "rate",	  "runs",
 						     "overhead_bits", NULL };
 	char *config = need_memory(strdup(json_text(outcome, "config"))), *rest = config, *value;
-	struct json_object *ci95 = json_object_object_get(outcome, "ci95");
 
 	while ((value = strsep(&rest, " "))) {
 		const char *key = strsep(&value, "=");
@@ -116,15 +137,11 @@ static void print_csv_line(struct json_object *outcome, bool header)
 	free(config);
 	for (const char *const *key = has_workload(outcome) ? with_workload : even; *key; key++)
 		print_csv_text(header ? *key : json_text(outcome, *key));
-	for_each_metric(metric, outcome) {
-		if (header)
-			printf("%s,%s_ci95", metric->name, metric->name);
-		else
-			printf("%s,%s",
-			       rounded(json_object_object_get(outcome, metric->name), 10).text,
-			       rounded(json_object_object_get(ci95, metric->name), 10).text);
-		putchar(metric[1].name ? ',' : '\n');
-	}
+	for_each_metric(metric, outcome)
+		print_csv_estimate(outcome, metric, header, ',');
+	print_csv_text(header ? "policy" : json_text(outcome, "policy"));
+	for_each_score(metric)
+		print_csv_estimate(outcome, metric, header, metric[1].name ? ',' : '\n');
 }
 
 void outcome_print_csv(struct json_object *outcome, bool with_header)

@@ -4,6 +4,7 @@
 #include "pcmctl/cli/fail.h"
 #include "pcmctl/output/output.h"
 #include "pcmctl/output/progress.h"
+#include "pcmctl/policy/digest.h"
 #include "pcmctl/sweep/simulation.h"
 
 /* What fast-forward under a workload takes before any page is written. */
@@ -29,13 +30,15 @@ void method_load(struct method *method)
 {
 	const struct trace_source *trace = &method->trace;
 
-	if (!method->paths.count &&
-	    (method->rate || method->fill || trace_options_given(&trace->options)))
-		die_usage("--rate, --fill and the options of a trace need --workload");
+	if (!method->paths.count && (method->fill || trace_options_given(&trace->options)))
+		die_usage("--fill and the options of a trace need --workload");
 	if (method->paths.count && method->write_width)
 		die_usage("--write-width does not go with --workload, whose writes have their own");
 	if (method->paths.count)
 		settings_allow_auto_size();
+	method->agency = program_agency(&method->program);
+	method->program_digest = method->agency ? digest_of_command(method->program.command) : 0;
+	method->plugin_digest = method->plugin ? digest_of_file(method->plugin) : 0;
 	method->workloads = need_memory(calloc(method_workloads(method), sizeof(struct workload)));
 	for (u32 i = 0; i < method->paths.count; i++) {
 		struct trace_source source = *trace;
@@ -70,20 +73,35 @@ static void apply_defaults(struct settings *settings, const struct workload *wor
 		settings->config.mem_limit = defaults.mem_limit;
 }
 
+static bool has_clock(const struct simulation *simulation)
+{
+	const struct pcm_policy_ops *policy = chosen_policy(&simulation->settings.config);
+
+	return policy && (policy->corrected || (policy->obey && simulation->method->agency));
+}
+
 void simulation_init(struct simulation *simulation, const struct method *method, u32 index)
 {
+	static const struct workload even_writes;
 	const struct workload *workload = method->paths.count ? &method->workloads[index] : NULL;
 	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
 	int ret;
 
 	apply_defaults(&simulation->settings, workload);
+	if (method->agency && !settings_given(&simulation->settings, "retire"))
+		settings_set(&simulation->settings, "retire=external");
+	simulation->method = method;
 	simulation->workload_path = workload ? method->paths.words[index] : NULL;
-	simulation->rate = workload ? workload_rate(workload, method->rate) : 0;
+	simulation->rate = workload || has_clock(simulation) ?
+				   workload_rate(workload ?: &even_writes, method->rate) :
+				   0;
 	simulation->options = (struct sim_options){
 		.exact = method->exact,
 		.write_width = method->write_width ?: PCM_PAGE_BITS,
 		.threads = method->threads ?: usable_cores(),
 		.progress = show_progress,
+		.agency = takes_program(&simulation->settings.config) ? method->agency : NULL,
+		.rate = simulation->rate,
 		.workload = workload,
 		.fill = method->fill,
 	};
@@ -92,6 +110,14 @@ void simulation_init(struct simulation *simulation, const struct method *method,
 	ret = sim_check(&simulation->settings.config, &simulation->options, &err);
 	if (ret)
 		settings_fail(&simulation->settings, ret, err.buf);
+}
+
+void method_check_use(const struct method *method, bool program_is_used, bool rate_is_used)
+{
+	if (method->agency && !program_is_used)
+		die_usage("--policy needs retire=external");
+	if (method->rate && !rate_is_used)
+		die_usage("to use --rate you need --workload, or a policy that keeps time");
 }
 
 void simulation_at(struct simulation *simulation, const struct grid *grid,

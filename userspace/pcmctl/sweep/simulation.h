@@ -6,6 +6,7 @@
 #include "pcmctl/cli/command.h"
 #include "pcmctl/input/settings.h"
 #include "pcmctl/input/workload.h"
+#include "pcmctl/policy/program.h"
 #include "pcmctl/sweep/grid.h"
 #include "sim/statistics.h"
 
@@ -21,7 +22,13 @@ struct method {
 	struct trace_source trace; /* its options hold for each of them */
 	const char *rate;
 	u64 fill;
-	struct workload *workloads; /* from method_load() */
+	struct program program;
+	const char *plugin;
+
+	/* From method_load(). */
+	struct workload *workloads;
+	const struct agency *agency;
+	u64 program_digest, plugin_digest;
 };
 
 /* clang-format off */
@@ -45,6 +52,8 @@ struct method {
 
 /* Checks the options against each other, and reads the workloads. Exits if any is bad. */
 void method_load(struct method *method);
+/* Exits if an option was given that no simulation has a use for. */
+void method_check_use(const struct method *method, bool program_is_used, bool rate_is_used);
 void method_free(struct method *method);
 
 /* Even writes count as one. */
@@ -56,6 +65,7 @@ static inline u32 method_workloads(const struct method *method)
 struct simulation {
 	struct settings settings;
 	struct sim_options options;
+	const struct method *method;
 	u32 runs;
 	const char *workload_path; /* NULL for even writes */
 	double rate; /* bytes a second; 0 if there is none */

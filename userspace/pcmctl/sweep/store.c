@@ -34,9 +34,8 @@ static char *path_of(const char *folder, struct json_object *question, const cha
 	return path;
 }
 
-struct json_object *store_get(const char *folder, const struct simulation *simulation)
+static struct json_object *find(const char *folder, struct json_object *question)
 {
-	struct json_object *question = outcome_question(simulation);
 	char *path = path_of(folder, question, "");
 	struct json_object *outcome = json_object_from_file(path);
 
@@ -46,8 +45,27 @@ struct json_object *store_get(const char *folder, const struct simulation *simul
 		json_object_put(outcome);
 		outcome = NULL;
 	}
-	json_object_put(question);
 	free(path);
+	return outcome;
+}
+
+struct json_object *store_get(const char *folder, const struct simulation *simulation)
+{
+	struct json_object *question = outcome_question(simulation);
+	struct json_object *outcome = find(folder, question);
+	char *config = need_memory(strdup(json_text(question, "config")));
+	char *later = strstr(config, LATER_SETTINGS);
+
+	if (!outcome && later && !strcmp(later, LATER_SETTINGS)) {
+		*later = '\0';
+		json_set_text(question, "config", config);
+		outcome = find(folder, question);
+		*later = *LATER_SETTINGS;
+		if (outcome)
+			json_set_text(outcome, "config", config);
+	}
+	json_object_put(question);
+	free(config);
 	return outcome;
 }
 

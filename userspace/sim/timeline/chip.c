@@ -16,7 +16,7 @@ static void notify(void *chip, const struct pcm_event *event)
 static int local_jump(struct chip *chip, u32 page, const struct pcm_page_use *use,
 		      struct pcm_jump *jump)
 {
-	struct local_chip *local = container_of(chip, struct local_chip, chip);
+	struct local_chip *local = local_chip_of(chip);
 	int ret = pcm_io_admit(local->io);
 
 	if (!ret)
@@ -55,7 +55,7 @@ void local_chip_exit(struct local_chip *local)
 
 void local_chip_give_up(struct chip *chip, u32 page)
 {
-	struct local_chip *local = container_of(chip, struct local_chip, chip);
+	struct local_chip *local = local_chip_of(chip);
 
 	local->io->weightless = true;
 	pcm_page_give_up(&chip->model->policy, local->io, page);

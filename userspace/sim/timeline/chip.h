@@ -5,6 +5,7 @@
 
 #include "core/disk/device.h"
 #include "core/retire/ageing.h"
+#include "sim/lab/lab.h"
 
 struct chip {
 	/* An empty disk with the chip's settings. Its leveller is run ahead, with no data. */
@@ -19,6 +20,8 @@ struct chip {
 	const struct pcm_page_health *health;
 	/* The pages whose state has changed, which the timeline takes away. */
 	u32 *changed, changes;
+	/* For a local chip whose policy hears corrected errors; the timeline opens it. */
+	struct lab *lab;
 };
 
 void chip_note_event(struct chip *chip, const struct pcm_event *event);
@@ -29,6 +32,11 @@ struct local_chip {
 	struct pcm_io *io;
 	struct pcm_ageing ageing;
 };
+
+static inline struct local_chip *local_chip_of(struct chip *chip)
+{
+	return container_of(chip, struct local_chip, chip);
+}
 
 /* Returns 0, or -EINVAL or -ENOMEM with the reason in @err. */
 int local_chip_init(struct local_chip *local, const struct pcm_config *config,

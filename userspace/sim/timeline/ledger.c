@@ -34,6 +34,7 @@ static void owe(const struct timeline *t, struct place *place, u32 source, doubl
 	if (i == place->debt_count)
 		append_to(place->debts, place->debt_count, (struct debt){ source });
 	place->debts[i].writes += writes;
+	place->writes += writes;
 	place->dose += writes * dose_of(t, source);
 }
 
@@ -71,6 +72,15 @@ void ledger_accrue(struct timeline *t, u32 page)
 	place->since = t->now;
 	owe_for(t, place, time);
 	t->medium_bytes += time * medium_rate(t, place);
+}
+
+double ledger_write_rate(const struct timeline *t, const struct place *place)
+{
+	double rate = spread_rate(t, place);
+
+	for_each_resident(resident, t, place)
+		rate += resident->rate;
+	return rate;
 }
 
 double ledger_dose_rate(const struct timeline *t, const struct place *place)
@@ -115,6 +125,7 @@ void ledger_schedule(struct timeline *t, u32 page)
 {
 	struct place *place = &t->places[page];
 	double rate = ledger_dose_rate(t, place), due = INFINITY, left;
+	double report = report_dose(t, page);
 
 	if (spread_rate(t, place))
 		expect(place, t->spread.source);
@@ -123,7 +134,8 @@ void ledger_schedule(struct timeline *t, u32 page)
 
 	left = (place->failing ? place->due_dose : fmin(place->due_dose, place->failure_dose)) -
 	       place->dose;
-	if (place->slot != PCM_NONE && (place->unseen || left < 0))
+	left = fmin(left, report - place->dose);
+	if (place->slot != PCM_NONE && (place->unseen || left < 0 || report <= place->dose))
 		due = t->now;
 	else if (rate)
 		due = fmax(place->since + left / rate, t->now);

@@ -15,6 +15,7 @@ void ledger_schedule(struct timeline *t, u32 page);
 void ledger_forget(struct place *place);
 
 /* For each write of the host's. */
+double ledger_write_rate(const struct timeline *t, const struct place *place);
 double ledger_dose_rate(const struct timeline *t, const struct place *place);
 /* Adds as much of what the page is now taking as makes @dose. */
 void ledger_charge(struct timeline *t, u32 page, double dose);

@@ -14,6 +14,9 @@
 #define FINEST_STEPS 1024
 /* Parts of a page's own life, for pages that die young. */
 #define FINE_STEPS_OF_PAGE 32
+/* Faults to list ahead: on all pages together, but on each at the least. */
+#define MOST_SIGHTINGS (1U << 23)
+#define FEWEST_SIGHTINGS 16U
 
 struct workspace *workspace_new(struct timeline *t)
 {
@@ -75,15 +78,23 @@ int look_ahead(const struct timeline *t, struct workspace *workspace, u32 page)
 	const struct pcm_page_use *use = use_of(t, workspace, place, little_dose(place),
 						&dose_each);
 	struct pcm_jump jump = { .writes = dose_each ? PCM_MAX_AGE : 0 };
+	struct watch_lister lister = { .ff = &workspace->ageing.ff, .wear_each = dose_each };
 
 	if (pcm_io_admit(&workspace->io))
 		return -ENOMEM;
 	workspace->ageing.ff.is_trial = true;
+	if (t->watches) {
+		lister.watch = &t->watches[page];
+		lister.most = max(MOST_SIGHTINGS / t->place_count, FEWEST_SIGHTINGS);
+		watch_free(lister.watch);
+		watch_start_listing(&lister);
+	}
 	pcm_fast_forward_jump(&workspace->ageing.ff, &workspace->io, page, use, &jump);
 	pcm_medium_forget_page(&t->model->medium, page);
 
 	life = jump.given_up ? jump.taken * dose_each : INFINITY;
 	left = life - place->dose;
+	place->life_dose = life;
 	place->failure_dose = INFINITY;
 	if (workspace->ageing.ff.loss_chance && jump.first_failure != PCM_NEVER)
 		place->failure_dose = jump.first_failure * dose_each;
@@ -102,6 +113,22 @@ static bool jump_on_chip(struct timeline *t, u32 page, const struct pcm_page_use
 			 struct pcm_jump *jump)
 {
 	t->error = t->error ?: t->chip->jump(t->chip, page, use, jump);
+	return !t->error;
+}
+
+/* The faults that it finds are due to be reported at once. */
+static bool step_on_chip(struct timeline *t, u32 page, const struct pcm_page_use *use,
+			 struct pcm_jump *jump)
+{
+	struct watch_lister lister = { .wear = t->places[page].dose, .most = U32_MAX };
+
+	if (!t->watches)
+		return jump_on_chip(t, page, use, jump);
+	lister.watch = &t->watches[page];
+	lister.ff = &local_chip_of(t->chip)->ageing.ff;
+	watch_start_listing(&lister);
+	jump_on_chip(t, page, use, jump);
+	watch_stop_listing(&lister);
 	return !t->error;
 }
 
@@ -128,7 +155,7 @@ double look_step(struct timeline *t, u32 page)
 	jump.lookahead = dose_each ? fmin(step_of(t, 1) / dose_each, PCM_MAX_AGE) : 0;
 	place->odd_writes = writes - floor(writes);
 	copy = jump;
-	if (!jump_on_chip(t, page, use, &jump) ||
+	if (!step_on_chip(t, page, use, &jump) ||
 	    (place->mirror != PCM_NONE && !jump_on_chip(t, place->mirror, use, &copy)))
 		return 0;
 	if (place->mirror != PCM_NONE)

@@ -109,8 +109,13 @@ static u32 take_floating_page(struct timeline *t)
 
 void placement_find(struct timeline *t, u32 slot)
 {
-	u32 page = take_page(t, slot);
+	u32 page;
 
+	if (t->model->policy.ops->stays_home && !pcm_pool_has(&t->pool, slot)) {
+		t->worn_out |= !!own_resident(t, slot);
+		return;
+	}
+	page = take_page(t, slot);
 	if (page == PCM_NONE && !floats(t, slot))
 		page = take_floating_page(t);
 	if (page != PCM_NONE) {
@@ -121,6 +126,37 @@ void placement_find(struct timeline *t, u32 slot)
 	t->homeless[t->homeless_count++] = slot;
 	if (floats(t, slot) ? t->bound < t->needed || !t->spread.count : !!own_resident(t, slot))
 		t->worn_out = true;
+}
+
+static void lodge_all(struct timeline *t, u32 unlodged)
+{
+	for (u32 next; unlodged != PCM_NONE; unlodged = next) {
+		next = t->residents[unlodged].next;
+		placement_lodge(t, unlodged);
+	}
+	ledger_share_spread(t);
+}
+
+bool placement_move(struct timeline *t, u32 page, u32 target)
+{
+	u32 slot = t->places[page].slot, unlodged = PCM_NONE;
+
+	if (target == PCM_NONE)
+		target = take_page(t, slot);
+	else if (!pcm_pool_has(&t->pool, target) &&
+		 (t->places[target].role != ROLE_HOLDER || t->places[target].slot != PCM_NONE))
+		target = PCM_NONE;
+	if (target == PCM_NONE)
+		return false;
+	unbind(t, page, &unlodged);
+	placement_take(t, slot, target);
+	if (t->places[page].role == ROLE_FREE)
+		pcm_pool_put(&t->pool, page);
+	else
+		t->vacancies[t->vacancy_count++] = page;
+	t->medium_bytes += PCM_PAGE_SIZE;
+	lodge_all(t, unlodged);
+	return true;
 }
 
 static void describe(struct timeline *t, u32 page, struct pcm_jump *reply)
@@ -177,6 +213,10 @@ static void release(struct timeline *t, u32 page, u32 *unlodged)
 	struct place *place = &t->places[page];
 	u32 evicted = place->slot == PCM_NONE ? place->evicted : place->slot;
 
+	if (t->watches) {
+		watch_free(&t->watches[page]);
+		t->watches[page].reminder = 0;
+	}
 	if (place->role == ROLE_FREE)
 		blame(t, place);
 	if (place->slot != PCM_NONE)
@@ -260,11 +300,7 @@ void placement_settle(struct timeline *t, u32 busy)
 	while (t->homeless_count && (t->vacancy_count || pcm_pool_free(&t->pool)))
 		placement_find(t, t->homeless[--t->homeless_count]);
 
-	for (u32 next; unlodged != PCM_NONE; unlodged = next) {
-		next = t->residents[unlodged].next;
-		placement_lodge(t, unlodged);
-	}
-	ledger_share_spread(t);
+	lodge_all(t, unlodged);
 	free(slots);
 	free(pages);
 }

@@ -21,4 +21,7 @@ void placement_take_role(struct timeline *t, u32 page);
 /* Follows every change of state on the chip. A write to slot @busy, or PCM_NONE, began them. */
 void placement_settle(struct timeline *t, u32 busy);
 
+/* Moves a page's slot to @target, or anywhere for PCM_NONE. Returns false if that is taken. */
+bool placement_move(struct timeline *t, u32 page, u32 target);
+
 #endif

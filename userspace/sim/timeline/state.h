@@ -12,6 +12,7 @@
 
 #include <math.h>
 
+#include "sim/lab/watch.h"
 #include "sim/life.h"
 #include "sim/timeline/chip.h"
 #include "sim/timeline/mix.h"
@@ -66,7 +67,8 @@ struct debt {
 /* A physical page. */
 struct place {
 	double since; /* its debts are complete up to this time */
-	double dose;
+	double dose, writes;
+	double life_dose; /* of a foreseen page, as last tried out */
 	double due_dose; /* at which to look at it again */
 	double failure_dose; /* at which a write first fails, if the policy bears that */
 	float slack; /* dose that it may take unseen, if its writes change */
@@ -122,6 +124,8 @@ struct timeline {
 	struct place *places;
 	u32 place_count;
 	struct queue looks;
+	struct watch *watches; /* by place, if the chip has a lab */
+	void (*note_capacity)(struct timeline *t); /* for after a policy's order */
 	u32 failing;
 
 	struct pcm_pool pool;
@@ -159,6 +163,12 @@ static inline struct resident *resident_at(const struct timeline *t, u32 number)
 static inline double bytes_per_write(const struct timeline *t)
 {
 	return (double)t->profile->bytes / t->profile->writes;
+}
+
+/* At which the policy is next to hear of the page. */
+static inline double report_dose(const struct timeline *t, u32 page)
+{
+	return t->watches ? watch_due(&t->watches[page]) : INFINITY;
 }
 
 #endif

@@ -3,6 +3,7 @@
 
 #include "sim/parallel.h"
 #include "sim/timeline/cast.h"
+#include "sim/timeline/hearing.h"
 #include "sim/timeline/ledger.h"
 #include "sim/timeline/look.h"
 #include "sim/timeline/placement.h"
@@ -65,6 +66,7 @@ static int set_up(struct run *run)
 	for (u32 page = 0; page < pages; page++)
 		t->places[page] = new_place(ROLE_FREE, 0);
 	queue_init(&t->looks, pages);
+	t->watches = t->chip->lab ? new_array(struct watch, pages) : NULL;
 	t->place_of = new_map(slots);
 	t->resident_of = t->levelled ? NULL : new_map(slots);
 	t->floating = new_array(u64, pcm_words(slots));
@@ -93,6 +95,9 @@ static void tear_down(struct run *run)
 
 	for (u32 page = 0; page < t->place_count; page++)
 		ledger_forget(&t->places[page]);
+	for (u32 page = 0; t->watches && page < t->place_count; page++)
+		watch_free(&t->watches[page]);
+	free(t->watches);
 	workspace_free(t, t->workspace);
 	queue_exit(&t->looks);
 	queue_exit(&t->moves);
@@ -190,6 +195,10 @@ static void look_at(struct timeline *t, u32 page)
 	double late = 0;
 
 	ledger_accrue(t, page);
+	if (t->watches && hearing_report(t, page)) {
+		ledger_schedule(t, page);
+		return;
+	}
 	if (!place->unseen && !place->failing && place->failure_dose < place->due_dose) {
 		place->failing = true;
 		t->failing++;
@@ -205,6 +214,8 @@ static void look_at(struct timeline *t, u32 page)
 	if (late && t->place_of[slot] != PCM_NONE)
 		ledger_charge(t, t->place_of[slot], late);
 	ledger_schedule(t, page);
+	if (t->chip->lab)
+		lab_deliver(t->chip->lab);
 }
 
 static double share_done(const struct run *run)
@@ -273,6 +284,8 @@ int timeline_run(struct chip *chip, const struct sim_options *options,
 		t->stopped = chip->capacity(chip) * PCM_PAGE_SIZE <= options->stop_capacity;
 		ret = t->error ?: t->foresees ? look_ahead_at_all(run) : 0;
 	}
+	if (!ret && chip->lab)
+		hearing_open(t, note_capacity);
 	ret = ret ?: pass_time(run);
 	if (!ret || ret == -EINTR) {
 		pay_debts(t);
