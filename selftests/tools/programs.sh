@@ -8,7 +8,7 @@
 RETIRE=$PCMEMU_TOP/userspace/examples/policies/retire.py
 DRM=$PCMEMU_TOP/userspace/examples/policies/drm.py
 SMALL=(size=64K endurance=1000 cov=0.2)
-LIFE='del(.config, .policy, .policy_digest, .per_run)'
+LIFE='del(.config, .policy, .policy_digest, .plugin_digest, .per_run)'
 
 # Half of the writes go to one of 16 pages.
 make_trace() {
@@ -168,6 +168,39 @@ a_sweep_notices_a_changed_program() {
 	expect versions "$(grep -c '<h2.*mine.py 20 (version' runs.html)" -eq 2
 }
 
+# build_plugin FAULTS
+build_plugin() {
+	cat >wary.c <<-END
+		#include "core/plugin.h"
+
+		static u64 hear(struct pcm_policy *policy, struct pcm_io *io,
+				const struct pcm_corrected *error)
+		{
+			return error->page_faults < $1 ? PCM_NEVER : 0;
+		}
+
+		static const struct pcm_policy_ops wary = {
+			.kind = { .name = "wary", .summary = "Retires early" },
+			.corrected = hear,
+		};
+
+		PCM_PLUGIN("A test", .policy = &wary);
+	END
+	cc -shared -fPIC -D_GNU_SOURCE -I"$PCMEMU_TOP"/{module,userspace/kernel/include} wary.c -o wary.so
+}
+
+a_plugin_hears_errors_and_a_sweep_notices_its_change() {
+	local sweep=(pcmctl sweep "${SMALL[@]}" retire=wary --plugin wary.so --dir runs --json) faults
+
+	for faults in 10 20; do
+		build_plugin $faults
+		diff <("${sweep[@]}" | jq ".[0] | $LIFE") \
+			<(sim "${SMALL[@]}" retire=threshold,faults=$faults | jq "$LIFE")
+	done
+	diff <("${sweep[@]}" --exact | jq ".[0] | $LIFE") \
+		<(sim "${SMALL[@]}" retire=threshold,faults=20 --exact | jq "$LIFE")
+}
+
 the_report_plots_the_scores() {
 	pcmctl sweep size=64K page_cov=0.2 retire=static retire=threshold,faults=5 \
 		retire=threshold,margin=0 --dir runs >table.csv
@@ -189,4 +222,4 @@ run_cases a_program_lives_as_long_as_the_threshold a_program_that_does_nothing_c
 	a_window_follows_the_rate a_program_can_count_errors_under_fast_forward \
 	orders_are_judged 'orders_are_judged --exact' 'orders_are_judged --workload trace' \
 	a_broken_program_ends_the_run wrong_uses_are_named a_sweep_notices_a_changed_program \
-	the_report_plots_the_scores
+	a_plugin_hears_errors_and_a_sweep_notices_its_change the_report_plots_the_scores

@@ -14,6 +14,14 @@ static struct lab *lab_of(struct steward *steward)
 	return container_of(steward, struct lab, steward);
 }
 
+static bool may_read_clock(const struct lab *lab)
+{
+	const struct pcm_env *env = &lab->dev->env;
+
+	return lab->agency || env->plugins[PCM_LAYER_RETIRE] ||
+	       strstr(env->config.retire.text, "window=");
+}
+
 static u64 now_us(void *context)
 {
 	struct lab *lab = context;
@@ -23,8 +31,7 @@ static u64 now_us(void *context)
 				 bytes / lab->rate :
 				 pcm_page_writes_us(config, bytes / PCM_PAGE_SIZE) / US_PER_SECOND;
 
-	lab->clock_stopped |= seconds >= PCM_MAX_CLOCK &&
-			      (lab->agency || lab->dev->policy.window_lapsed);
+	lab->clock_stopped |= seconds >= PCM_MAX_CLOCK && may_read_clock(lab);
 	return (config->clock + fmin(seconds, PCM_MAX_CLOCK)) * US_PER_SECOND;
 }
 
