@@ -38,6 +38,8 @@ def compare(case: Case, trace: Path, options: argparse.Namespace) -> tuple[str, 
     for seed in range(1, options.chips + 1):
         exact = subprocess.run([PCMCTL, "replay", str(trace), "--loop", *words, f"seed={seed}"],
                                capture_output=True, text=True)
+        if "would never wear" in exact.stderr:
+            return "endless" if "--exact" in fast.stderr else "WRONG", 0
         if not exact.stdout:
             sys.exit(f"{case}: {exact.stderr}")
         lives.append(json.loads(exact.stdout)["bytes_written"])

@@ -21,7 +21,7 @@ static const char *const texts[NR_DOUBTS] = {
 	[DOUBT_DISCARDS] =
 		"discarded pages move among the free ones in an order that a profile does not keep, so the life is an estimate; check it with --exact on a trace",
 	[DOUBT_REAL_DATA] =
-		"the workload's data is far from random, which fast-forward only approximates for these cells, this encoder, this scheme or so fast a leveller; check the result with --exact",
+		"the workload's data is far from random, which fast-forward cannot follow for these cells, this encoder, this scheme or so fast a leveller, so the life may be far off; check the result with --exact",
 	[DOUBT_WINDOW] =
 		"some pages' errors came too slowly to fill the policy's window, and fast-forward knows only their mean rate, not their bursts; check the result with --exact",
 	[DOUBT_CLOCK] =

@@ -143,6 +143,22 @@ static void predict(struct pcm_fast_forward *ff, u32 index)
 	ff->due[index] = ff->now + pcm_page_writes(clock->next.writes, clock->frequency, beyond);
 }
 
+/* A scheme's flags and retries follow the data of its faulty cells, which are the busiest. */
+static u32 rate_of_faults(struct pcm_fast_forward *ff, const struct pcm_line *line,
+			  const u16 *cell_rates)
+{
+	u32 faults = 0, total = 0, bit;
+
+	pcm_line_faults(line, PCM_PART_PATTERN, ff->pattern);
+	for (u32 word = 0; word < ff->scheme->data.words; word++) {
+		pcm_for_each_bit(bit, ff->pattern[word]) {
+			total += cell_rates[64 * word + bit];
+			faults++;
+		}
+	}
+	return faults ? min(total / faults, ff->scheme->medium->random_rate) : 0;
+}
+
 static void forecast_line(struct pcm_fast_forward *ff, u32 index)
 {
 	const struct pcm_scheme *scheme = ff->scheme;
@@ -159,6 +175,11 @@ static void forecast_line(struct pcm_fast_forward *ff, u32 index)
 		traffic.cell_rates = pcm_use_strain(scheme, ff->use, index).cell_rates;
 	}
 	pcm_forecast_line(&clock->forecast, &line, &traffic);
+	if (traffic.cell_rates && clock->forecast.faults && !scheme->wears_cell_by_cell &&
+	    clock->forecast.rate == traffic.data_rate) {
+		traffic.data_rate = rate_of_faults(ff, &line, traffic.cell_rates);
+		pcm_forecast_line(&clock->forecast, &line, &traffic);
+	}
 	/* A scheme that changes the rate has moved the data about, and so evened out its wear. */
 	if (ff->use && clock->forecast.rate == traffic.data_rate) {
 		clock->data = pcm_use_strain(scheme, ff->use, index);

@@ -16,6 +16,9 @@ static struct sim_estimate estimate_of(const struct simulation *simulation, u32 
 						    metric->offset);
 	double scale = metric->unit == AS_YEARS ? 1 / (simulation->rate * SECONDS_PER_YEAR) : 1;
 
+	/* Equal results, summed in different orders. */
+	if (simulation->options.workload && estimate.ci95 < 1e-12 * estimate.mean)
+		estimate.ci95 = 0;
 	return (struct sim_estimate){ estimate.mean * scale, estimate.ci95 * scale };
 }
 
