@@ -1,10 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The host's half of the study: runs the guest, replays its traces and draws the result."""
+"""The host's half of the study: runs the guest, simulates its profiles and draws the result."""
 
 import argparse
 import csv
 import json
-import math
 import os
 import shutil
 import subprocess
@@ -15,112 +14,86 @@ from typing import Any
 
 from tabulate import tabulate  # type: ignore[import]
 
-from .structures import OWNER, PAGE
+from .structures import OWNER
+from .workloads import WORKLOADS
 
 HERE = Path(__file__).resolve().parent
 OUTPUT = Path("build/study")
 NAMES = {"ext4": "ext4", "xfs": "XFS", "btrfs": "Btrfs", "f2fs": "F2FS"}
-# The smallest disk that mkfs.xfs accepts.
-PAGES = 76800
-SIZE = f"size={PAGES * PAGE}"
-LEVELLER = "level=start-gap,interval=1"
-# The long replay lasts until the leveller has moved every page this often.
-ROTATIONS = 10
-FIRST_PAGES = 10
+# The same for every filesystem, so that one that writes more for an operation pays for it.
+OPERATIONS_PER_SECOND = 1000
+LEVELLERS = {"plain": "level=none", "levelled": "level=start-gap"}
 
 
 def run_guest(options: argparse.Namespace) -> None:
     shutil.rmtree(OUTPUT, ignore_errors=True)
-    settings = f"{SIZE} endurance={options.endurance} cov=0.2 seed={options.seed}"
-    subprocess.run(["userspace/guest/run", "--kernel", options.kernel, "--timeout", "3600",
-                    "--share", str(OUTPUT), "--", str(HERE / "spool.py"), str(options.messages),
-                    settings, LEVELLER, *NAMES], check=True)
+    subprocess.run(["userspace/guest/run", "--kernel", options.kernel, "--timeout", "14400",
+                    "--share", str(OUTPUT), "--", sys.executable, "-B", "-m",
+                    f"{__package__}.guest", str(options.operations), *NAMES], check=True)
 
 
-def replay(trace: Path, *words: str) -> dict[str, Any]:
-    """At the default endurance nothing retires, so a page's writes are all its own."""
-    done = subprocess.run(["build/pcmctl", "replay", "--json", str(trace), SIZE, *words],
-                          capture_output=True, text=True)
-    if done.returncode:
-        sys.exit(done.stderr)
-    return dict(json.loads(done.stdout))
+def analyse(filesystem: str, workload: str, chips: int) -> dict[str, Any]:
+    name = OUTPUT / f"{filesystem}-{workload}"
+    summary = json.loads(name.with_suffix(".json").read_text())
+    written = summary["bytes_written"] / summary["operations"]
+    row = {"workload": workload, "filesystem": NAMES[filesystem], "bytes_per_operation": written,
+           "flipped_share": summary["flipped_share"], "too_short": int(summary["too_short"])}
+    for column, leveller in LEVELLERS.items():
+        print(f"{name.name} {leveller}", file=sys.stderr)
+        result = json.loads(subprocess.check_output(
+            ["build/pcmctl", "sim", "--workload", f"{name}.profile", leveller, f"--runs={chips}",
+             f"--rate={round(written * OPERATIONS_PER_SECOND)}/s", "--json"]))
+        row[f"{column}_first"] = result["years_to_first_retirement"]
+        row[f"{column}_life"] = result["years_to_worn_out"]
+        row[f"{column}_warned"] = int(bool(result["warnings"]))
+        if column == "plain":
+            killers = Counter(run["first_killer"] for run in result["per_run"])
+            page = killers.most_common(1)[0][0]
+            row["dies_first"] = ("no one page" if page is None else
+                                 OWNER[filesystem](OUTPUT / f"{filesystem}.img", page))
+    return row
 
 
-def first_worn(filesystem: str, retired: list[int]) -> str:
-    """Until it is retired, physical page i holds logical page i. The rest are spares."""
-    pages = [page for page in retired if page < PAGES][:FIRST_PAGES]
-    owners = Counter(OWNER[filesystem](OUTPUT / f"{filesystem}.img", page) for page in pages)
-    return ", ".join(f"{owner} ({count})" for owner, count in owners.items()) or "none"
+def time_text(years: float) -> str:
+    for unit, in_a_year in (("years", 1), ("days", 365), ("hours", 365 * 24)):
+        if years * in_a_year >= 1:
+            return f"{float(f'{years * in_a_year:.3g}'):,g} {unit}"
+    return f"{years * 365 * 24 * 60:.3g} minutes"
 
 
-def analyse(filesystem: str) -> dict[str, Any]:
-    guest = json.loads((OUTPUT / f"{filesystem}.json").read_text())
-    messages = guest["messages"]
-    trace = OUTPUT / f"{filesystem}.blkparse"
-    subprocess.run(["blkparse", "-D", str(OUTPUT), "-i", filesystem, "-o", str(trace)],
-                   check=True, stdout=subprocess.DEVNULL)
-
-    once = replay(trace)
-    if once["bytes_written"] != guest["bytes_written"]:
-        sys.exit(f"{trace} writes {once['bytes_written']} bytes, "
-                 f"but the disk took {guest['bytes_written']}")
-    passes = math.ceil(ROTATIONS * PAGES / once["page_writes"])
-    levelled = replay(trace, LEVELLER, f"--passes={passes}")
-
-    return {
-        "filesystem": NAMES[filesystem],
-        "life": guest["life"] or messages,
-        "cut_off": int(not guest["life"]),
-        "levelled_life": guest["levelled_life"] or messages,
-        "levelled_cut_off": int(not guest["levelled_life"]),
-        "writes": 1000 * once["page_writes"] / messages,
-        "hottest": 1000 * once["most_page_writes"] / messages,
-        "levelled_hottest": 1000 * levelled["most_page_writes"] / (messages * passes),
-        "even": 1000 * levelled["page_writes"] / PAGES / (messages * passes),
-        "first_worn": first_worn(filesystem, guest["retired"]),
-        "hottest_holds": OWNER[filesystem](OUTPUT / f"{filesystem}.img", once["hottest_page"]),
-    }
-
-
-def life(row: dict[str, Any], prefix: str) -> str:
-    return ("more than " if row[prefix + "cut_off"] else "") + f"{row[prefix + 'life']:,}"
-
-
-def tables(rows: list[dict[str, Any]]) -> str:
-    lives = [[row["filesystem"], life(row, ""), life(row, "levelled_"), row["first_worn"]]
-             for row in rows]
-    rates = [[row["filesystem"],
-              *(f"{row[key]:,.2f}" for key in ("writes", "hottest", "levelled_hottest", "even")),
-              row["hottest_holds"]]
-             for row in rows]
-    return "\n\n".join(
-        tabulate(table, ["Filesystem", *headings], tablefmt="rst", disable_numparse=True)
-        for table, headings in (
-            (lives, ["No levelling", "Start-Gap", "Pages retired, with no levelling"]),
-            (rates, ["All pages", "No levelling", "Start-Gap", "Even", "Hottest page"])))
+def table(rows: list[dict[str, Any]]) -> str:
+    return tabulate(
+        [[row["workload"], row["filesystem"] + " (s)" * row["too_short"],
+          f"{row['bytes_per_operation'] / 1024:.1f}", f"{row['flipped_share']:.0%}",
+          row["dies_first"], time_text(row["plain_first"]),
+          *(time_text(row[f"{column}_life"]) + " (w)" * row[f"{column}_warned"]
+            for column in LEVELLERS)] for row in rows],
+        ["Workload", "Filesystem", "KiB", "Flipped", "Dies first", "After", "Life", "Start-Gap"],
+        tablefmt="rst", disable_numparse=True)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="make study STUDY=", description=__doc__)
     parser.add_argument("--kernel", default="default")
-    parser.add_argument("--messages", type=int, default=2000, help="the length of a run")
-    parser.add_argument("--endurance", type=int, default=60)
-    parser.add_argument("--seed", type=int, default=1, help="picks the chip")
-    parser.add_argument("--reuse", action="store_true", help="analyse the last run again")
+    parser.add_argument("--operations", type=int, default=3000, help="in each recording")
+    parser.add_argument("--chips", type=int, default=1)
+    parser.add_argument("--reuse", action="store_true", help="simulate the last recordings again")
     options = parser.parse_args()
     os.environ["PATH"] += ":/usr/sbin:/sbin"
 
     if not options.reuse:
         run_guest(options)
-    rows = [analyse(filesystem) for filesystem in NAMES]
+    rows = [analyse(filesystem, workload, options.chips)
+            for workload in WORKLOADS for filesystem in NAMES]
     with open(OUTPUT / "study.csv", "w", newline="") as file:
         writer = csv.DictWriter(file, list(rows[0]), lineterminator="\n")
         writer.writeheader()
         writer.writerows(rows)
     subprocess.run(["gnuplot", "--default-settings", str(HERE / "study.gp")], cwd=OUTPUT,
                    check=True)
-    print(tables(rows))
-    print(f"\nThe data and the picture are {OUTPUT}/study.csv and study.svg.", file=sys.stderr)
+    print(table(rows))
+    print("\n(s): the recording is short. (w): the simulator warned.")
+    print(f"The data and the picture are {OUTPUT}/study.csv and study.svg.", file=sys.stderr)
 
 
 if __name__ == "__main__":
