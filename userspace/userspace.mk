@@ -31,7 +31,7 @@ objects = $(patsubst %.c,build/obj/$(1)/%.o,$(2))
 define link
 $(call say,LD,$@)
 @mkdir -p $(@D)
-$(Q)$(CC) $(CFLAGS) $(FLAGS_$(1)) $(LDFLAGS) -o $@ $(filter %.o %.a,$^) $(2) $(BASE_LIBS)
+$(Q)$(CC) $(CFLAGS) $(FLAGS_$(1)) $(LDFLAGS) -o $@ $(filter %.o,$^) $(filter %.a,$^) $(2) $(BASE_LIBS)
 endef
 
 define flavour_rules

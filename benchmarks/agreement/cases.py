@@ -41,10 +41,12 @@ def draws(pcmctl: str, count: int, seed: int) -> list[Case]:
     generator = random.Random(seed)
 
     def draw() -> Case:
-        words = {}
+        words: dict[str, str] = {}
         for setting, choices in examples.items():
             if setting != "encode" or generator.random() < 0.25:
-                words.update(word.split("=", 1) for word in generator.choice(choices).split())
+                for word in generator.choice(choices).split():
+                    key, value = word.split("=", 1)
+                    words[key] = value
         words["cov"] = generator.choice(["0.1", "0.2", "0.25"])
         words["spare"] = generator.choice(["2", "10%", "25%"])
         shape = generator.choice([*SHAPES, *WITH_DATA])

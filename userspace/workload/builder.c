@@ -29,7 +29,8 @@ static double rate_of(const struct row_flips *flips, u64 changes)
 	if (!flips->planes)
 		return PROFILE_RANDOM_RATE;
 	for (u32 k = 0; k < flips->count; k++)
-		total += ldexp(pcm_words_weight(flips->planes + k * flips->stride, PCM_ROW_WORDS), k);
+		total += ldexp(pcm_words_weight(flips->planes + k * flips->stride, PCM_ROW_WORDS),
+			       k);
 	return fmin(total / PCM_ROW_BITS / changes, 1);
 }
 
@@ -37,7 +38,8 @@ static double rate_of(const struct row_flips *flips, u64 changes)
  * The share of the bits' differences that is real. In a sample, bits with equal rates would
  * scatter binomially; taking that for wear would halve the life of a page written once.
  */
-static double credence(const struct builder *builder, const double *counts, u64 changes, double rate)
+static double credence(const struct builder *builder, const double *counts, u64 changes,
+		       double rate)
 {
 	double mean = rate * changes, variance = 0;
 	double by_chance = builder->sampled ? mean * (1 - rate) : 0;
@@ -70,7 +72,8 @@ static void drop_colder_details(struct builder *builder)
 	}
 }
 
-static u32 add_detail(struct builder *builder, const struct row_flips *flips, u64 changes, double rate)
+static u32 add_detail(struct builder *builder, const struct row_flips *flips, u64 changes,
+		      double rate)
 {
 	struct profile *profile = builder->profile;
 	double counts[PCM_ROW_BITS], real;
@@ -85,8 +88,9 @@ static u32 add_detail(struct builder *builder, const struct row_flips *flips, u6
 	if (!real)
 		return PCM_NONE;
 	for (u32 i = 0; i < PCM_ROW_BITS; i++)
-		detail.rates[i] = fmin(round((rate + real * (counts[i] / changes - rate)) * PCM_RATE_ONE),
-				       PCM_RATE_ONE - 1);
+		detail.rates[i] =
+			fmin(round((rate + real * (counts[i] / changes - rate)) * PCM_RATE_ONE),
+			     PCM_RATE_ONE - 1);
 	append_to(profile->details, profile->head.details, detail);
 	return profile->head.details - 1;
 }
@@ -132,9 +136,9 @@ void builder_add(struct builder *builder, const struct pcm_recorded_page *counts
 		any_ones |= counts->ones[row];
 		if (changes)
 			add_row(builder, &page,
-				(struct profile_span){ changes, rate,
-						       add_detail(builder, &flips[row], changes, rate),
-						       row, 1 });
+				(struct profile_span){
+					changes, rate,
+					add_detail(builder, &flips[row], changes, rate), row, 1 });
 	}
 	builder->pages_with_data += any_ones || counts->flags & PCM_RECORDED_HELD;
 	append_to(profile->pages, profile->head.pages, page);
