@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/retire/groups/costs.h"
-#include "core/retire/groups/grouping.h"
 
 /*
  * The buffer is first in, first out, so it holds just the parity of the latest loads. Returns
@@ -55,21 +54,4 @@ void pcm_grouping_count_access(struct pcm_grouping *grouping, struct pcm_io *io,
 		pcm_count_line_reads(io, shape->size * PCM_TILE_ROWS);
 	pcm_count(io, PCM_EXTRA_ACCESSES,
 		  is_write ? max(shape->parities, 1U) : shape->size - 1 + shape->parities);
-}
-
-void pcm_grouping_storage(const struct pcm_policy *policy, struct pcm_storage *storage)
-{
-	const struct pcm_grouping *grouping = policy->state;
-	const struct pcm_scheme *scheme = policy->encoder->scheme;
-	u64 parity_pages = atomic_long_read(&policy->parity_pages);
-	/* A member is used raw, so its vector of faulty bytes can lie in its metadata cells. */
-	u32 idle_cells = scheme->lines * pcm_scheme_overhead(scheme);
-
-	storage->pcm.per_page += PCM_PAGE_SIZE - min_t(u32, idle_cells, PCM_PAGE_SIZE);
-	/* A link to the next member. */
-	storage->controller.per_page += PCM_PAGE_NUMBER_BITS;
-	storage->controller.fixed += 8 * grouping->buffer_size;
-	if (grouping->spill)
-		storage->backing.in_use += parity_pages * PCM_PAGE_BITS;
-	pcm_lookup_storage(&grouping->lookup, policy->env, storage);
 }

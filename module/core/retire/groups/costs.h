@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What groups cost in accesses, time and storage. Nothing here decides anything. */
+/* What groups cost in accesses and time. Nothing here decides anything. */
 #ifndef PCM_RETIRE_GROUPS_COSTS_H
 #define PCM_RETIRE_GROUPS_COSTS_H
 

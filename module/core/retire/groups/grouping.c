@@ -212,3 +212,20 @@ u32 pcm_grouping_holder(const struct pcm_policy *policy, u32 page)
 		return page;
 	return pcm_page_group_holder(pcm_page_group_of(&grouping->groups, page), page);
 }
+
+void pcm_grouping_storage(const struct pcm_policy *policy, struct pcm_storage *storage)
+{
+	const struct pcm_grouping *grouping = policy->state;
+	const struct pcm_scheme *scheme = policy->encoder->scheme;
+	u64 parity_pages = atomic_long_read(&policy->parity_pages);
+	/* A member is used raw, so its vector of faulty bytes can lie in its metadata cells. */
+	u32 idle_cells = scheme->lines * pcm_scheme_overhead(scheme);
+
+	storage->pcm.per_page += PCM_PAGE_SIZE - min_t(u32, idle_cells, PCM_PAGE_SIZE);
+	/* A link to the next member. */
+	storage->controller.per_page += PCM_PAGE_NUMBER_BITS;
+	storage->controller.fixed += 8 * grouping->buffer_size;
+	if (grouping->spill)
+		storage->backing.in_use += parity_pages * PCM_PAGE_BITS;
+	pcm_lookup_storage(&grouping->lookup, policy->env, storage);
+}
