@@ -102,6 +102,12 @@ static void stream_record(struct pcm_stream *stream, u32 page, void *entry, void
 	pcm_stream_u64(stream, &record->faults, MAX_ERRORS);
 }
 
+/* A count of errors, one of faults, and when their window opened. */
+static void threshold_storage(const struct pcm_policy *policy, struct pcm_storage *storage)
+{
+	storage->controller.per_page += 3 * 32;
+}
+
 static void threshold_stream(struct pcm_policy *policy, struct pcm_stream *stream)
 {
 	struct threshold *threshold = policy->state;
@@ -154,4 +160,5 @@ const struct pcm_policy_ops pcm_policy_threshold = {
 	.exit = threshold_exit,
 	.corrected = threshold_corrected,
 	.stream = threshold_stream,
+	.storage = threshold_storage,
 };

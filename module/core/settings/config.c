@@ -141,6 +141,9 @@ const struct pcm_param pcm_settings[] = {
 		.words = PCM_WORDS("auto", "none"), .min = 1 << 20, .max = 1ULL << 50),
 	SETTING(page_cov, "0", pcm_type_fraction,
 		"Coefficient of variation of the pages' mean lifetimes", .max = PCM_ONE),
+	SETTING(defects, "keep", pcm_type_word,
+		"Whether a lifetime drawn at or below zero is a dead cell, or is drawn again",
+		.words = PCM_WORDS("keep", "redraw")),
 	{}
 };
 

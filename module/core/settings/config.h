@@ -34,6 +34,7 @@ struct pcm_config {
 	u64 cov, page_cov; /* in billionths */
 	u64 seed;
 	u64 meta_wear;
+	u64 defects; /* 1 to draw again the lifetimes at or below zero */
 	u64 cell;
 	u64 reset_wear;
 	struct pcm_drift drift;

@@ -98,6 +98,43 @@ TEST(dead_cells_are_as_common_as_draws_below_zero_and_fall_anywhere)
 	EXPECT_TRUE(plausible(odd, dead, 0.5));
 }
 
+TEST(redrawn_lifetimes_are_normal_but_for_the_dead)
+{
+	const struct pcm_lifetimes lifetimes = chip("endurance=1e6 cov=0.5 defects=redraw");
+	const double cut = below(-2);
+	double weak = 0, short_lived = 0;
+	const u32 rows = 2000;
+	struct pcm_draw draw;
+
+	for (u32 row = 0; row < rows; row++) {
+		pcm_draw_start(&draw, &lifetimes, row, 0);
+		while (pcm_draw_next(&draw, &lifetimes)) {
+			ASSERT_GT(draw.life, 0);
+			weak += draw.life <= 10000;
+			short_lived += draw.life <= 1000000;
+		}
+	}
+	EXPECT_TRUE(plausible(weak, rows * PCM_ROW_BITS, (below(-1.98) - cut) / (1 - cut)));
+	EXPECT_TRUE(plausible(short_lived, rows * PCM_ROW_BITS, (0.5 - cut) / (1 - cut)));
+}
+
+TEST(a_dead_page_is_redrawn_too)
+{
+	const struct pcm_lifetimes lifetimes = chip("cov=0 page_cov=1 defects=redraw");
+	const double cut = below(-1);
+	const u32 pages = 20000;
+	struct pcm_draw draw;
+	double weak = 0;
+
+	for (u32 page = 0; page < pages; page++) {
+		pcm_draw_start(&draw, &lifetimes, page, 0);
+		pcm_draw_next(&draw, &lifetimes);
+		ASSERT_GT(draw.life, 0);
+		weak += draw.life <= lifetimes.mean / 2;
+	}
+	EXPECT_TRUE(plausible(weak, pages, (below(-0.5) - cut) / (1 - cut)));
+}
+
 TEST(a_cell_keeps_its_lifetime_under_another_scheme_and_size)
 {
 	struct pcm_device *a = new_disk("size=64K scheme=none");

@@ -59,6 +59,34 @@ static u64 flips_to_spend(const struct pcm_lifetimes *lifetimes, u64 wear)
 	return 2 * (wear / lifetimes->cycle_wear) + min(wear % lifetimes->cycle_wear, 2ULL);
 }
 
+static u64 strength_at(const struct pcm_lifetimes *lifetimes, s64 score)
+{
+	return max_t(s64, (s64)AVERAGE_STRENGTH + score * (s64)lifetimes->page_cov / (s64)PCM_ONE,
+		     0);
+}
+
+/*
+ * An exponential variate has no memory. So to draw the dead cells again is the same as to start
+ * every draw from the hazard at which @value turns positive, which this finds.
+ */
+static u64 hazard_of_birth(const struct pcm_lifetimes *lifetimes,
+			   u64 (*value)(const struct pcm_lifetimes *, s64))
+{
+	u64 dead = 0, alive = BIT_ULL(PCM_HAZARD_SHIFT);
+
+	if (value(lifetimes, pcm_normal_score(dead)))
+		return 0;
+	while (alive - dead > 1) {
+		u64 middle = dead + (alive - dead) / 2;
+
+		if (value(lifetimes, pcm_normal_score(middle)))
+			alive = middle;
+		else
+			dead = middle;
+	}
+	return alive;
+}
+
 void pcm_lifetimes_init(struct pcm_lifetimes *lifetimes, const struct pcm_config *config)
 {
 	lifetimes->seed = config->seed;
@@ -67,25 +95,32 @@ void pcm_lifetimes_init(struct pcm_lifetimes *lifetimes, const struct pcm_config
 	lifetimes->cycle_wear = config->cell == PCM_CELL_SLC ? 1 + config->reset_wear : 2;
 	lifetimes->deviation = mul_u64_u64_div_u64(config->endurance << DEVIATION_SHIFT,
 						   config->cov, PCM_ONE);
+	lifetimes->least_hazard = config->defects ? hazard_of_birth(lifetimes, life_at) : 0;
+	lifetimes->least_page_hazard = config->defects ? hazard_of_birth(lifetimes, strength_at) :
+							 0;
+	lifetimes->least_life = config->defects;
 }
 
 u64 pcm_lifetimes_quantile(const struct pcm_lifetimes *lifetimes, u64 share)
 {
-	return life_at(lifetimes, pcm_normal_score(share >> (PCM_CHANCE_SHIFT - PCM_HAZARD_SHIFT)));
+	u64 hazard = lifetimes->least_hazard + (share >> (PCM_CHANCE_SHIFT - PCM_HAZARD_SHIFT));
+
+	return life_at(lifetimes, pcm_normal_score(hazard));
 }
 
 static u64 page_strength(const struct pcm_lifetimes *lifetimes, u32 page)
 {
 	u64 random = pcm_random_fork(lifetimes->seed, (u64)page << 32 | WHOLE_PAGE);
-	s64 score = pcm_normal_score(pcm_random_exponential(&random));
+	u64 hazard = lifetimes->least_page_hazard + pcm_random_exponential(&random);
 
-	return max_t(s64, (s64)AVERAGE_STRENGTH + score * (s64)lifetimes->page_cov / (s64)PCM_ONE,
-		     0);
+	return strength_at(lifetimes, pcm_normal_score(hazard));
 }
 
 void pcm_draw_start(struct pcm_draw *draw, const struct pcm_lifetimes *lifetimes, u32 page, u32 row)
 {
 	*draw = (struct pcm_draw){
+		.life = lifetimes->least_life,
+		.hazard = lifetimes->least_hazard,
 		.random = pcm_random_fork(lifetimes->seed, (u64)page << 32 | row),
 		.strength = lifetimes->page_cov ? page_strength(lifetimes, page) : AVERAGE_STRENGTH,
 	};

@@ -16,6 +16,7 @@ struct pcm_lifetimes {
 	u64 mean;
 	u64 deviation; /* in 256ths of a flip */
 	u64 page_cov; /* in billionths */
+	u64 least_hazard, least_page_hazard, least_life; /* 0, unless defects are drawn again */
 	u32 cycle_wear; /* of a set and a reset; 2 where the counters weigh them already */
 };
 
