@@ -3,18 +3,14 @@
 
 .PHONY: figures bench-sim agreement
 
-build/benchmarks/trial: $(call objects,plain,benchmarks/figures/trial.c $(CORE_SOURCES))
-	$(call link,plain)
-
-build/benchmarks/encoder_trial: $(call objects,plain,benchmarks/figures/encoder_trial.c \
+build/benchmarks/trial: $(call objects,plain,$(wildcard benchmarks/figures/trials/*.c) \
 		$(CORE_SOURCES))
 	$(call link,plain)
 
-# No quick experiment runs them, but this keeps them compiling.
-$(LOGS)/tools/figures.sh.ktap: build/benchmarks/trial build/benchmarks/encoder_trial
+$(LOGS)/tools/figures.sh.ktap: build/benchmarks/trial
 
 NEEDS_figures := tools figures
-figures: build/pcmctl build/benchmarks/trial build/benchmarks/encoder_trial | need-figures
+figures: build/pcmctl build/benchmarks/trial | need-figures
 	$(Q)/usr/bin/python3 -B -m benchmarks.figures $(FIGURES)
 
 NEEDS_bench-sim := tools bench-sim

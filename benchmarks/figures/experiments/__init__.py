@@ -1,2 +1,2 @@
 # SPDX-License-Identifier: GPL-2.0
-"""One file for each publication, with its numbers. Each file here is found by itself."""
+"""The publications' experiments, with their numbers. Each file here is found by itself."""

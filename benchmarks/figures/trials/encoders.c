@@ -1,12 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * Counts an encoder's sets and resets on random levels, and those of differential write.
- *
- *   encoder_trial independent SETTINGS   the old cells and flags are random at every write
- *   encoder_trial steady SETTINGS        they are what the write before left
- */
-#include "core/disk/device.h"
+/* Each prints an encoder's sets and resets, and then those of differential write. */
 #include "core/recover/multilevel.h"
+#include "trial.h"
 
 #define WARM_UP_WRITES 8
 #define WRITES 16
@@ -35,51 +30,56 @@ static void count(struct tally *tally, u32 levels, const u64 *from, const u64 *t
 	}
 }
 
-static void measure(struct pcm_device *dev, bool independent)
+static void change(const struct pcm_scheme *scheme, u64 *data, u32 percent, u64 *random)
+{
+	for (u32 bit = 0; bit < scheme->body_bits; bit += 32)
+		if (pcm_random_below(random, 100) < percent)
+			pcm_field_assign(data, bit, 32, (u32)pcm_random(random));
+}
+
+static void measure(struct trial *trial, bool independent, u32 percent)
 {
 	static u64 data[MAX_WORDS], old_data[MAX_WORDS], pattern[MAX_WORDS], old[MAX_WORDS];
+	struct pcm_device *dev = trial->dev;
 	const struct pcm_scheme *scheme = &dev->scheme;
 	struct tally encoded = {}, plain = {};
 	u64 random = dev->env.config.seed;
 
+	need(!dev->encoder.flag_bits, "choose an encoder other than dw");
 	for (int i = independent ? 0 : -WARM_UP_WRITES; i < (int)(WRITES * scheme->lines); i++) {
 		if (independent)
 			draw(scheme, pattern, &random);
 		pcm_words_copy(old, pattern, scheme->words);
 		pcm_words_copy(old_data, independent ? old : data, scheme->words);
-		draw(scheme, data, &random);
-		dev->encoder.ops->encode(&dev->encoder, &dev->lanes[0].io, data, pattern);
+		if (percent && i > -WARM_UP_WRITES)
+			change(scheme, data, percent, &random);
+		else
+			draw(scheme, data, &random);
+		dev->encoder.ops->encode(&dev->encoder, trial->io, data, pattern);
 		if (i < 0)
 			continue;
 		count(&encoded, scheme->levels, old, pattern, scheme->words);
 		count(&plain, scheme->levels, old_data, data, scheme->data.words);
 	}
-	printf("{\"sets\": %llu, \"resets\": %llu, \"plain_sets\": %llu, \"plain_resets\": %llu}\n",
-	       encoded.sets, encoded.resets, plain.sets, plain.resets);
+	print_item("%llu, %llu, %llu, %llu", encoded.sets, encoded.resets, plain.sets,
+		   plain.resets);
 }
 
-static int fail(const char *reason)
+/* Random data, over old cells and flags that are random at every write. */
+void trial_independent(struct trial *trial)
 {
-	fprintf(stderr, "encoder_trial: %s\n", reason);
-	return EXIT_FAILURE;
+	measure(trial, true, 0);
 }
 
-int main(int argc, char **argv)
+/* Random data, over what the write before left. */
+void trial_steady(struct trial *trial)
 {
-	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
-	struct pcm_config config;
-	struct pcm_device *dev;
-	bool has_flags;
+	measure(trial, false, 0);
+}
 
-	if (argc != 3 || (strcmp(argv[1], "independent") && strcmp(argv[1], "steady")))
-		return fail("usage: encoder_trial independent|steady SETTINGS");
-	pcm_config_init(&config);
-	if (pcm_config_parse(&config, argv[2], &err) ||
-	    pcm_device_create(&config, NULL, NULL, &dev, &err))
-		return fail(err.buf);
-	has_flags = dev->encoder.flag_bits;
-	if (has_flags)
-		measure(dev, !strcmp(argv[1], "independent"));
-	pcm_device_destroy(dev);
-	return has_flags ? EXIT_SUCCESS : fail("choose an encoder other than dw");
+/* PERCENT: the same, when only so many of the 32-bit words get new values. */
+void trial_updates(struct trial *trial)
+{
+	need(!trial->numbers[0] || trial->dev->scheme.levels > 2, "needs changes, and cell=slc");
+	measure(trial, false, trial->numbers[0]);
 }
