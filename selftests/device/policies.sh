@@ -5,11 +5,11 @@
 # shellcheck source=selftests/device/lib.sh
 . "$PCMEMU_TOP/selftests/device/lib.sh"
 
-# A policy whose argument is one of a few words comes once with each.
+# A policy whose argument is one of a few words comes once with each. Under retire=host a
+# failed page fails the write; see policy/badblocks.sh.
 list_policies() {
-	pcmctl schemes --json | jq -r '.[] | select(.setting == "retire") |
-		if .argument == null then .name
-		elif .argument.allowed | test("^\\w+(, \\w+)*$") then
+	pcmctl schemes --json | jq -r '.[] | select(.setting == "retire" and .name != "host") |
+		if .argument.allowed // "" | test("^\\w+(, \\w+)*$") then
 			.name + ":" + (.argument.allowed | split(", ")[])
 		else .example | split(" ")[0] | ltrimstr("retire=") end'
 }
@@ -17,6 +17,7 @@ list_policies() {
 has_suffered_enough() {
 	case $policy in
 	off) ;;
+	threshold*) (($(counter "$disk" pages_retired_early) >= 10)) ;;
 	drm | repram:*) (($(counter "$disk" regroupings) >= 10)) ;;
 	*) (($(counter "$disk" pages_retired) + $(counter "$disk" pages_waiting) +
 		$(counter "$disk" pages_suspect) >= 10)) ;;
@@ -24,11 +25,13 @@ has_suffered_enough() {
 }
 
 carries_ext4() {
-	local policy=$1 endurance=16 disk round
+	local policy=$1 endurance=16 scheme=none disk round
 
 	# It promises nothing once a page has failed.
 	[[ $policy != off ]] || endurance=1e8
-	disk=$(pcmctl create size=4M spare=100% scheme=none endurance=$endurance cov=0.15 \
+	# With no scheme, no error is ever corrected.
+	[[ $policy != threshold* ]] || scheme=ecp:6
+	disk=$(pcmctl create size=4M spare=100% scheme=$scheme endurance=$endurance cov=0.15 \
 		retire="$policy")
 	mkfs.ext4 -q "$disk"
 	mount -t ext4 "$disk" $MNT
