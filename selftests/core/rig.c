@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "core/recover/fail_cache.h"
 #include "core/recover/multilevel.h"
 #include "rig.h"
 
@@ -8,6 +9,9 @@ static void start_disk(struct rig *rig, struct pcm_device *dev)
 {
 	struct pcm_io *io = &dev->lanes[0].io;
 
+	/* One line is written, so nothing evicts its faults. */
+	if (dev->scheme.fail_cache)
+		dev->scheme.fail_cache->busy_pages = 0;
 	rig->dev = dev;
 	rig->line = (struct pcm_line){ &dev->scheme, io, pcm_medium_page(&dev->medium, io, 0) };
 }

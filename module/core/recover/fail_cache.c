@@ -190,6 +190,7 @@ static int allocate(struct pcm_fail_cache *cache, struct pcm_scheme *scheme, str
 
 	if (cache->entries != PCM_CACHE_IDEAL) {
 		scheme->shares_state = true;
+		cache->busy_pages = scheme->pages;
 		cache->chip_entries = cache->entries;
 		cache->entries = min_t(u64, pcm_share_of_fixed(scheme->env, cache->entries) ?: 1,
 				       PCM_CACHE_MAX_ENTRIES);

@@ -21,6 +21,7 @@ struct pcm_fail_cache {
 	u64 chip_entries; /* as given, where @entries has become a sample's share of them */
 	u32 span; /* words of a line's pattern and metadata */
 	u32 blocks; /* of @ideal, per page */
+	u32 busy_pages; /* that forecasts take to compete for the entries; at first, all */
 	struct pcm_table ideal;
 	u64 *slots;
 	size_t buffers;
