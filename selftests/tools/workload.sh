@@ -164,6 +164,7 @@ what_is_only_estimated_gets_a_warning() {
 	warns scheme=aegis:17x31,coop=multi
 	printf 'fio version 2 iolog\na write 0 4096\na trim 0 4096\n' >trace
 	warns --workload trace
+	fails_with 2 'only fast-forward' pcmctl replay trace scheme=bch:6,invert=integrated,limit=theorem
 }
 
 fast_forward_agrees_with_real_writes() {

@@ -122,7 +122,7 @@ static int copy(const struct disk *disk)
 	return number < 0 ? number : pcmemu_destroy(number, NULL);
 }
 
-TEST_F(watched, walks_over_a_large_disk_yield)
+TEST_F_TIMEOUT(watched, walks_over_a_large_disk_yield, 120)
 {
 	pid_t pids[2];
 

@@ -136,12 +136,16 @@ TEST_F(twins, a_request_comes_back_with_only_its_results_changed)
 		struct pcm_request head = { ioctls[i].size, self->disk.number, (uintptr_t)text,
 					    PCM_PAGE_SIZE };
 		size_t len = 0;
+		int ret;
 
 		if (ioctls[i].number == PCM_IOC_DESTROY)
 			head.disk = PCM_MAX_DISKS;
 		memset(bytes, 0, head.size);
 		memcpy(bytes, &head, sizeof(head));
-		if (ioctl(self->control, ioctls[i].number, bytes) < 0) {
+		ret = ioctl(self->control, ioctls[i].number, bytes);
+		if (ret >= 0 && ioctls[i].number == PCM_IOC_RECORD)
+			close(ret);
+		if (ret < 0) {
 			while (isprint((u8)text[len]))
 				len++;
 			EXPECT_EQ(text[len++], '\0');
@@ -150,6 +154,15 @@ TEST_F(twins, a_request_comes_back_with_only_its_results_changed)
 
 		if (ioctls[i].number == PCM_IOC_SAVE)
 			((struct pcm_snapshot_request *)bytes)->image_size = 0;
+		if (ioctls[i].number == PCM_IOC_JUMP) {
+			struct pcm_jump *jump = &((struct pcm_jump_request *)bytes)->jump;
+
+			EXPECT_EQ(jump->state, pcm_page_state(&self->dev->policy, 0));
+			EXPECT_LT(jump->holder, PAGES);
+			jump->first_failure = ~jump->first_failure;
+			jump->state = 0;
+			jump->holder = 0;
+		}
 		EXPECT_EQ(memcmp(bytes, &head, sizeof(head)), 0);
 		EXPECT_TRUE(is_all(bytes + sizeof(head), head.size - sizeof(head), 0));
 		EXPECT_TRUE(is_all(bytes + head.size, PCM_PAGE_SIZE - head.size, POISON));

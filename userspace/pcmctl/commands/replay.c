@@ -225,6 +225,9 @@ static void make_disk(struct replay *replay, const char *config_path, char **wor
 	if (replay->dev->policy.holds_no_data)
 		die_usage("retire=%s: cannot hold data, so it cannot replay a trace",
 			  replay->dev->env.config.retire.text);
+	if (replay->dev->scheme.forecast_only)
+		die_usage("scheme=%s: only fast-forward models it, so it cannot replay a trace",
+			  replay->dev->env.config.scheme.text);
 	replay->trace.room = replay->wrap ? U64_MAX : replay->dev->env.config.size;
 	if (replay->trace.options.compact)
 		trace_size(&replay->trace);
