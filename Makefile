@@ -63,6 +63,7 @@ help:
 	@echo 'make fuzz      fuzz every parser; TARGETS=, SECONDS_EACH='
 	@echo 'make torture   100 million random operations on 10,000 random disks; SEED='
 	@echo 'make figures   rerun the published experiments; FIGURES='
+	@echo 'make comparison every scheme and policy on the same chips; COMPARISON=--help'
 	@echo 'make bench-sim time the simulator; CASES='
 	@echo 'make bench-traces time the reading of 100 million rows; ROWS='
 	@echo 'make bench     speed and memory against brd, in the guest; ARGS=--help'

@@ -12,7 +12,8 @@ from .workloads import PAGE, SHAPES
 WITH_DATA = ("records", "counter")
 UNITS = (PAGE, 512)
 LEVELLERS = ("level=none", "level=start-gap,interval=8", "level=security-refresh,interval=8")
-POLICIES = ("retire=static", "retire=drm", "retire=repram:dim3", "retire=dds:temp")
+POLICIES = ("retire=static", "retire=drm", "retire=repram:dim3", "retire=dds:temp",
+            "scheme=payg", "retire=free-p", "retire=zombie:ecp", "retire=zombie:xor", "retire=lls")
 
 
 @dataclass(frozen=True)

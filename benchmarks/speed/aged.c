@@ -2,6 +2,7 @@
 /*
  * Saves a full disk that is aged to a mean of one stuck cell per line, or as near to that
  * as its scheme can bring half of its pages. Prints the mean that it reached.
+ * Where lines are spared it goes on to five, by when about a quarter of them are.
  * Usage: aged FILE SETTING...
  */
 #include "core/base/random.h"
@@ -43,16 +44,19 @@ int main(int argc, char **argv)
 	struct settings settings;
 	struct pcm_device *dev;
 	struct pcm_age jump = {};
-	double mean;
+	double mean, goal;
 
 	if (argc < 2)
 		die_usage("usage: aged FILE SETTING...");
 	settings_load(&settings, NULL, argv + 2);
 	dev = settings_create_device(&settings, NULL, NULL);
 	jump.stop_capacity = settings.config.size / 8 * 9;
+	goal = dev->scheme.remap ? 5 : 1;
 	fill(dev, 0);
-	while ((mean = faults_per_line(dev)) < 1 && !jump.reached_capacity) {
-		jump.writes = settings.config.endurance / (mean < 0.3 ? 16 : mean < 0.8 ? 64 : 256);
+	while ((mean = faults_per_line(dev)) < goal && !jump.reached_capacity) {
+		jump.writes = settings.config.endurance / (mean < 0.3	     ? 16 :
+							   mean < 0.8 * goal ? 64 :
+									       256);
 		if (pcm_device_age(dev, &jump, &err))
 			die("%s", err.buf);
 	}

@@ -141,7 +141,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
     parser.add_argument("--rounds", type=int, default=11)
-    parser.add_argument("--only", default="", help="of the others, those with this in them")
+    parser.add_argument("--only", default="", help="of the others, those that match this regex")
     parser.add_argument("--kernel", default="default")
     options = parser.parse_args()
 

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """The disks and fio jobs of the speed benchmark, written to the folder that the guest sees."""
 import os
+import re
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -37,6 +38,7 @@ AGED = {f"other{i}": settings for i, settings in enumerate([
     "scheme=bch:6,invert=separate", "scheme=bch:20 line=32768",
     "scheme=none retire=drm", "scheme=none retire=repram:dim1", "scheme=none retire=repram:dim2",
     "scheme=none retire=repram:dim3", "retire=dds:temp", "retire=dds:exchange", "retire=external",
+    "scheme=payg", "retire=free-p", "retire=zombie:ecp", "retire=zombie:xor", "retire=lls",
     "level=start-gap", "level=security-refresh",
     "encode=fnw:8", "encode=flipmin", "encode=cafo:8x8",
     "cell=3lc", "cell=4lc", "cell=3lc scheme=bch:6", "cell=3lc encode=cafo:8x8",
@@ -118,7 +120,7 @@ class Workload:
         self.write_jobs("growth", fills + self.rounds * jobs)
 
     def add_others(self, only: str) -> None:
-        names = [name for name, settings in AGED.items() if only in settings]
+        names = [name for name, settings in AGED.items() if re.search(only, settings)]
         self.add_aged({name: f"size={SMALL} spare=150% {AGED[name]}" for name in names})
         names.insert(len(names) // 2, "brd")
         self.write_jobs("others", [fill("brd", SMALL)] + self.rounds * [

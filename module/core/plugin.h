@@ -12,6 +12,7 @@
 #include "core/common/stream.h"
 #include "core/level/level.h"
 #include "core/recover/forecast.h"
+#include "core/retire/lines/lenders.h"
 
 #define PCM_MAX_NAME 31
 
@@ -23,7 +24,8 @@
 #define PCM_CELLS_ABI PCM_MIX(PCM_MIX(PCM_PLUGIN_VERSION, pcm_page), pcm_tile)
 #define PCM_SHARED_ABI PCM_MIX(PCM_MIX(PCM_MIX(PCM_CELLS_ABI, pcm_env), pcm_io), pcm_forecast)
 #define PCM_LOWER_ABI PCM_MIX_LAYER(PCM_MIX_LAYER(PCM_SHARED_ABI, pcm_scheme), pcm_encoder)
-#define PCM_PLUGIN_ABI PCM_MIX_LAYER(PCM_MIX_LAYER(PCM_LOWER_ABI, pcm_policy), pcm_leveller)
+#define PCM_REMAP_ABI PCM_MIX_LAYER(PCM_LOWER_ABI, pcm_remap)
+#define PCM_PLUGIN_ABI PCM_MIX_LAYER(PCM_MIX_LAYER(PCM_REMAP_ABI, pcm_policy), pcm_leveller)
 
 struct pcm_plugin {
 	u64 abi;

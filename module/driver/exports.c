@@ -24,6 +24,7 @@
 #include "core/retire/groups/match.h"
 #include "core/retire/groups/place.h"
 #include "core/retire/groups/regroup.h"
+#include "core/retire/lines/backups.h"
 
 /* Plug-ins. */
 EXPORT_SYMBOL_GPL(pcm_plugin_register);
@@ -191,6 +192,47 @@ EXPORT_SYMBOL_GPL(pcm_lookup_grouped);
 EXPORT_SYMBOL_GPL(pcm_lookup_storage);
 EXPORT_SYMBOL_GPL(pcm_raw_write);
 EXPORT_SYMBOL_GPL(pcm_raw_probe);
+
+/* Sparing of single lines. */
+EXPORT_SYMBOL_GPL(pcm_remap_attach);
+EXPORT_SYMBOL_GPL(pcm_remap_add_store);
+EXPORT_SYMBOL_GPL(pcm_remap_read_lines);
+EXPORT_SYMBOL_GPL(pcm_remap_write_lines);
+EXPORT_SYMBOL_GPL(pcm_remap_write);
+EXPORT_SYMBOL_GPL(pcm_remap_extend);
+EXPORT_SYMBOL_GPL(pcm_remap_stream);
+EXPORT_SYMBOL_GPL(pcm_remap_storage);
+EXPORT_SYMBOL_GPL(pcm_remap_exit);
+EXPORT_SYMBOL_GPL(pcm_remap_wear_line);
+EXPORT_SYMBOL_GPL(pcm_remap_wear_cells);
+EXPORT_SYMBOL_GPL(pcm_remap_wear_stand_in);
+EXPORT_SYMBOL_GPL(pcm_remap_wear_table);
+EXPORT_SYMBOL_GPL(pcm_remap_adopt);
+EXPORT_SYMBOL_GPL(pcm_remap_age);
+EXPORT_SYMBOL_GPL(pcm_line_mark);
+EXPORT_SYMBOL_GPL(pcm_line_store);
+EXPORT_SYMBOL_GPL(pcm_spares_init);
+EXPORT_SYMBOL_GPL(pcm_spares_exit);
+EXPORT_SYMBOL_GPL(pcm_spares_stream);
+EXPORT_SYMBOL_GPL(pcm_spare_find);
+EXPORT_SYMBOL_GPL(pcm_spare_replace);
+EXPORT_SYMBOL_GPL(pcm_spare_return);
+EXPORT_SYMBOL_GPL(pcm_spare_add);
+EXPORT_SYMBOL_GPL(pcm_spare_starts_at);
+EXPORT_SYMBOL_GPL(pcm_spare_borrower);
+EXPORT_SYMBOL_GPL(pcm_page_lend);
+EXPORT_SYMBOL_GPL(pcm_lenders_disturb);
+EXPORT_SYMBOL_GPL(pcm_lenders_check);
+EXPORT_SYMBOL_GPL(pcm_backups_init);
+EXPORT_SYMBOL_GPL(pcm_backups_are_short);
+EXPORT_SYMBOL_GPL(pcm_backups_read);
+EXPORT_SYMBOL_GPL(pcm_backups_write);
+EXPORT_SYMBOL_GPL(pcm_backups_extend);
+EXPORT_SYMBOL_GPL(pcm_backups_wear);
+EXPORT_SYMBOL_GPL(pcm_backups_borrower);
+EXPORT_SYMBOL_GPL(pcm_backups_stream);
+EXPORT_SYMBOL_GPL(pcm_backups_exit);
+EXPORT_SYMBOL_GPL(pcm_ecp_become);
 
 /* Schemes. */
 EXPORT_SYMBOL_GPL(pcm_patterns_read);

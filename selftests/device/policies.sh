@@ -18,6 +18,7 @@ has_suffered_enough() {
 	case $policy in
 	off) ;;
 	threshold*) (($(counter "$disk" pages_retired_early) >= 10)) ;;
+	free-p | zombie:* | lls) (($(counter "$disk" line_repairs) >= 64)) ;;
 	drm | repram:*) (($(counter "$disk" regroupings) >= 10)) ;;
 	*) (($(counter "$disk" pages_retired) + $(counter "$disk" pages_waiting) +
 		$(counter "$disk" pages_suspect) >= 10)) ;;
@@ -31,6 +32,8 @@ carries_ext4() {
 	[[ $policy != off ]] || endurance=1e8
 	# With no scheme, no error is ever corrected.
 	[[ $policy != threshold* ]] || scheme=ecp:6
+	# It reuses the scheme's metadata cells.
+	[[ $policy != zombie:* ]] || scheme=ecp:2
 	disk=$(pcmctl create size=4M spare=100% scheme=$scheme endurance=$endurance cov=0.15 \
 		retire="$policy")
 	mkfs.ext4 -q "$disk"

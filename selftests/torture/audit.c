@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "core/recover/remap/remap.h"
 #include "torture.h"
 
 #define AUDITED_OPERATIONS 32
@@ -16,6 +17,19 @@ static u64 sum_of_counters(const struct pcm_wear *wear)
 	return sum;
 }
 
+static u64 wear_of(const struct pcm_medium *medium)
+{
+	u64 sum = 0;
+
+	for (u32 index = 0; index < medium->pages.entries; index++) {
+		const struct pcm_page *page = pcm_medium_peek(medium, index);
+
+		for (u32 tile = 0; page && tile < medium->tiles; tile++)
+			sum += sum_of_counters(&page->tiles[tile].wear);
+	}
+	return sum;
+}
+
 /* The cells' counters, less the disk's totals. Only ageing may move this. */
 static u64 wear_balance(struct pcm_device *dev)
 {
@@ -24,13 +38,9 @@ static u64 wear_balance(struct pcm_device *dev)
 
 	if (config->cell != PCM_CELL_SLC)
 		balance = balance * (config->reset_wear - 1) - counter(dev, CELL_FLIPS);
-	for (u32 index = 0; index < counter(dev, PAGES_TOTAL); index++) {
-		const struct pcm_page *page = pcm_medium_peek(&dev->medium, index);
-
-		for (u32 tile = 0; page && tile < dev->medium.tiles; tile++)
-			balance += sum_of_counters(&page->tiles[tile].wear);
-	}
-	return balance;
+	if (dev->scheme.remap)
+		balance += wear_of(&dev->scheme.remap->store);
+	return balance + wear_of(&dev->medium);
 }
 
 void audit_wear(struct worker *worker)

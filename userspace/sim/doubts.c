@@ -18,6 +18,8 @@ static const char *const texts[NR_DOUBTS] = {
 		"fast-forward only estimates what the finite fail cache forgets, and faults_per_page suffers most; check the result with --exact",
 	[DOUBT_SLOW_FAILURE] =
 		"under coop a failing write regroups its lines many times, and fast-forward leaves out that wear, so faults_per_page is too low; check it with --exact",
+	[DOUBT_REMAPPED] =
+		"where lines borrow cells, fast-forward ends a page at its first failed write, and misses the corrected errors of those lines, so this policy may act otherwise; check the result with --exact",
 	[DOUBT_DISCARDS] =
 		"discarded pages move among the free ones in an order that a profile does not keep, so the life is an estimate; check it with --exact on a trace",
 	[DOUBT_REAL_DATA] =
@@ -49,7 +51,8 @@ u64 sim_trial_life(struct pcm_device *dev)
 	struct pcm_ageing ageing = {};
 	u64 life = 0;
 
-	if (!dev->env.plugins[PCM_LAYER_RECOVER])
+	/* A trial would take spare cells from the run. */
+	if (!dev->env.plugins[PCM_LAYER_RECOVER] || dev->scheme.remap)
 		return 0;
 	io.scratch = kzalloc(dev->env.scratch_size, GFP_KERNEL);
 	if (io.scratch && !pcm_ageing_init(&ageing, &dev->policy, &io, PCM_RATE_ONE) &&
@@ -125,6 +128,13 @@ static u32 doubts_of_even_writes(const struct pcm_device *dev)
 		       << DOUBT_SLOW_FAILURE;
 }
 
+static bool misjudges_remapped(const struct pcm_device *dev)
+{
+	const struct pcm_policy_ops *ops = dev->policy.ops;
+
+	return dev->scheme.remap && (ops->corrected || (ops->loss_chance && !ops->loses_data));
+}
+
 u32 sim_doubts(const struct pcm_device *dev, const struct workload *workload)
 {
 	const struct pcm_leveller *leveller = &dev->leveller;
@@ -134,6 +144,7 @@ u32 sim_doubts(const struct pcm_device *dev, const struct workload *workload)
 		       << DOUBT_LEVELLER |
 	       dev->policy.window_lapsed << DOUBT_WINDOW |
 	       scheme_keeps_state(dev) << DOUBT_SHARED_STATE |
+	       misjudges_remapped(dev) << DOUBT_REMAPPED |
 	       (workload ? doubts_of_workload(dev, &workload->profile) :
 			   doubts_of_even_writes(dev));
 }

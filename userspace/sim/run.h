@@ -43,6 +43,7 @@ int sim_exact_workload(struct sim *sim);
 int sim_independent(struct sim *sim);
 int sim_grouped(struct sim *sim);
 int sim_listening(struct sim *sim);
+int sim_remapped(struct sim *sim);
 
 /* Finds each page's life under its scheme. Unless @keep, also notes its death and frees it. */
 int sim_age_pages(struct sim *sim, bool keep);

@@ -81,7 +81,16 @@ int sim_check(const struct pcm_config *config, const struct sim_options *options
 		ret = pcm_refuse(err,
 				 "retire=%s: the corrected errors of narrow writes need --exact",
 				 config->retire.text);
-	else if (pcm_policy_acts_only_in_give_up(&dev->policy) && !options->exact)
+	else if (dev->scheme.remap && lab_is_needed(dev, options->agency) && !options->exact)
+		ret = pcm_refuse(err, "retire=%s: the corrected errors of scheme=%s need --exact",
+				 config->retire.text, config->scheme.text);
+	else if (dev->scheme.remap && pcm_policy_forms_groups(&dev->policy) && !options->workload &&
+		 !options->exact)
+		ret = pcm_refuse(err,
+				 "retire=%s: groups above scheme=%s need --exact or --workload",
+				 config->retire.text, config->scheme.text);
+	else if (pcm_policy_acts_only_in_give_up(&dev->policy) && !dev->scheme.remap &&
+		 !options->exact)
 		ret = pcm_refuse(err, "retire=%s: its give_up would not be called without --exact",
 				 config->retire.text);
 	else if (!options->exact)
@@ -96,6 +105,8 @@ static int run_engine(struct sim *sim)
 		return sim->options.workload ? sim_exact_workload(sim) : sim_exact(sim);
 	if (sim->lab)
 		return sim_listening(sim);
+	if (sim->dev->scheme.remap)
+		return sim_remapped(sim);
 	return pcm_policy_forms_groups(&sim->dev->policy) ? sim_grouped(sim) : sim_independent(sim);
 }
 

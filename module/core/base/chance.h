@@ -3,7 +3,7 @@
 #ifndef PCM_BASE_CHANCE_H
 #define PCM_BASE_CHANCE_H
 
-#include "core/kernel.h"
+#include "core/base/random.h"
 
 #define PCM_CHANCE_SHIFT 62
 #define PCM_CERTAIN BIT_ULL(PCM_CHANCE_SHIFT)
@@ -39,6 +39,15 @@ static inline u64 pcm_chance_both(u64 a, u64 b)
 static inline u64 pcm_chance_either(u64 a, u64 b)
 {
 	return a + b - pcm_chance_both(a, b);
+}
+
+/* Draws the trials until one with this @chance comes. All ones stands for never. */
+static inline u64 pcm_chance_wait(u64 *random, u64 chance)
+{
+	if (chance < PCM_CERTAIN >> 48)
+		return U64_MAX;
+	return mul_u64_u64_div_u64(pcm_random_exponential(random),
+				   PCM_CERTAIN >> PCM_EXPONENTIAL_SHIFT, chance);
 }
 
 /* Of more than @hits in @trials, at most 65536, each of chance @p. Good to about 1e-12. */

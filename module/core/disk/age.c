@@ -6,6 +6,8 @@
 
 /* Pages whose clocks are ticked under one hold of the lock. */
 #define TICKS_PER_HOLD 1024
+/* The shortest round under a remapper, in the steps that grouped pages take. */
+#define STEPS_PER_ROUND 16
 
 /* Passes on the corrected errors of a jump, in which @pages take their writes side by side. */
 struct relay {
@@ -97,7 +99,7 @@ static int step_groups(struct age_job *job, u64 writes, bool last)
 	return 0;
 }
 
-static int run(struct age_job *job, u64 writes)
+static int run_round(struct age_job *job, u64 writes)
 {
 	int ret = age_pages_under_scheme(job, writes);
 
@@ -108,6 +110,22 @@ static int run(struct age_job *job, u64 writes)
 			step = writes;
 		writes -= step;
 		ret = step_groups(job, step, !writes);
+	}
+	return ret;
+}
+
+/* Under a remapper the pages compete for spare cells, so they go in rounds, and keep abreast. */
+static int run(struct age_job *job, u64 writes)
+{
+	int ret = 0;
+
+	for (u64 done = 0, round; !ret && done < writes && !job->request->reached_capacity;
+	     done += round) {
+		round = writes - done;
+		if (job->dev->scheme.remap)
+			round = min(round, max(STEPS_PER_ROUND * job->ageing.step,
+					       done / PCM_TURNS_PER_AGE));
+		ret = run_round(job, round);
 	}
 	return ret;
 }

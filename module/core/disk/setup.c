@@ -4,6 +4,7 @@
 #include "core/disk/device.h"
 #include "core/disk/life_used.h"
 #include "core/disk/signal.h"
+#include "core/recover/remap/remap.h"
 
 static int build_layers(struct pcm_device *dev, struct pcm_text *err)
 {
@@ -116,6 +117,7 @@ out:
 void pcm_device_destroy(struct pcm_device *dev)
 {
 	pcm_policy_exit(&dev->policy);
+	pcm_remap_exit(dev->scheme.remap);
 	pcm_scheme_exit(&dev->scheme);
 	for (u32 i = 0; i < PCM_LANES; i++) {
 		pcm_io_release(&dev->lanes[i].io);

@@ -2,6 +2,7 @@
 #include "core/cells/snapshot.h"
 #include "core/disk/snapshot.h"
 #include "core/recover/fail_cache.h"
+#include "core/recover/remap/remap.h"
 
 #define NAME_SIZE 64
 /* Ends the name under which a total's bits from 64 up are saved. */
@@ -100,6 +101,8 @@ static void stream_layers(struct pcm_device *dev, struct pcm_stream *stream)
 		pcm_fail_cache_stream(&dev->scheme, stream);
 	if (dev->scheme.ops->stream && !stream->error)
 		dev->scheme.ops->stream(&dev->scheme, stream);
+	if (dev->scheme.remap)
+		pcm_remap_stream(dev->scheme.remap, stream);
 	pcm_policy_stream(&dev->policy, stream);
 	pcm_stream_atomic(stream, &leveller->writes, BIT_ULL(62));
 	if (leveller->ops->stream && !stream->error)

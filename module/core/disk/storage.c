@@ -2,6 +2,7 @@
 /* What a disk's layers store; see common/storage.h. */
 #include "core/disk/device.h"
 #include "core/recover/fail_cache.h"
+#include "core/recover/remap/remap.h"
 
 const struct pcm_choice *pcm_device_storage(const struct pcm_device *dev,
 					    struct pcm_storage *storage)
@@ -14,6 +15,8 @@ const struct pcm_choice *pcm_device_storage(const struct pcm_device *dev,
 	if (dev->scheme.fail_cache)
 		pcm_scheme_cache_storage(&dev->scheme, pcm_device_counter(dev, PCM_STUCK_CELLS),
 					 storage);
+	if (dev->scheme.remap)
+		pcm_remap_storage(dev->scheme.remap, storage);
 
 	if (dev->scheme.ops->storage)
 		dev->scheme.ops->storage(&dev->scheme, storage);

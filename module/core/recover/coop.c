@@ -17,6 +17,7 @@ int pcm_coop_init(struct pcm_coop *coop, struct pcm_scheme *scheme, struct pcm_t
 	if (coop->rationed)
 		scheme->page_meta_bits = fls64(coop->max_tries);
 	scheme->fails_slowly = true;
+	scheme->couples_lines = true;
 	coop->link_bits = pcm_coop_link_bits(scheme);
 	coop->patterns = pcm_scratch_reserve(scheme->env,
 					     (scheme->lines + 1) * scheme->words * sizeof(u64));

@@ -3,11 +3,14 @@
 #include "core/cells/faults.h"
 #include "core/recover/fast_forward.h"
 #include "core/recover/multilevel.h"
+#include "core/recover/remap/wear.h"
 
 #define MOST_PROBES 32
 #define ENOUGH_FAILURES 64
 /* A page is calm for as long as a failed write has about this chance: one in so many. */
 #define CALM_ODDS 16
+/* A marked line's faults are not foreseen, so its page is calm for this part of a cell's life. */
+#define MARKED_CALM 1024
 
 struct pcm_line_clock {
 	struct pcm_forecast forecast;
@@ -15,6 +18,7 @@ struct pcm_line_clock {
 	struct pcm_failure next;
 	struct pcm_strain data; /* its data cells, and how fast they wear */
 	u32 frequency; /* see use.h */
+	u64 marked_at;
 };
 
 int pcm_fast_forward_init(struct pcm_fast_forward *ff, struct pcm_scheme *scheme,
@@ -59,8 +63,17 @@ static void next_probe(struct pcm_fast_forward *ff, u32 pass)
 	}
 }
 
-static void note_failed_write(struct pcm_fast_forward *ff)
+static bool is_in(u64 lines, u32 index)
 {
+	return unlikely(lines) && lines >> index & 1;
+}
+
+static void note_failed_write(struct pcm_fast_forward *ff, u32 index)
+{
+	if (ff->scheme->remap) {
+		ff->failed_lines |= BIT_ULL(index);
+		return;
+	}
 	ff->write_failed |= !ff->loss_chance;
 	ff->first_failure = min(ff->first_failure, ff->now);
 }
@@ -80,7 +93,7 @@ static u32 probe(struct pcm_fast_forward *ff, u32 index)
 		failed += !!scheme->ops->write(&line, ff->pattern);
 	}
 	if (failed)
-		note_failed_write(ff);
+		note_failed_write(ff, index);
 	return failed;
 }
 
@@ -94,7 +107,7 @@ static void store_once(struct pcm_fast_forward *ff, u32 index)
 	next_probe(ff, 0);
 	ff->random = random;
 	if (ff->scheme->ops->write(&line, ff->pattern))
-		note_failed_write(ff);
+		note_failed_write(ff, index);
 }
 
 static void sync_line(struct pcm_fast_forward *ff, u32 index)
@@ -159,20 +172,33 @@ static u32 rate_of_faults(struct pcm_fast_forward *ff, const struct pcm_line *li
 	return faults ? min(total / faults, ff->scheme->medium->random_rate) : 0;
 }
 
+static struct pcm_traffic traffic_of(const struct pcm_fast_forward *ff, u32 index)
+{
+	struct pcm_traffic traffic = ff->traffic;
+
+	if (ff->use) {
+		/* A scheme's retries are no more frequent for data that changes more than at random. */
+		traffic.data_rate = min(ff->use->lines[index].data_rate,
+					ff->scheme->medium->random_rate);
+		traffic.flag_rate = ff->use->lines[index].flag_rate;
+		traffic.cell_rates = pcm_use_strain(ff->scheme, ff->use, index).cell_rates;
+	}
+	return traffic;
+}
+
 static void forecast_line(struct pcm_fast_forward *ff, u32 index)
 {
 	const struct pcm_scheme *scheme = ff->scheme;
 	struct pcm_line_clock *clock = &ff->clocks[index];
 	const struct pcm_line line = line_at(ff, index);
-	struct pcm_traffic traffic = ff->traffic;
+	struct pcm_traffic traffic = traffic_of(ff, index);
 	u64 unapplied = clock->data.unapplied;
 
-	if (ff->use) {
-		/* A scheme's retries are no more frequent for data that changes more than at random. */
-		traffic.data_rate = min(ff->use->lines[index].data_rate,
-					scheme->medium->random_rate);
-		traffic.flag_rate = ff->use->lines[index].flag_rate;
-		traffic.cell_rates = pcm_use_strain(scheme, ff->use, index).cell_rates;
+	/* Such a line stands still here, and age_marked_lines() sees to it. */
+	if (is_in(ff->marked | ff->failed_lines, index)) {
+		clock->forecast = (struct pcm_forecast){ .masks = clock->forecast.masks };
+		clock->data = (struct pcm_strain){};
+		return;
 	}
 	pcm_forecast_line(&clock->forecast, &line, &traffic);
 	if (traffic.cell_rates && clock->forecast.faults && !scheme->wears_cell_by_cell &&
@@ -275,15 +301,6 @@ static void meet_fault(struct pcm_fast_forward *ff, u32 index)
 	follow_cache(ff);
 }
 
-/* The writes until one with this @chance comes. */
-static u64 draw_wait(u64 *random, u64 chance)
-{
-	if (chance < PCM_CERTAIN >> 48)
-		return PCM_NEVER;
-	return mul_u64_u64_div_u64(pcm_random_exponential(random),
-				   PCM_CERTAIN >> PCM_EXPONENTIAL_SHIFT, chance);
-}
-
 static u64 moment_after(const struct pcm_fast_forward *ff, u64 wait)
 {
 	return wait == PCM_NEVER ? wait : ff->now + wait;
@@ -299,10 +316,10 @@ static u64 draw_loss(struct pcm_fast_forward *ff)
 					     pcm_line_writes(ff->clocks[i].forecast.failure,
 							     ff->clocks[i].frequency));
 	if (ff->loss_chance) {
-		ff->failure_due = moment_after(ff, draw_wait(&ff->failure_random, ff->risk));
+		ff->failure_due = moment_after(ff, pcm_chance_wait(&ff->failure_random, ff->risk));
 		ff->risk = ff->risk ? ff->loss_chance(ff->context, ff->risk) : 0;
 	}
-	return moment_after(ff, draw_wait(&ff->random, ff->risk));
+	return moment_after(ff, pcm_chance_wait(&ff->random, ff->risk));
 }
 
 static void advance(struct pcm_fast_forward *ff, u64 to)
@@ -345,12 +362,15 @@ static void start_page(struct pcm_fast_forward *ff)
 		struct pcm_line_clock *clock = &ff->clocks[i];
 
 		clock->synced = 0;
+		clock->marked_at = 0;
 		clock->frequency = ff->use ? ff->use->lines[i].frequency : PCM_EVERY_WRITE;
 		clock->data = (struct pcm_strain){};
 		clock->forecast.load_count = 0;
 		clock->forecast.faults = 0;
 		clock->forecast.failure = 0;
 		clock->forecast.partners = 0;
+		if (is_in(ff->marked, i))
+			continue;
 		if (!unmet_faults || !(pcm_line_faults(&line, PCM_PART_PATTERN, ff->pattern) ||
 				       pcm_line_faults(&line, PCM_PART_META, ff->pattern)))
 			continue;
@@ -361,6 +381,77 @@ static void start_page(struct pcm_fast_forward *ff)
 	}
 	for (u32 i = 0; i < ff->scheme->lines; i++)
 		refresh(ff, i);
+}
+
+static struct pcm_remap_wear marked_line(struct pcm_fast_forward *ff, u32 index)
+{
+	const struct pcm_strain even = { .words = ff->scheme->data.words,
+					 .rate = pcm_flips_in(ff->traffic.data_rate,
+							      ff->traffic.share) };
+
+	return (struct pcm_remap_wear){
+		.home = line_at(ff, index),
+		.traffic = traffic_of(ff, index),
+		.data = ff->use ? pcm_use_strain(ff->scheme, ff->use, index) : even,
+		.forecast = &ff->clocks[index].forecast,
+		.pattern = ff->pattern,
+		.random = &ff->random,
+		.bears_failure = ff->bears_failure,
+	};
+}
+
+static u64 risk_of(const struct pcm_line_clock *clock)
+{
+	return pcm_line_writes(clock->forecast.failure, clock->frequency) / PCM_TILE_ROWS;
+}
+
+/* Which line it was, when a failed write has been drawn for the page. */
+static u32 draw_failed_line(struct pcm_fast_forward *ff)
+{
+	u64 total = 0, drawn;
+	u32 index = 0;
+
+	for (u32 i = 0; i < ff->scheme->lines; i++)
+		total += risk_of(&ff->clocks[i]);
+	drawn = pcm_chance_both(total, pcm_random(&ff->random) % PCM_CERTAIN);
+	for (; drawn >= risk_of(&ff->clocks[index]) && index + 1 < ff->scheme->lines; index++)
+		drawn -= risk_of(&ff->clocks[index]);
+	return index;
+}
+
+static void hand_over_line(struct pcm_fast_forward *ff, u32 index)
+{
+	struct pcm_remap_wear line = marked_line(ff, index);
+
+	for (u32 i = 0; ff->even && i < ff->scheme->lines; i++)
+		sync_line(ff, i);
+	ff->even = false;
+	refresh(ff, index);
+	ff->failed_lines &= ~BIT_ULL(index);
+	ff->marked |= BIT_ULL(index);
+	ff->clocks[index].marked_at = ff->now;
+	ff->write_failed = !pcm_remap_adopt(&line);
+}
+
+/* Brings them up to the present, which it puts back to the moment at which any of them dies. */
+static void age_marked_lines(struct pcm_fast_forward *ff)
+{
+	u32 faults = ff->page->stuck_cells, index;
+	u64 epoch = ff->page->writes;
+
+	pcm_for_each_bit(index, ff->marked) {
+		const struct pcm_line_clock *clock = &ff->clocks[index];
+		struct pcm_remap_wear line = marked_line(ff, index);
+		u64 start = epoch + clock->marked_at, end = epoch + ff->now;
+		u64 death = pcm_remap_age(&line, pcm_line_writes(start, clock->frequency),
+					  pcm_line_writes(end, clock->frequency));
+
+		if (death == PCM_NEVER)
+			continue;
+		ff->now = max(pcm_page_writes(death, clock->frequency, end), start) - epoch;
+		ff->write_failed = true;
+	}
+	ff->page->met_faults += ff->page->stuck_cells - faults;
 }
 
 static void finish_page(struct pcm_fast_forward *ff)
@@ -374,6 +465,7 @@ static void finish_page(struct pcm_fast_forward *ff)
 	if (all_written)
 		ff->page->met_faults = ff->page->stuck_cells;
 	pcm_page_examine_due(ff->io, ff->page);
+	age_marked_lines(ff);
 	pcm_page_count_aged(ff->io, ff->page, ff->now);
 }
 
@@ -389,6 +481,10 @@ static bool run(struct pcm_fast_forward *ff, u64 writes)
 		u32 index = next_line(ff);
 		u64 wait;
 
+		if (ff->failed_lines) {
+			hand_over_line(ff, __ffs64(ff->failed_lines));
+			continue;
+		}
 		pcm_tally_report(&ff->errors, &any, ff->now);
 		if (ff->errors.condemned)
 			break;
@@ -397,6 +493,10 @@ static bool run(struct pcm_fast_forward *ff, u64 writes)
 		/* A fault that comes with the last write is met by the write after it. */
 		wait = min(min(ff->due[index], loss), writes) - ff->now;
 		advance(ff, ff->now + pcm_tally_wait(&ff->errors, wait));
+		if (ff->now == loss && ff->scheme->remap) {
+			note_failed_write(ff, draw_failed_line(ff));
+			continue;
+		}
 		if (ff->now == loss || ff->now == writes)
 			break;
 		if (ff->now == ff->due[index])
@@ -417,7 +517,9 @@ void pcm_fast_forward_jump(struct pcm_fast_forward *ff, struct pcm_io *io, u32 p
 	ff->io = io;
 	ff->page = pcm_medium_page(ff->scheme->medium, io, page);
 	ff->use = use;
-	ff->even = !use || pcm_use_is_even(ff->scheme, use);
+	ff->marked = pcm_page_marks(ff->scheme, ff->page);
+	ff->failed_lines = 0;
+	ff->even = !ff->marked && (!use || pcm_use_is_even(ff->scheme, use));
 	ff->random = pcm_random_fork(pcm_random_fork(~io->env->config.seed, page),
 				     ff->page->writes);
 	ff->failure_random = pcm_random_fork(ff->random, 0);
@@ -437,6 +539,8 @@ void pcm_fast_forward_jump(struct pcm_fast_forward *ff, struct pcm_io *io, u32 p
 	jump->calm = min(ff->due[next_line(ff)], ff->end) - ff->now;
 	if (ff->risk)
 		jump->calm = min(jump->calm, PCM_CERTAIN / CALM_ODDS / ff->risk);
+	if (ff->marked)
+		jump->calm = min(jump->calm, io->env->config.endurance / MARKED_CALM);
 	io->weightless = was_weightless;
 }
 

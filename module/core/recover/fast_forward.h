@@ -26,6 +26,7 @@ struct pcm_fast_forward {
 	 */
 	u64 (*loss_chance)(const void *context, u64 failure);
 	const void *context;
+	bool bears_failure; /* under a remapper, in place of @loss_chance: no page is given up */
 	/* The page will be forgotten after the jump, so only when its cells fail matters. */
 	bool is_trial;
 	struct pcm_error_tally errors; /* its listener may be set, and may end a jump */
@@ -42,6 +43,7 @@ struct pcm_fast_forward {
 	u32 risky_lines;
 	u32 forecast_faults; /* of the page, when all its lines were last forecast */
 	bool risk_changed, write_failed;
+	u64 marked, failed_lines; /* those in a remapper's care, and those about to be */
 	u64 *due; /* of each line: when its next cell fails */
 	u64 *pattern;
 	struct pcm_line_clock *clocks;

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/recover/forecast.h"
+#include "core/recover/remap/remap.h"
 
 static u32 longest_part(const struct pcm_scheme *scheme)
 {
@@ -8,6 +9,9 @@ static u32 longest_part(const struct pcm_scheme *scheme)
 
 int pcm_forecast_require(const struct pcm_scheme *scheme, struct pcm_text *err)
 {
+	if (scheme->remap && !scheme->remap->ops->wear)
+		return pcm_refuse(err, "the remapper has no wear op to fast-forward by; %s",
+				  "use real writes, as sim --exact does");
 	if (scheme->ops->forecast)
 		return 0;
 	return pcm_refuse(err, "scheme=%s has no forecast to fast-forward by; %s",

@@ -29,6 +29,7 @@ static int lay_out(struct pcm_scheme *scheme, u32 flag_bits)
 	end = place(&scheme->flags, ALIGN(end, PCM_ROW_WORDS), flag_bits, lines);
 	end = place(&scheme->meta, ALIGN(end, PCM_ROW_WORDS), scheme->meta_bits, lines);
 	end = place(&scheme->page_meta, end, scheme->page_meta_bits, 1);
+	end = place(&scheme->marks, end, 64 * scheme->marks.words, 1);
 
 	ret = pcm_medium_init(scheme->medium, scheme->env, scheme->pages,
 			      scheme->flags.first / PCM_ROW_WORDS,
@@ -39,7 +40,17 @@ static int lay_out(struct pcm_scheme *scheme, u32 flag_bits)
 	add_cells(scheme, &scheme->flags, flag_bits, lines, true);
 	add_cells(scheme, &scheme->meta, scheme->meta_bits, lines, meta_wear);
 	add_cells(scheme, &scheme->page_meta, scheme->page_meta_bits, 1, meta_wear);
+	for (u32 i = 0; i < scheme->marks.words; i++)
+		pcm_medium_add_cells(scheme->medium, (scheme->marks.first + i) * 64, lines,
+				     meta_wear);
 	return 0;
+}
+
+/* A policy starts after the scheme, so its marks have the page laid out again. They come last. */
+int pcm_scheme_add_marks(struct pcm_scheme *scheme, u32 cells)
+{
+	scheme->marks.words = cells;
+	return scheme->medium->env ? lay_out(scheme, scheme->flag_bits) : 0;
 }
 
 static int read_as_is(const struct pcm_line *line, u64 *pattern)
@@ -127,8 +138,8 @@ void pcm_scheme_exit(struct pcm_scheme *scheme)
 
 u32 pcm_scheme_overhead(const struct pcm_scheme *scheme)
 {
-	u32 bits = scheme->flag_bits + scheme->meta_bits +
-		   DIV_ROUND_UP(scheme->page_meta_bits, scheme->lines);
+	u32 bits = scheme->flag_bits + scheme->meta_bits + scheme->marks.words +
+		   scheme->store_bits + DIV_ROUND_UP(scheme->page_meta_bits, scheme->lines);
 
 	/* Two three-level cells take four bits here, and could hold three. */
 	return scheme->levels == 3 ? DIV_ROUND_UP(3 * bits, 4) : bits;

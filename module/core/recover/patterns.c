@@ -4,6 +4,7 @@
 #include "core/recover/errors/corrected.h"
 #include "core/recover/fail_cache.h"
 #include "core/recover/patterns.h"
+#include "core/recover/remap/remap.h"
 
 static __always_inline bool is_blank(const struct pcm_line *line)
 {
@@ -77,13 +78,14 @@ bool pcm_patterns_are_plain(const struct pcm_scheme *scheme, u32 page)
 	const struct pcm_line line = { scheme, NULL, pcm_medium_peek(scheme->medium, page) };
 
 	return line.page && !line.page->stuck_cells && scheme->blank_reads_plain &&
-	       writes_in_bulk(scheme) && has_usual_layout(scheme) && !marked_lines(&line);
+	       writes_in_bulk(scheme) && has_usual_layout(scheme) && !marked_lines(&line) &&
+	       !pcm_page_marks(scheme, line.page);
 }
 
-static int read_usual_page(struct pcm_line *line, u64 *patterns)
+static int read_usual_page(struct pcm_line *line, u64 remapped, u64 *patterns)
 {
 	const struct pcm_scheme_ops *ops = line->scheme->ops;
-	u64 marked = marked_lines(line);
+	u64 marked = marked_lines(line) & ~remapped;
 	int ret = 0;
 	u32 index;
 
@@ -100,27 +102,45 @@ static int read_usual_page(struct pcm_line *line, u64 *patterns)
 	return ret;
 }
 
+static bool is_among(const struct pcm_line *line, u64 lines)
+{
+	return unlikely(lines) && lines >> line->index & 1;
+}
+
+/* The @remapped lines are left as their raw cells. */
+static int read_lines(struct pcm_line *line, u64 remapped, u64 *patterns)
+{
+	const struct pcm_scheme *scheme = line->scheme;
+	bool bulk = fills_one_tile(scheme);
+	int ret = 0;
+
+	if (scheme->blank_reads_plain && has_usual_layout(scheme))
+		return read_usual_page(line, remapped, patterns);
+	if (bulk)
+		pcm_cells_read(line->page, 0, PCM_TILE_WORDS, patterns);
+	for (; line->index < scheme->lines; line->index++) {
+		u64 *pattern = patterns + line->index * scheme->words;
+
+		if (!bulk)
+			pcm_line_read(line, pattern);
+		if (!is_among(line, remapped) && decode(line, pattern))
+			ret = -EIO;
+	}
+	return ret;
+}
+
 int pcm_patterns_read(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, u64 *patterns)
 {
 	struct pcm_line line = { scheme, io, pcm_medium_page(scheme->medium, io, page) };
-	bool bulk = fills_one_tile(scheme);
-	int ret = 0;
+	u64 remapped = pcm_page_marks(scheme, line.page);
+	int ret;
 
 	if (unlikely(scheme->env->config.drift.guard))
 		pcm_page_drift(line.page);
 	pcm_count_line_reads(io, accesses_for(scheme, scheme->lines));
-	if (scheme->blank_reads_plain && has_usual_layout(scheme))
-		return read_usual_page(&line, patterns);
-	if (bulk)
-		pcm_cells_read(line.page, 0, PCM_TILE_WORDS, patterns);
-	for (; line.index < scheme->lines; line.index++) {
-		u64 *pattern = patterns + line.index * scheme->words;
-
-		if (!bulk)
-			pcm_line_read(&line, pattern);
-		if (decode(&line, pattern))
-			ret = -EIO;
-	}
+	ret = read_lines(&line, remapped, patterns);
+	if (unlikely(remapped) && pcm_remap_read_lines(&line, remapped, patterns))
+		ret = -EIO;
 	return ret;
 }
 
@@ -130,7 +150,7 @@ static __always_inline bool holds(const struct pcm_line *line, const u64 *patter
 	return !decode(line, stored) && pcm_words_equal(stored, pattern, line->scheme->words);
 }
 
-static __always_inline int write_line(const struct pcm_line *line, const u64 *pattern)
+static __always_inline int store_line(const struct pcm_line *line, const u64 *pattern)
 {
 	const struct pcm_scheme *scheme = line->scheme;
 
@@ -139,10 +159,22 @@ static __always_inline int write_line(const struct pcm_line *line, const u64 *pa
 	return scheme->ops->write(line, pattern);
 }
 
+int pcm_line_store(const struct pcm_line *line, const u64 *pattern)
+{
+	return store_line(line, pattern);
+}
+
+static __always_inline int write_line(const struct pcm_line *line, const u64 *pattern)
+{
+	int ret = store_line(line, pattern);
+
+	return unlikely(ret) && line->scheme->remap ? pcm_remap_write(line, pattern) : ret;
+}
+
 static int write_usual_page(struct pcm_line *line, const u64 *patterns, u64 lines)
 {
 	const struct pcm_scheme *scheme = line->scheme;
-	u64 marked = (marked_lines(line) | pcm_fail_cache_lines(line)) & lines;
+	u64 marked = (marked_lines(line) | pcm_fail_cache_lines(line)) & lines, all = lines;
 	int ret = 0;
 	u32 index;
 
@@ -151,6 +183,11 @@ static int write_usual_page(struct pcm_line *line, const u64 *patterns, u64 line
 	else
 		lines = marked | pcm_cells_program_rows(line->io, line->page, PCM_DATA_TILE,
 							lines & ~marked, patterns);
+	/* The shortcut does not say which line has failed, and a remapper needs to know. */
+	if (unlikely(ret) && scheme->remap) {
+		lines = all;
+		ret = 0;
+	}
 	pcm_for_each_bit(index, lines) {
 		line->index = index;
 		if (write_line(line, patterns + index * PCM_ROW_WORDS))
@@ -160,10 +197,11 @@ static int write_usual_page(struct pcm_line *line, const u64 *patterns, u64 line
 }
 
 /* Returns the rows that are now written and verified. */
-static u64 write_blank_lines(struct pcm_line *line, const u64 *patterns, u32 first, u32 end)
+static u64 write_blank_lines(struct pcm_line *line, const u64 *patterns, u32 first, u32 end,
+			     u64 remapped)
 {
 	const struct pcm_scheme *scheme = line->scheme;
-	u64 rows = U64_MAX, known = pcm_fail_cache_lines(line);
+	u64 rows = U64_MAX, known = pcm_fail_cache_lines(line) | remapped;
 
 	for (line->index = 0; line->index < scheme->lines; line->index++)
 		if (line->index < first || line->index >= end || known >> line->index & 1 ||
@@ -176,16 +214,18 @@ static __always_inline int write_lines(struct pcm_line *line, const u64 *pattern
 				       u32 end)
 {
 	const struct pcm_scheme *scheme = line->scheme;
+	u64 remapped = pcm_page_marks(scheme, line->page) & pcm_mask(end) & ~pcm_mask(first);
 	u64 done = 0;
-	int ret = 0;
+	int ret = unlikely(remapped) ? pcm_remap_write_lines(line, remapped, patterns) : 0;
 
 	if (writes_in_bulk(scheme)) {
 		if (has_usual_layout(scheme))
-			return write_usual_page(line, patterns, pcm_mask(end) & ~pcm_mask(first));
-		done = write_blank_lines(line, patterns, first, end);
+			return write_usual_page(line, patterns, pcm_mask(end) & ~pcm_mask(first) & ~remapped) ?:
+				       ret;
+		done = write_blank_lines(line, patterns, first, end, remapped);
 	}
 	for (line->index = first; line->index < end; line->index++) {
-		if (done && !(rows_of(scheme, line->index) & ~done))
+		if ((done && !(rows_of(scheme, line->index) & ~done)) || is_among(line, remapped))
 			continue;
 		if (write_line(line, patterns + line->index * scheme->words))
 			ret = -EIO;

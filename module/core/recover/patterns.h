@@ -21,4 +21,7 @@ int pcm_patterns_read(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, u6
 int pcm_patterns_write(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, const u64 *patterns,
 		       u32 first, u32 end);
 
+/* Writes one line through its scheme alone, whether it is marked or not. */
+int pcm_line_store(const struct pcm_line *line, const u64 *pattern);
+
 #endif

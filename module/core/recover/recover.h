@@ -10,6 +10,8 @@
  * A page's cells, each part of each line starting on a word, and each area on a row:
  *
  *	data of every line | flags of every line | metadata of every line, then the page's
+ *
+ * Under a remapper the lines' marks follow; see remap/remap.h.
  */
 #ifndef PCM_RECOVER_RECOVER_H
 #define PCM_RECOVER_RECOVER_H
@@ -35,6 +37,7 @@ struct pcm_line {
 };
 
 struct pcm_forecast;
+struct pcm_remap;
 
 /**
  * struct pcm_scheme_ops - a recovery scheme, which hides a line's stuck cells
@@ -116,6 +119,13 @@ struct pcm_scheme {
 	bool fails_slowly;
 	/* The forecast gives up on lines that real writes would still store. */
 	bool forecast_only;
+	/* A write to one line may read or change another line of its page. */
+	bool couples_lines;
+
+	/* Set by pcm_remap_attach(), if the scheme or the policy calls it. */
+	struct pcm_remap *remap;
+	struct pcm_area marks; /* a word for each cell of a mark, with a bit for each line */
+	u32 store_bits; /* the remapper's own cells, per line */
 };
 
 /* For the layer above, which reads and writes through patterns.h. */
@@ -124,7 +134,10 @@ int pcm_scheme_init(struct pcm_scheme *scheme, struct pcm_env *env, struct pcm_m
 		    u32 pages, u32 flag_bits, struct pcm_text *err);
 void pcm_scheme_exit(struct pcm_scheme *scheme);
 
-/* Flag and metadata bits per line, with a share of the page's metadata, rounded up. */
+/* Before any page is used. Returns 0 or -ENOMEM. */
+int pcm_scheme_add_marks(struct pcm_scheme *scheme, u32 cells);
+
+/* Flag, metadata and mark bits per line, with a share of those that lines have in common. */
 u32 pcm_scheme_overhead(const struct pcm_scheme *scheme);
 
 /* Fast-forward counts its own writes, and the real ones that it makes stand for some of those. */

@@ -20,7 +20,9 @@ static u64 ask_policy(const void *context, u64 failure)
 
 static void let_policy_judge(struct pcm_ageing *ageing)
 {
-	if (ageing->policy->ops->loss_chance) {
+	if (ageing->policy->ops->loss_chance && ageing->ff.scheme->remap) {
+		ageing->ff.bears_failure = !ask_policy(ageing->policy, PCM_CERTAIN);
+	} else if (ageing->policy->ops->loss_chance) {
 		ageing->ff.loss_chance = ask_policy;
 		ageing->ff.context = ageing->policy;
 	}
@@ -104,15 +106,21 @@ static void jump_under_scheme(struct pcm_ageing *ageing, struct pcm_io *io, u32 
 		pcm_page_give_up(ageing->policy, io, page);
 }
 
+void pcm_page_jump_evenly(struct pcm_ageing *ageing, struct pcm_io *io, u32 page,
+			  struct pcm_jump *jump)
+{
+	io->weightless = true;
+	jump_under_scheme(ageing, io, page, NULL, jump);
+	io->weightless = false;
+}
+
 void pcm_age_page(struct pcm_ageing *ageing, struct pcm_io *io, u32 page, u64 writes)
 {
 	struct pcm_jump jump = { .writes = writes };
 
 	if (!under_scheme(ageing->policy, page))
 		return;
-	io->weightless = true;
-	jump_under_scheme(ageing, io, page, NULL, &jump);
-	io->weightless = false;
+	pcm_page_jump_evenly(ageing, io, page, &jump);
 	/* If it is grouped now, it must not be charged for these writes again. */
 	if (ageing->clocks)
 		ageing->clocks[page].owed = -jump.taken;

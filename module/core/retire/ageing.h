@@ -12,6 +12,12 @@
 #include "core/encode/traffic.h"
 #include "core/retire/retire.h"
 
+/*
+ * Under a remapper, pages compete for spare cells. A jump should then be no more than this part
+ * of the page's age, or its calm if that is longer, so that their claims come in order.
+ */
+#define PCM_TURNS_PER_AGE 32
+
 /* A grouped page's writes are owed until they could make a cell fail. */
 struct pcm_page_clock {
 	s64 owed;
@@ -41,6 +47,10 @@ void pcm_page_give_up(struct pcm_policy *policy, struct pcm_io *io, u32 page);
 
 /* Ages a page that is under its scheme, if it is, and keeps all data. */
 void pcm_age_page(struct pcm_ageing *ageing, struct pcm_io *io, u32 page, u64 writes);
+
+/* The same, by a jump that the caller can see. The page must be under its scheme. */
+void pcm_page_jump_evenly(struct pcm_ageing *ageing, struct pcm_io *io, u32 page,
+			  struct pcm_jump *jump);
 
 /* Ages a page in any state under a workload's @use, and keeps all data. NULL only describes it. */
 void pcm_page_jump(struct pcm_ageing *ageing, struct pcm_io *io, u32 page,

@@ -125,8 +125,9 @@ static void change_in_mid_write(const char *settings)
 		memcpy(scribbler.buffer, first, sizeof(first));
 		if (write_page(dev, step % PAGES, scribbler.buffer))
 			break;
-		/* With groups, a write that meets a failure starts over, from the buffer. */
-		if (!page_holds(dev, step % PAGES, first) && !dev->policy.ops->partners)
+		/* With groups or LLS, a write that meets a failure starts over, from the buffer. */
+		if (!page_holds(dev, step % PAGES, first) && !dev->policy.ops->partners &&
+		    !strstr(settings, "retire=lls"))
 			fail("%s: write %u read its buffer twice", settings, step);
 		check_disk(dev);
 	}

@@ -189,7 +189,9 @@ TEST_F_TIMEOUT(leveller, spreads_a_hot_page_under_every_policy_once_the_home_pag
 	const struct pcm_kind *kind;
 
 	for (u32 i = 0; (kind = pcm_kind_at(PCM_LAYER_RETIRE, i)); i++) {
-		if (container_of(kind, struct pcm_policy_ops, kind)->loses_data)
+		const struct pcm_policy_ops *ops = container_of(kind, struct pcm_policy_ops, kind);
+
+		if (ops->loses_data || ops->stays_home)
 			continue;
 		for (u32 full = 0; full < 2; full++) {
 			struct pcm_device *dev = new_disk(

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Even writes go in slices. Between two slices every page in service has taken the same writes. */
+#include <fnmatch.h>
 #include <signal.h>
 #include <unistd.h>
 
@@ -10,6 +11,7 @@
 #include "pcmctl/output/progress.h"
 #include "pcmctl/output/status.h"
 #include "pcmctl/sweep/workload_ageing.h"
+#include "sim/doubts.h"
 
 /* Slices in as many writes as the endurance. Each costs a visit to every page. */
 #define FEWEST_SLICES 16
@@ -135,6 +137,16 @@ static void study_disk(struct job *job, u64 share_to_lose)
 	job->stop_capacity = pages * (PCM_ONE - share_to_lose) / PCM_ONE * PCM_PAGE_SIZE;
 }
 
+/* There is no model of the disk here to ask, so this goes by the names. */
+static void warn_of_remapping(const struct pcm_config *config)
+{
+	const char *policy = config->retire.text;
+
+	if (!fnmatch("payg*", config->scheme.text, 0) &&
+	    (!fnmatch("dds*", policy, 0) || !fnmatch("threshold*", policy, 0)))
+		note("warning: %s", sim_doubt_text(DOUBT_REMAPPED));
+}
+
 static void report(const struct job *job, bool json)
 {
 	struct json_object *result;
@@ -200,6 +212,7 @@ static int run(int argc, char **argv)
 	study_disk(&job, until);
 	if (plan.trace.path)
 		return age_under_workload(&plan, job.disk, &job.config, job.stop_capacity, json);
+	warn_of_remapping(&job.config);
 	age_under_watch(&job);
 	report(&job, json);
 	if (job.reached_capacity || (bounded && job.aged == job.writes))

@@ -136,6 +136,8 @@ static double least_step(const struct timeline *t, const struct place *place)
 {
 	if (place->role != ROLE_FREE)
 		return step_of(t, FINEST_STEPS);
+	if (t->model->scheme.remap && !t->chip->health)
+		return place->dose / PCM_TURNS_PER_AGE;
 	/* Each look at a live disk's page holds up its I/O, and has its data rewritten. */
 	return t->chip->health ? step_of(t, FINE_STEPS) : 0;
 }

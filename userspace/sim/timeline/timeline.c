@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <math.h>
 
+#include "core/recover/remap/remap.h"
 #include "sim/parallel.h"
 #include "sim/timeline/cast.h"
 #include "sim/timeline/hearing.h"
@@ -60,7 +61,7 @@ static int set_up(struct run *run)
 	u32 slots = model->leveller.slots, pages = model->policy.pool.pages;
 
 	t->levelled = model->leveller.interval;
-	t->foresees = !t->chip->health && !model->scheme.shares_state;
+	t->foresees = !t->chip->health && !model->scheme.shares_state && !model->scheme.remap;
 	t->place_count = pages;
 	t->places = new_array(struct place, pages);
 	for (u32 page = 0; page < pages; page++)
@@ -178,6 +179,7 @@ static int look_ahead_at_all(struct run *run)
 
 static void note_capacity(struct timeline *t)
 {
+	const struct pcm_remap *remap = t->model->scheme.remap;
 	u64 capacity = t->chip->capacity(t->chip);
 
 	sim_note_life(t->result, t->model, t->now * bytes_per_write(t), capacity, true);
@@ -185,6 +187,9 @@ static void note_capacity(struct timeline *t)
 	cast_check_gap(t);
 	/* A policy that bears failed writes needs somewhere else to put them. */
 	if (t->failing && capacity <= t->needed && !t->model->policy.ops->loses_data)
+		t->worn_out = true;
+	/* So does one that takes sound pages to make room, even from data that is never written. */
+	if (remap && remap->ops->make_room && capacity < t->needed)
 		t->worn_out = true;
 }
 

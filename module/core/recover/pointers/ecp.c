@@ -143,6 +143,18 @@ static int ecp_init(struct pcm_scheme *scheme, struct pcm_text *err)
 	return 0;
 }
 
+int pcm_ecp_become(struct pcm_scheme *scheme, u32 entries, struct pcm_text *err)
+{
+	struct ecp *ecp = pcm_env_alloc(scheme->env, sizeof(*ecp));
+
+	if (!ecp)
+		return -ENOMEM;
+	ecp->entries = entries;
+	scheme->state = ecp;
+	scheme->ops = &pcm_scheme_ecp;
+	return ecp_init(scheme, err);
+}
+
 static const struct pcm_param ecp_options[] = { PCM_COOP_OPTION(offsetof(struct ecp, coop)),
 						PCM_ROTATE_OPTION(offsetof(struct ecp, rotate)),
 						{} };

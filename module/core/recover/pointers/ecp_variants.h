@@ -8,4 +8,7 @@
 int pcm_ecp_coop_init(struct pcm_scheme *scheme, u32 entries, u64 level, struct pcm_text *err);
 int pcm_ecp_rotate_init(struct pcm_scheme *scheme, u32 entries, u64 chance);
 
+/* The other way about: makes another scheme plain ECP, for it to build on. */
+int pcm_ecp_become(struct pcm_scheme *scheme, u32 entries, struct pcm_text *err);
+
 #endif

@@ -1,0 +1,2 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Every scheme and policy on the same chips: life, storage and accesses."""
