@@ -35,14 +35,14 @@ ifneq ($(and $(DEVICE_TESTS),$(filter test test-device,$(MAKECMDGOALS))),)
 TEST_KERNELS := $(or $(shell $(GUEST)/choose-kernel --among $(KERNELS)),$(error found no kernel))
 endif
 endif
-# These test code that knows nothing of the kernel's version. To save time, a run of
-# everything gives each to one kernel.
+# To save time, a run of everything gives these to one kernel each. Both kernels get the rest,
+# which cover the interfaces that differ between them.
+scripts = $(foreach name,$(1),%/$(name).sh)
 ifeq ($(TEST_KERNELS)$(TESTS),$(KERNELS))
-LEFT_TO_OTHER_6.1 := %/demo.sh %/external.sh %/lib_bch.sh %/pages.sh %/pcmctl.sh %/schemes.sh
-LEFT_TO_OTHER_6.12 := %/age.sh %/multilevel.sh %/policies.sh %/workbench.sh
-LEFT_TO_OTHER_6.1 += %/tutorials.sh %/workload.sh
-LEFT_TO_OTHER_6.12 += %/attach.sh
-LEFT_TO_OTHER_6.12 += %/rescue.sh %/udev.sh
+LEFT_TO_OTHER_6.1 := $(call scripts,demo external filesystems lib_bch loops pages pcmctl \
+	races schemes tutorials workload)
+LEFT_TO_OTHER_6.12 := %/long_test $(call scripts,abi age attach faults latency mem_limit \
+	multilevel policies rescue snapshots udev verify workbench)
 endif
 DEVICE_LOGS := $(if $(DEVICE_TESTS),$(TEST_KERNELS:%=$(LOGS)/device-%.ktap))
 CORE_LOGS := $(call host_logs,core)
