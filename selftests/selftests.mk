@@ -21,7 +21,15 @@ tests_in = $(strip $(foreach source,$(call test_sources,$(1)),$(if \
 	$(call is_selected,$(source)),$(call program_of,$(source)))))
 host_logs = $(patsubst %,$(LOGS)/$(1)/%.ktap,$(notdir $(call tests_in,$(1))))
 
+scripts = $(foreach name,$(1),%/$(name).sh)
+
 DEVICE_TESTS := $(call tests_in,device)
+# With no KVM these take a quarter of an hour, so a plain "make test" leaves them to test-device.
+SLOW_DEVICE_TESTS := %/long_test $(call scripts,age latency lib_bch loops mem_limit multilevel \
+	pages policies races rescue schemes tutorials workbench writeback)
+ifeq ($(MAKECMDGOALS)$(TESTS)$(GUEST_KERNEL),testdefault)
+DEVICE_TESTS := $(filter-out $(SLOW_DEVICE_TESTS),$(DEVICE_TESTS))
+endif
 # The debug kernel lacks lib/bch, has tests of its own, and is this many times slower.
 ifeq ($(KERNEL),debug)
 DEVICE_TESTS := $(filter-out %/lib_bch.sh,$(DEVICE_TESTS)) $(call tests_in,debug)
@@ -35,21 +43,19 @@ ifneq ($(and $(DEVICE_TESTS),$(filter test test-device,$(MAKECMDGOALS))),)
 TEST_KERNELS := $(or $(shell $(GUEST)/choose-kernel --among $(KERNELS)),$(error found no kernel))
 endif
 endif
-# To save time, a run of everything gives these to one kernel each. Both kernels get the rest,
-# which cover the interfaces that differ between them.
-scripts = $(foreach name,$(1),%/$(name).sh)
+# To save time, a run of everything gives these to one kernel each. Both get the rest.
 ifeq ($(TEST_KERNELS)$(TESTS),$(KERNELS))
-LEFT_TO_OTHER_6.1 := $(call scripts,demo external filesystems lib_bch loops pages pcmctl \
-	races schemes tutorials workload)
-LEFT_TO_OTHER_6.12 := %/long_test $(call scripts,abi age attach faults latency mem_limit \
-	multilevel policies rescue snapshots udev verify workbench)
+LEFT_TO_OTHER_6.1 := $(call scripts,demo filesystems lib_bch lifecycle loops pages pcmctl plugin \
+	races schemes tutorials workload writeback)
+LEFT_TO_OTHER_6.12 := %/long_test $(call scripts,abi age attach badblocks block_tools external \
+	faults latency mem_limit multilevel policies rescue snapshots udev verify workbench)
 endif
 DEVICE_LOGS := $(if $(DEVICE_TESTS),$(TEST_KERNELS:%=$(LOGS)/device-%.ktap))
 CORE_LOGS := $(call host_logs,core)
 TOOLS_LOGS := $(call host_logs,tools)
 
 # For one boot, which runs all the device tests. Each program has its own limit in "settings".
-GUEST_TIMEOUT ?= $(shell echo $$((1200 * $(SLOWDOWN))))
+GUEST_TIMEOUT ?= $(shell echo $$((2400 * $(SLOWDOWN))))
 
 # Copied, not linked, because the guest may not see the cache.
 KSELFTEST := build/kselftest/kselftest.h
