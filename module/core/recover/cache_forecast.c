@@ -17,8 +17,8 @@ u32 pcm_forecast_misses(const struct pcm_forecast *forecast)
 
 	if (!cache || cache->entries == PCM_CACHE_IDEAL)
 		return 0;
-	x = mul_u64_u64_div_u64((u64)line->page->stuck_cells * cache->busy_pages,
-				PCM_RATE_ONE / 2, cache->entries);
+	x = mul_u64_u64_div_u64((u64)line->page->stuck_cells * cache->busy_pages, PCM_RATE_ONE / 2,
+				cache->entries);
 	if (x >= MOST_EVICTIONS * PCM_RATE_ONE)
 		return PCM_RATE_ONE;
 	/* e^-x is about (1 - x / 64)^64. */
