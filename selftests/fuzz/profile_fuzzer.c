@@ -10,8 +10,8 @@ void make_seeds(void)
 		{ ACCESS_WRITE, 0, 2 * PCM_PAGE_SIZE },
 		{ ACCESS_WRITE, 512, 512 },
 		{ ACCESS_DISCARD, PCM_PAGE_SIZE, PCM_PAGE_SIZE },
-		{ ACCESS_WRITE, 2 * PCM_PAGE_SIZE, 64, true, { 1 } },
-		{ ACCESS_WRITE, 2 * PCM_PAGE_SIZE, 64, true, { 0xfe, 0xff } },
+		{ ACCESS_WRITE, 2 * PCM_PAGE_SIZE, 64, .has_data = true, .data = { 1 } },
+		{ ACCESS_WRITE, 2 * PCM_PAGE_SIZE, 64, .has_data = true, .data = { 0xfe, 0xff } },
 	};
 	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
 	struct tally *tally = tally_new();
