@@ -86,10 +86,11 @@ static bool moves_are_negligible(const struct profile *profile, u64 interval)
 {
 	double peak_flips = 0;
 
+	if (!interval)
+		return true;
 	for_each_profile_page(page, profile)
 		peak_flips += profile_page_peak(profile, page);
-	return !interval ||
-	       PROFILE_RANDOM_RATE / interval < NEGLIGIBLE * peak_flips / profile->writes;
+	return PROFILE_RANDOM_RATE / interval < NEGLIGIBLE * peak_flips / profile->writes;
 }
 
 static bool follows_real_data(const struct pcm_device *dev, const struct profile *profile)
