@@ -61,7 +61,7 @@ help:
 	@echo 'make test-debug the device tests under KASAN, lockdep and kmemleak; TESTS='
 	@echo 'make test-latest the device tests on the newest kernel, and a build for arm64'
 	@echo 'make fuzz      fuzz every parser; TARGETS=, SECONDS_EACH='
-	@echo 'make torture   100 million random operations on 10,000 random disks; SEED='
+	@echo 'make torture   random operations on random disks; OPERATIONS=1e8, SEED='
 	@echo 'make figures   rerun the published experiments; FIGURES='
 	@echo 'make comparison every scheme and policy on the same chips; COMPARISON=--help'
 	@echo 'make bench-sim time the simulator; CASES='

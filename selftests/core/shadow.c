@@ -88,7 +88,8 @@ void shadow_step(struct shadow *shadow)
 		compare(shadow, start, count, NULL);
 		return;
 	}
-	memset(data, 0, len);
+	if (action < 17)
+		memset(data, 0, len);
 	if (action < 15) {
 		ret = pcm_device_discard(shadow->dev, offset, len);
 	} else if (action < 17) {

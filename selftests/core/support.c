@@ -91,11 +91,17 @@ bool is_selected(const char *settings)
 
 void fill_random(void *buf, size_t size, u64 *random)
 {
-	for (size_t done = 0; done < size; done += sizeof(u64)) {
-		u64 word = pcm_random(random);
+	u64 state = *random, word;
 
-		memcpy((char *)buf + done, &word, min(sizeof(word), size - done));
+	for (; size >= sizeof(word); size -= sizeof(word), buf += sizeof(word)) {
+		word = pcm_random(&state);
+		memcpy(buf, &word, sizeof(word));
 	}
+	if (size) {
+		word = pcm_random(&state);
+		memcpy(buf, &word, size);
+	}
+	*random = state;
 }
 
 int write_page(struct pcm_device *dev, u32 page, const void *data)

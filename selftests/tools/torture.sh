@@ -10,6 +10,7 @@ torture() {
 	# TSan cannot cope with the address randomisation of recent kernels.
 	setarch -R "$PCMEMU_TOP/build/torture-$1" --seed "$2" --lives "$3" --longest 600 >result
 	grep -q "^$3 lives, .* nothing lost$" result
+	grep -qE '^# [1-9][0-9]* buffers .*, [1-9][0-9]* requests .*, [1-9][0-9]* errors' result
 	say "$(<result)"
 }
 

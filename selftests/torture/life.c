@@ -1,12 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <unistd.h>
+
 #include "torture.h"
 
 #define ROUNDS 8
-#define MOST_ROUNDS (500 * ROUNDS)
+/* Keeps down the share of a long life that is spent refusing writes. */
+#define LONGEST_ROUND 4000U
+/* In lives of the planned length. */
+#define IMMORTAL 500
+/* A round takes seconds, even under a sanitizer, unless it hangs. */
+#define WATCHDOG_SECONDS 600
+
+static u32 planned_rounds(const struct plan *plan)
+{
+	return max_t(u32, ROUNDS, plan->operations / LONGEST_ROUND);
+}
 
 static u32 share_of_round(const struct plan *plan)
 {
-	return plan->operations / ROUNDS / plan->workers + 1;
+	return plan->operations / planned_rounds(plan) / plan->workers + 1;
 }
 
 static void *work(void *argument)
@@ -34,9 +46,9 @@ static void run_round(const struct plan *plan, struct worker *workers, u64 *rand
 		pthread_join(threads[i], NULL);
 }
 
-u64 live_one_life(u64 seed, u32 longest_life, bool verbose)
+void live_one_life(u64 seed, u32 longest_life, bool verbose, struct tally *total)
 {
-	u64 random = pcm_random_fork(seed, 0), operations = 0;
+	u64 random = pcm_random_fork(seed, 0);
 	struct worker workers[MOST_WORKERS] = {};
 	struct plan plan;
 	struct pcm_device *dev = draw_disk(&plan, &random, longest_life);
@@ -59,8 +71,11 @@ u64 live_one_life(u64 seed, u32 longest_life, bool verbose)
 	/* The last round starts on a disk that is worn out already. */
 	for (u32 round = 0; !worn_out; round++) {
 		worn_out = pcm_device_state(dev) == PCM_STATE_WORN_OUT;
+		alarm(WATCHDOG_SECONDS);
+		if (plan.listens)
+			listen_to(dev);
 		run_round(&plan, workers, &random);
-		if (round == MOST_ROUNDS)
+		if (round == IMMORTAL * planned_rounds(&plan))
 			fail("the disk never wore out");
 		if (pcm_random_below(&random, ROUNDS / 2) == 0)
 			audit_wear(&workers[0]);
@@ -77,9 +92,11 @@ u64 live_one_life(u64 seed, u32 longest_life, bool verbose)
 	}
 
 	for (u32 i = 0; i < plan.workers; i++) {
-		operations += workers[i].operations;
+		total->operations += workers[i].tally.operations;
+		total->scribbled += workers[i].tally.scribbled;
+		total->recorded += workers[i].tally.recorded;
+		total->refused += workers[i].shadow.refusals;
 		shadow_exit(&workers[i].shadow);
 	}
 	end_disk(dev);
-	return operations;
 }

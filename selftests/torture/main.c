@@ -2,12 +2,12 @@
 /* Wears out one random disk after another, and names the seed of any that goes wrong. */
 #include <getopt.h>
 #include <signal.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "torture.h"
 
-/* A life takes well under a minute, even under a sanitizer, unless it hangs. */
-#define WATCHDOG_SECONDS 600
+#define LONGEST_LIFE 100000000
 
 static char replay[160];
 
@@ -43,23 +43,61 @@ static int usage(void)
 	return 2;
 }
 
+static struct tally total;
+static u64 lives;
+static int verbose;
+
+static double cpu_seconds(void)
+{
+	return (double)clock() / CLOCKS_PER_SEC;
+}
+
+/* Returns the number of operations. */
+static u64 live(u64 seed, u64 longest)
+{
+	u64 before = total.operations;
+
+	snprintf(replay, sizeof(replay),
+		 "FAILED; replay with: --seed %llu --longest %llu --verbose\n", seed, longest);
+	live_one_life(seed, longest, verbose, &total);
+	if (++lives % 500 == 0)
+		printf("# %llu lives, %llu operations, %.0f s of CPU so far\n", lives,
+		       total.operations, cpu_seconds());
+	return total.operations - before;
+}
+
+/*
+ * An operation costs a hundred times more on some disks than on others. Each gets a short life,
+ * and then a longer one, whose share of the time is in proportion to the disk's speed.
+ */
+static void live_twice(u64 seed, u64 longest, double mean_seconds)
+{
+	static double sum_of_speeds, disks;
+	double start = cpu_seconds(), operations = live(seed, longest);
+	double speed = operations / max(cpu_seconds() - start, 1e-6), seconds, stretch;
+
+	sum_of_speeds += speed;
+	seconds = mean_seconds * speed / (sum_of_speeds / ++disks);
+	stretch = seconds * speed / operations;
+	if (stretch > 2)
+		live(seed, min_t(double, longest *stretch, LONGEST_LIFE));
+}
+
 int main(int argc, char **argv)
 {
-	u64 seed = 1, wanted_lives = 1, wanted_operations = 0, longest = 2000;
+	u64 seed = 1, wanted_lives = 1, wanted_operations = 0, longest = 2000, again_ms = 0;
 	u64 *const numbers[] = { &seed, &wanted_lives, &wanted_operations, &longest };
-	int verbose = 0, index;
 	const struct option options[] = {
 		{ "seed", required_argument },		 { "lives", required_argument },
 		{ "operations", required_argument },	 { "longest", required_argument },
 		{ "verbose", no_argument, &verbose, 1 }, {},
 	};
-	u64 lives = 0, operations = 0;
-	int option;
+	int option, index;
 
 	while ((option = getopt_long(argc, argv, "", options, &index)) != -1)
 		if (option || (optarg && pcm_parse_count(optarg, numbers[index])))
 			return usage();
-	if (optind < argc || !longest || longest > 100000000)
+	if (optind < argc || !longest || longest > LONGEST_LIFE)
 		return usage();
 
 	setlinebuf(stdout);
@@ -69,15 +107,12 @@ int main(int argc, char **argv)
 	signal(SIGSEGV, report_failure);
 	signal(SIGFPE, report_failure);
 #endif
-	for (; lives < wanted_lives || operations < wanted_operations; lives++, seed++) {
-		snprintf(replay, sizeof(replay),
-			 "FAILED; replay with: --seed %llu --longest %llu --verbose\n", seed,
-			 longest);
-		alarm(WATCHDOG_SECONDS);
-		operations += live_one_life(seed, longest, verbose);
-		if (lives % 500 == 499)
-			printf("# %llu lives, %llu operations so far\n", lives + 1, operations);
-	}
-	printf("%llu lives, %llu operations, nothing lost\n", lives, operations);
+	scribble_init();
+	while (lives < wanted_lives || total.operations < wanted_operations)
+		live_twice(seed++, longest, again_ms / 1e3);
+	printf("# %llu buffers changed in flight, %llu requests recorded, %llu errors heard\n",
+	       total.scribbled, total.recorded, corrected_errors_heard());
+	printf("# %llu writes refused, %.0f s of CPU\n", total.refused, cpu_seconds());
+	printf("%llu lives, %llu operations, nothing lost\n", lives, total.operations);
 	return EXIT_SUCCESS;
 }

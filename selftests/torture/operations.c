@@ -1,10 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/disk/health.h"
+#include "core/recover/use.h"
 #include "sim/image.h"
 #include "torture.h"
 
 /* Fast-forward jumps, which share out a life between them. */
 #define JUMPS 10
+/* Of this many requests, one has a buffer that changes in flight. */
+#define SCRIBBLE_EVERY 128
+#define HARMLESS_PERIOD 32000U
 
 static __thread struct worker *starved;
 
@@ -60,6 +64,36 @@ static void jump(struct worker *worker)
 
 	worker->jumped = true;
 	must_succeed(pcm_device_age(dev, &request, &err), &err);
+}
+
+/* As "age --profile" does. Lines, and the cells of some, wear at rates of their own. */
+static void jump_under_workload(struct worker *worker)
+{
+	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
+	struct pcm_device *dev = worker->shadow.dev;
+	u64 *random = &worker->shadow.random;
+	struct pcm_line_use lines[PCM_PAGE_BITS / 64];
+	u16 cell_rates[PCM_PAGE_BITS];
+	const struct pcm_page_use use = { lines, cell_rates };
+	u32 page = pcm_random_below(random, counter(dev, PAGES_TOTAL));
+	u32 top_rate = 2 * dev->medium.random_rate;
+	bool even = pcm_random_below(random, 4) == 0;
+	struct pcm_jump request = { pcm_random(random) % (dev->env.config.endurance / JUMPS + 2),
+				    pcm_random(random) % dev->env.config.endurance };
+
+	for (u32 i = 0; i < dev->scheme.lines; i++) {
+		lines[i] = (struct pcm_line_use){
+			PCM_EVERY_WRITE >> pcm_random_below(random, 8),
+			pcm_random_below(random, top_rate + 1),
+			pcm_random_below(random, top_rate + 1),
+			!even && dev->scheme.levels == 2 && pcm_random_below(random, 16) == 0,
+		};
+		if (even || pcm_random_below(random, 8) == 0)
+			lines[i] = even ? lines[0] : (struct pcm_line_use){};
+	}
+	fill_random(cell_rates, sizeof(cell_rates), random);
+	worker->jumped = true;
+	must_succeed(pcm_device_jump(dev, page, &use, &request, &err), &err);
 }
 
 /* Close together, so that they meet in one line and at the same bytes of different pages. */
@@ -163,29 +197,58 @@ static void start_shortage(struct worker *worker)
 	worker->starved_for = 30;
 }
 
-/* How often each comes up in a life of the planned length. All the rest is I/O. */
-static const struct {
+struct rare_operation {
 	u32 times;
 	void (*run)(struct worker *worker);
-} rare_operations[] = {
-	{ JUMPS, jump },       { 20, inject_cluster }, { 10, inject_metadata },
-	{ 40, give_order },    { 1, verify_snapshot }, { 2, check_everything },
-	{ 3, start_shortage },
 };
+
+/* How often each comes up in a life of the planned length. */
+static const struct rare_operation wearing[] = {
+	{ JUMPS, jump },	{ JUMPS, jump_under_workload },
+	{ 20, inject_cluster }, { 10, inject_metadata },
+	{ 40, give_order },	{},
+};
+
+/* The same, or in each HARMLESS_PERIOD operations of a longer life. */
+static const struct rare_operation harmless[] = {
+	{ 1, verify_snapshot },
+	{ 2, check_everything },
+	{ 3, start_shortage },
+	{ 2, record_some_io },
+	{},
+};
+
+static bool maybe_run(struct worker *worker, const struct rare_operation *operation, u32 period)
+{
+	u32 draw = pcm_random_below(&worker->shadow.random, period);
+
+	for (; operation->run; draw -= operation++->times) {
+		if (draw < operation->times) {
+			worker->tally.operations++;
+			operation->run(worker);
+			return true;
+		}
+	}
+	return false;
+}
+
+void do_io(struct worker *worker)
+{
+	worker->tally.operations++;
+	if (pcm_random_below(&worker->shadow.random, SCRIBBLE_EVERY))
+		shadow_step(&worker->shadow);
+	else
+		scribble(worker);
+}
 
 void do_operation(struct worker *worker)
 {
-	u32 draw = pcm_random_below(&worker->shadow.random, worker->plan->operations), i;
+	u32 life = worker->plan->operations;
 
-	worker->operations++;
 	starved = worker->starved_for ? worker : NULL;
 	worker->starved_for -= !!starved;
-
-	for (i = 0; i < ARRAY_SIZE(rare_operations) && draw >= rare_operations[i].times; i++)
-		draw -= rare_operations[i].times;
-	if (i < ARRAY_SIZE(rare_operations))
-		rare_operations[i].run(worker);
-	else
-		shadow_step(&worker->shadow);
+	if (!maybe_run(worker, wearing, life) &&
+	    !maybe_run(worker, harmless, min(life, HARMLESS_PERIOD)))
+		do_io(worker);
 	starved = NULL;
 }

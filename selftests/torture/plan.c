@@ -34,6 +34,8 @@ static void draw_settings(struct plan *plan, u64 *random)
 	pcm_print(&text, " cov=%s", pick(random, "0.02", "0.1", "0.2", "0.2", "0.25", "0.3"));
 	pcm_print(&text, " line=%s", pick(random, "64", "256", "512", "512", "512", "4096"));
 	pcm_print(&text, " meta_wear=%s", pick(random, "on", "on", "off"));
+	pcm_print(&text, " page_cov=%s", pick(random, "0", "0", "0.1"));
+	pcm_print(&text, " defects=%s", pick(random, "keep", "redraw"));
 	for (u32 i = 0; i < ARRAY_SIZE(layers); i++)
 		if (pcm_random_below(random, 3) >= (layers[i] == PCM_LAYER_ENCODE ? 2 : 1))
 			pcm_print(&text, " %s", draw_example(layers[i], random));
@@ -57,6 +59,7 @@ struct pcm_device *draw_disk(struct plan *plan, u64 *random, u32 longest_life)
 {
 	plan->workers = 1 + pcm_random_below(random, MOST_WORKERS);
 	plan->threaded = pcm_random(random) & 1;
+	plan->listens = pcm_random(random) & 1;
 	plan->longest = 1 + pcm_random_below(random, 16);
 	for (;;) {
 		PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
