@@ -7,7 +7,9 @@
 
 #include "torture.h"
 
-#define LONGEST_LIFE 100000000
+#define LONGEST_LIFE 100000000ULL
+/* A second life has a second of CPU, on average, for each so many operations in the whole run. */
+#define STRETCH_DIVISOR 4e8
 
 static char replay[160];
 
@@ -60,7 +62,7 @@ static u64 live(u64 seed, u64 longest)
 	snprintf(replay, sizeof(replay),
 		 "FAILED; replay with: --seed %llu --longest %llu --verbose\n", seed, longest);
 	live_one_life(seed, longest, verbose, &total);
-	if (++lives % 500 == 0)
+	if (++lives % 50 == 0)
 		printf("# %llu lives, %llu operations, %.0f s of CPU so far\n", lives,
 		       total.operations, cpu_seconds());
 	return total.operations - before;
@@ -80,12 +82,12 @@ static void live_twice(u64 seed, u64 longest, double mean_seconds)
 	seconds = mean_seconds * speed / (sum_of_speeds / ++disks);
 	stretch = seconds * speed / operations;
 	if (stretch > 2)
-		live(seed, min_t(double, longest *stretch, LONGEST_LIFE));
+		live(seed, min((u64)(stretch * longest), LONGEST_LIFE));
 }
 
 int main(int argc, char **argv)
 {
-	u64 seed = 1, wanted_lives = 1, wanted_operations = 0, longest = 2000, again_ms = 0;
+	u64 seed = 1, wanted_lives = 1, wanted_operations = 0, longest = 2000;
 	u64 *const numbers[] = { &seed, &wanted_lives, &wanted_operations, &longest };
 	const struct option options[] = {
 		{ "seed", required_argument },		 { "lives", required_argument },
@@ -109,7 +111,7 @@ int main(int argc, char **argv)
 #endif
 	scribble_init();
 	while (lives < wanted_lives || total.operations < wanted_operations)
-		live_twice(seed++, longest, again_ms / 1e3);
+		live_twice(seed++, longest, wanted_operations / STRETCH_DIVISOR);
 	printf("# %llu buffers changed in flight, %llu requests recorded, %llu errors heard\n",
 	       total.scribbled, total.recorded, corrected_errors_heard());
 	printf("# %llu writes refused, %.0f s of CPU\n", total.refused, cpu_seconds());

@@ -17,4 +17,4 @@ endif
 .PHONY: torture
 
 torture: build/torture-plain
-	$(Q)$< --seed $(or $(SEED),1) --operations $(or $(OPERATIONS),1e8) --longest 4000 --again 500
+	$(Q)$< --seed $(or $(SEED),1) --operations $(or $(OPERATIONS),1e8) --longest 4000
