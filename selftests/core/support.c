@@ -86,7 +86,13 @@ bool is_selected(const char *settings)
 {
 	const char *only = getenv("ONLY");
 
-	return !only || strstr(settings, only);
+	if (!only)
+		return true;
+	if (!strstr(settings, only))
+		return false;
+	/* The summary fails a run in which no test says this. */
+	fprintf(stderr, "# ONLY selects %s\n", settings);
+	return true;
 }
 
 void fill_random(void *buf, size_t size, u64 *random)
