@@ -33,6 +33,23 @@ const char *example_at(u32 index)
 	return NULL;
 }
 
+const char *chip_at(u32 index)
+{
+	static const char *const chips[] = { "", "defects=redraw page_cov=0.1" };
+
+	return chips[index % ARRAY_SIZE(chips)];
+}
+
+const char *size_for(const char *example)
+{
+	if (strstr(example, "retire=drm") || strstr(example, "retire=repram") ||
+	    strstr(example, "retire=external"))
+		return "size=16K spare=2";
+	if (strstr(example, "retire=") || strstr(example, "level="))
+		return "size=8K spare=1";
+	return "size=4K spare=1";
+}
+
 void expect_reason(int ret, const struct pcm_text *err)
 {
 	if (ret && !err->len)

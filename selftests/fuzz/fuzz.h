@@ -19,6 +19,12 @@ void add_text_seed(const char *text);
 /* The settings of the registry's examples, in turn, and then NULL. */
 const char *example_at(u32 index);
 
+/* Further settings, which go with any example. Every number names some. */
+const char *chip_at(u32 index);
+
+/* The least disk on which an example can do all that it does. */
+const char *size_for(const char *example);
+
 /* Aborts unless @ret is success, or a failure with a reason. */
 void expect_reason(int ret, const struct pcm_text *err);
 

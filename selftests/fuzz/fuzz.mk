@@ -2,7 +2,6 @@
 # make fuzz: each selftests/fuzz/NAME_fuzzer.c is a libFuzzer target, built as build/fuzz/NAME.
 
 FUZZ_NAMES := $(patsubst selftests/fuzz/%_fuzzer.c,%,$(wildcard selftests/fuzz/*_fuzzer.c))
-FUZZ_TEXT_NAMES := config grid map trace
 FUZZ_PROGRAMS := $(FUZZ_NAMES:%=build/fuzz/%)
 SECONDS_EACH ?= 60
 
@@ -13,7 +12,12 @@ endif
 endif
 
 # Tracing every comparison would slow the loops over cells many times over.
-FLAGS_fuzz := $(FLAGS_asan) -O1 -fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp
+FLAGS_fuzz := $(FLAGS_asan) -O1 -gline-tables-only -fsanitize=fuzzer-no-link \
+	-fno-sanitize-coverage=trace-cmp,stack-depth
+# As in the kernel, an empty array may be NULL, and its end NULL + 0.
+FLAGS_fuzz += -fno-delete-null-pointer-checks
+# Each input makes a disk and ages it. One thread needs few lanes, and no rate need be precise.
+FLAGS_fuzz += -DPCM_LANES=2 -DPCM_SAMPLE_BITS=PCM_PAGE_BITS
 $(eval $(call flavour_rules,fuzz))
 build/obj/fuzz/%.o build/fuzz/%: private CC = clang
 build/obj/fuzz/selftests/%.o: OBJECT_CFLAGS = -Iselftests
@@ -25,7 +29,8 @@ FUZZ_PARSERS := $(call objects,fuzz,selftests/fuzz/text.c \
 	$(filter-out %/pass.c,$(call find_c,userspace/trace)) \
 	$(patsubst %,userspace/pcmctl/input/%.c,faults rows sealed settings snapshot textfile) \
 	userspace/pcmctl/sweep/grid.c)
-$(FUZZ_COMMON) $(FUZZ_PARSERS) $(FUZZ_NAMES:%=build/obj/fuzz/selftests/fuzz/%_fuzzer.o): | need-fuzz
+$(FUZZ_COMMON) $(FUZZ_PARSERS) $(FUZZ_NAMES:%=build/obj/fuzz/selftests/fuzz/%_fuzzer.o): \
+	selftests/fuzz/fuzz.mk | need-fuzz need-tools
 
 $(FUZZ_PROGRAMS): build/fuzz/%: build/obj/fuzz/selftests/fuzz/%_fuzzer.o $(FUZZ_COMMON) $(FUZZ_PARSERS)
 	$(call link,fuzz,-fsanitize=fuzzer $(FUZZ_WRAPPED:%=-Xlinker --wrap=%) \
@@ -33,12 +38,15 @@ $(FUZZ_PROGRAMS): build/fuzz/%: build/obj/fuzz/selftests/fuzz/%_fuzzer.o $(FUZZ_
 
 NEEDS_fuzz := tools fuzz
 
+ifneq ($(filter %/fuzzers.sh.ktap,$(TOOLS_LOGS)),)
+$(LOGS)/tools/fuzzers.sh.ktap: $(FUZZ_PROGRAMS)
+NEEDS_test += fuzz
+endif
+
 .PHONY: fuzz $(FUZZ_NAMES:%=fuzz-%)
 
 fuzz: $(addprefix fuzz-,$(or $(TARGETS),$(FUZZ_NAMES)))
 
-# A refusal ends pcmctl, so its text parsers do not free what they hold at that point.
 $(FUZZ_NAMES:%=fuzz-%): fuzz-%: build/fuzz/%
 	$(call say,FUZZ,$*)
-	$(Q)$(if $(filter $*,$(FUZZ_TEXT_NAMES)),ASAN_OPTIONS=detect_leaks=0) \
-		selftests/fuzz/run $< $(SECONDS_EACH)
+	$(Q)selftests/fuzz/run $< $(SECONDS_EACH)

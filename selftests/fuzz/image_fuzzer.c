@@ -13,20 +13,17 @@
 
 #define MOST_PAGES 32
 #define MOST_MEMORY (64 << 20)
-#define ENDURANCE 100000
+/* An image grows by a plane of counters with each doubling of this. */
+#define ENDURANCE 500
 
-static struct pcm_device *worn_disk(const char *example)
+static struct pcm_device *worn_disk(const char *example, const char *chip)
 {
 	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
-	struct pcm_device *dev = new_disk("size=8K spare=1 endurance=%u cov=0.2 %s", ENDURANCE,
-					  example);
+	struct pcm_device *dev = new_disk("%s endurance=%u cov=0.2 %s %s", size_for(example),
+					  ENDURANCE, chip, example);
 	u64 data[PCM_PAGE_WORDS], random = 1, capacity;
 	struct pcm_age step = { ENDURANCE / 25 };
 
-	if (dev->policy.ops->partners) {
-		pcm_device_destroy(dev);
-		dev = new_disk("size=16K spare=2 endurance=%u cov=0.2 %s", ENDURANCE, example);
-	}
 	for (u32 page = 0; page < dev->leveller.pages; page++) {
 		fill_random(data, sizeof(data), &random);
 		write_page(dev, page, data);
@@ -43,7 +40,7 @@ void make_seeds(void)
 {
 	for (u32 i = 0; example_at(i); i++) {
 		PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
-		struct pcm_device *dev = worn_disk(example_at(i));
+		struct pcm_device *dev = worn_disk(example_at(i), chip_at(i));
 		struct image image;
 
 		if (image_save(dev, &image, &err))

@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The payloads of the ioctls, mixed with I/O. No run of them may lose data. */
 #include "core/disk/health.h"
+#include "core/recover/use.h"
 #include "core/shadow.h"
 #include "fuzz/fuzz.h"
 
-#define PAGES 6
-#define MOST_REQUESTS 24
+#define MOST_REQUESTS 16
+#define MOST_STEPS 3
+#define LONGEST_IO 12
 #define MOST_RECORDS 64
 
 enum kind {
@@ -14,13 +16,18 @@ enum kind {
 	AGE,
 	ORDER,
 	HEALTH,
+	JUMP,
 	NR_KINDS
 };
 
-/* An input is the number of an example, and then a run of these. */
 struct request {
 	u8 kind;
 	u8 fields[7];
+};
+
+struct input {
+	u8 example, chip;
+	struct request requests[];
 };
 
 /* Small numbers stand for themselves, and the rest for the edges of 32 bits. */
@@ -29,26 +36,46 @@ static u32 widen(u8 byte)
 	return byte < 0xc0 ? byte : byte < 0xe0 ? 1U << (byte & 31) : U32_MAX - (0xff - byte);
 }
 
+/* Short seeds keep the runs quick, and the fuzzer splices them. */
+static void add_run(u8 example, const struct request *requests, size_t size)
+{
+	u8 input[sizeof(struct input) + MOST_REQUESTS * sizeof(*requests)] = { example, example };
+
+	memcpy(input + sizeof(struct input), requests, size);
+	add_seed(input, sizeof(struct input) + size);
+}
+
 void make_seeds(void)
 {
-	static const struct request requests[] = {
-		{ IO, { 8 } },
-		{ INJECT, { 0, 1, 0xff, 40, 1 } },
-		{ INJECT, { 1, 0xca, 0xff, 40, 1 } },
-		{ INJECT, { 2, 0xcc, 0xff, 40, 1 } },
-		{ IO, { 8 } },
+	static const struct request wear[] = {
+		{ IO, { 2 } },
+		{ INJECT, { 0, 1, 0xff, 8, 1 } },
+		{ AGE, { 1, 8 } },
+		{ IO, { 1 } },
+	};
+	static const struct request workload[] = {
+		{ IO, { 1 } },
+		{ JUMP, { 0, 3, 8, 0xdf, 0xcf, 0xce, 2 } },
+		{ HEALTH, { 0, 8, 0, 0, 0xcf } },
+	};
+	static const struct request orders[] = {
+		{ IO, { 3 } },
+		{ INJECT, { 0, 1, 0xff, 8, 1 } },
+		{ INJECT, { 1, 0xca, 0xff, 8, 1 } },
+		{ INJECT, { 2, 0xcc, 0xff, 8, 1 } },
+		{ IO, { 3 } },
 		{ ORDER, { PCM_ORDER_PAIR, 0, 2, 0, 1 } },
 		{ ORDER, { PCM_ORDER_GROUP, 1, 3, 0, 1, 2 } },
 		{ ORDER, { PCM_ORDER_MIGRATE, 0, 2, 3, 0 } },
-		{ AGE, { 1, 18 } },
 		{ ORDER, { PCM_ORDER_RETIRE, 0, 1, 0 } },
-		{ HEALTH, { 0, 8, 0, 1, 0xcf } },
 	};
-	u8 input[1 + sizeof(requests)];
+	u8 example;
 
-	memcpy(input + 1, requests, sizeof(requests));
-	for (input[0] = 0; example_at(input[0]); input[0]++)
-		add_seed(input, sizeof(input));
+	for (example = 0; example_at(example); example++) {
+		add_run(example, wear, sizeof(wear));
+		add_run(example, workload, sizeof(workload));
+	}
+	add_run(example, orders, sizeof(orders));
 }
 
 static int inject_run(struct pcm_device *dev, const u8 *fields, struct pcm_text *err)
@@ -69,6 +96,26 @@ static int age(struct pcm_device *dev, const u8 *fields, struct pcm_text *err)
 				   (u64)widen(fields[2]) * PCM_PAGE_SIZE };
 
 	return pcm_device_age(dev, &request, err);
+}
+
+/* The last field gives every so many lines a use of their own, or rates for single cells. */
+static int jump(struct pcm_device *dev, const u8 *fields, struct pcm_text *err)
+{
+	static u16 cell_rates[PCM_PAGE_BITS];
+	struct pcm_line_use lines[PCM_PAGE_BITS / 64];
+	const struct pcm_page_use use = { lines, fields[6] & 0x80 ? NULL : cell_rates };
+	struct pcm_jump request = { (u64)widen(fields[1]) << fields[2] % 64, widen(fields[2]) };
+	u64 random = 1;
+
+	if (!cell_rates[0])
+		fill_random(cell_rates, sizeof(cell_rates), &random);
+	for (u32 i = 0; i < dev->scheme.lines; i++) {
+		bool odd = fields[6] / 2 % 32 && i % (fields[6] / 2 % 32 + 1) == 0;
+
+		lines[i] = (struct pcm_line_use){ widen(fields[3]) >> odd, widen(fields[4]),
+						  widen(fields[5]), odd && fields[6] & 1 };
+	}
+	return pcm_device_jump(dev, widen(fields[0]), &use, &request, err);
 }
 
 static int order(struct pcm_device *dev, const u8 *fields, struct pcm_text *err)
@@ -104,7 +151,7 @@ static void serve(struct shadow *shadow, const struct request *request)
 
 	switch (request->kind % NR_KINDS) {
 	case IO:
-		for (u32 i = request->fields[0] % 16; i; i--)
+		for (u32 i = request->fields[0] % (MOST_STEPS + 1); i; i--)
 			shadow_step(shadow);
 		break;
 	case INJECT:
@@ -116,6 +163,9 @@ static void serve(struct shadow *shadow, const struct request *request)
 	case ORDER:
 		expect_reason(order(shadow->dev, request->fields, &err), &err);
 		break;
+	case JUMP:
+		expect_reason(jump(shadow->dev, request->fields, &err), &err);
+		break;
 	default:
 		survey(shadow->dev, request->fields);
 	}
@@ -123,20 +173,24 @@ static void serve(struct shadow *shadow, const struct request *request)
 
 int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 {
-	const struct request *requests = (const void *)(data + 1);
+	const struct input *input = (const void *)data;
 	struct pcm_device *dev;
 	struct shadow shadow;
+	const char *example;
+	u32 count;
 
-	if (!size)
+	if (size < sizeof(*input))
 		return 0;
+	count = min_t(size_t, (size - sizeof(*input)) / sizeof(struct request), MOST_REQUESTS);
 	/* Most numbers name no example, and give the one policy that takes orders. */
-	dev = new_disk("size=%uK spare=2 endurance=1e6 cov=0.2 %s", 4 * PAGES,
-		       example_at(data[0]) ?: "retire=external scheme=ecp:1");
+	example = example_at(input->example) ?: "retire=external scheme=ecp:1";
+	dev = new_disk("%s endurance=1e3 cov=0.2 %s %s", size_for(example), chip_at(input->chip),
+		       example);
 	if (!dev->policy.ops->loses_data) {
-		shadow_init(&shadow, dev, 0, PAGES * PCM_PAGE_SIZE / SECTOR, 1);
-		for (u32 i = 0; i < min_t(size_t, (size - 1) / sizeof(*requests), MOST_REQUESTS);
-		     i++)
-			serve(&shadow, &requests[i]);
+		shadow_init(&shadow, dev, 0, dev->env.config.size / SECTOR, 1);
+		shadow.longest = LONGEST_IO;
+		for (u32 i = 0; i < count; i++)
+			serve(&shadow, &input->requests[i]);
 		shadow_verify(&shadow);
 		shadow_exit(&shadow);
 	}

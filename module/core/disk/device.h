@@ -15,7 +15,9 @@
 
 #include "core/level/level.h"
 
+#ifndef PCM_LANES
 #define PCM_LANES 32
+#endif
 
 struct pcm_page_use;
 

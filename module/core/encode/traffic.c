@@ -2,7 +2,9 @@
 #include "core/encode/traffic.h"
 
 /* Bits to encode in measuring a rate, which is then good to about 0.05%. */
-#define SAMPLE_BITS (1U << 22)
+#ifndef PCM_SAMPLE_BITS
+#define PCM_SAMPLE_BITS (1U << 22)
+#endif
 #define WARM_UP_LINES 16
 
 /* The encoder itself is the only model of the encoder. */
@@ -10,7 +12,7 @@ int pcm_encoder_measure(struct pcm_encoder *encoder, struct pcm_io *io, u32 flip
 			struct pcm_traffic *traffic)
 {
 	const struct pcm_scheme *scheme = encoder->scheme;
-	u32 lines = SAMPLE_BITS / encoder->line_bits, body = scheme->data.words;
+	u32 lines = PCM_SAMPLE_BITS / encoder->line_bits, body = scheme->data.words;
 	/* A two-level cell's lifetime is held in flips, and any other's in wear. */
 	const struct pcm_cost wear = { 1, encoder->levels > 2 ? io->env->config.reset_wear : 1 };
 	u64 data_wear = 0, flag_wear = 0, random = 0, *data, *pattern, *old;
