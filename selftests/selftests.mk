@@ -26,7 +26,7 @@ scripts = $(foreach name,$(1),%/$(name).sh)
 DEVICE_TESTS := $(call tests_in,device)
 # With no KVM these take a quarter of an hour, so a plain "make test" leaves them to test-device.
 SLOW_DEVICE_TESTS := %/long_test $(call scripts,age latency lib_bch loops mem_limit multilevel \
-	pages policies races rescue schemes tutorials workbench writeback)
+	pages policies races rescue schemes stress tutorials workbench writeback)
 ifeq ($(MAKECMDGOALS)$(TESTS)$(GUEST_KERNEL),testdefault)
 DEVICE_TESTS := $(filter-out $(SLOW_DEVICE_TESTS),$(DEVICE_TESTS))
 endif
@@ -46,7 +46,7 @@ endif
 # To save time, a run of everything gives these to one kernel each. Both get the rest.
 ifeq ($(TEST_KERNELS)$(TESTS),$(KERNELS))
 LEFT_TO_OTHER_6.1 := $(call scripts,demo filesystems lib_bch lifecycle loops pages pcmctl plugin \
-	races schemes tutorials workload writeback)
+	races schemes stress tutorials workload writeback)
 LEFT_TO_OTHER_6.12 := %/long_test $(call scripts,abi age attach badblocks block_tools external \
 	faults latency mem_limit multilevel policies rescue snapshots udev verify workbench)
 endif
@@ -94,6 +94,10 @@ build/selftests/device/caller32: selftests/device/compat/caller32.c selftests/ab
 
 ifneq ($(filter %/abi.sh,$(DEVICE_TESTS)),)
 $(DEVICE_LOGS): build/selftests/device/caller32
+endif
+
+ifneq ($(filter %/stress.sh,$(DEVICE_TESTS)),)
+$(DEVICE_LOGS): | need-stress
 endif
 
 # A log's rule succeeds whatever the tests did: the summary gives the verdict.
