@@ -34,6 +34,7 @@ include userspace/examples/plugin.mk
 -include selftests/torture/torture.mk
 -include selftests/fuzz/fuzz.mk
 -include benchmarks/speed/speed.mk
+-include benchmarks/fio/fio.mk
 -include selftests/lint/lint.mk
 -include benchmarks/simulator.mk
 -include benchmarks/traces/traces.mk
@@ -67,6 +68,7 @@ help:
 	@echo 'make bench-sim time the simulator; CASES='
 	@echo 'make bench-traces time the reading of 100 million rows; ROWS='
 	@echo 'make bench     speed and memory against brd, in the guest; ARGS=--help'
+	@echo 'make bench-wear the time that fio takes to wear a disk out, beside brd; DISKS=, ARGS='
 	@echo 'make study     the years that ext4, XFS, Btrfs and F2FS last; records in the guest'
 	@echo 'make agreement fast-forward under a workload against real writes; AGREEMENT=--help'
 	@echo 'make prediction the same for ext4 and Btrfs, really worn out in the guest'

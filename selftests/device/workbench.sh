@@ -73,5 +73,15 @@ wear_out_ranks_two_configurations() {
 	[[ ! -e /sys/block/pcm0 ]]
 }
 
+wear_time_gives_brd_the_same_bytes() {
+	"$PCMEMU_TOP/benchmarks/fio/wear-time" --base 'size=64K endurance=30' scheme=ecp:1 >table
+	grep -E '^\| scheme=ecp:1 +\|' table
+	[[ ! -e /sys/module/brd ]]
+	modprobe brd rd_nr=1
+	refuses "$PCMEMU_TOP/benchmarks/fio/wear-time" --base 'size=64K endurance=30' seed=1 2>errors
+	modprobe -r brd
+	grep 'must load brd itself' errors
+}
+
 run_cases watch_and_report_show_a_live_disk a_watch_ends_when_another_disk_takes_the_number \
-	wear_out_ranks_two_configurations
+	wear_out_ranks_two_configurations wear_time_gives_brd_the_same_bytes
