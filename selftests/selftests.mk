@@ -48,7 +48,7 @@ ifeq ($(TEST_KERNELS)$(TESTS),$(KERNELS))
 LEFT_TO_OTHER_6.1 := $(call scripts,demo filesystems lib_bch lifecycle loops pages pcmctl plugin \
 	races schemes stress tutorials workload writeback)
 LEFT_TO_OTHER_6.12 := %/long_test $(call scripts,abi age attach badblocks block_tools external \
-	faults latency mem_limit multilevel policies rescue snapshots udev verify workbench)
+	faults latency mem_limit multilevel policies rescue snapshots udev verify weak workbench)
 endif
 DEVICE_LOGS := $(if $(DEVICE_TESTS),$(TEST_KERNELS:%=$(LOGS)/device-%.ktap))
 CORE_LOGS := $(call host_logs,core)

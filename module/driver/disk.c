@@ -93,6 +93,13 @@ static int add_gendisk(struct pcm_disk *disk)
 	return ret;
 }
 
+void pcm_disk_warn_unsure(struct pcm_disk *disk)
+{
+	if (!xchg(&disk->told_unsure, true))
+		pr_warn("pcm%u: count=weak is no longer sure of its faults, and now estimates some\n",
+			disk->number);
+}
+
 int pcm_disk_publish(struct pcm_disk *disk, struct pcm_text *err)
 {
 	u32 number;
@@ -107,6 +114,8 @@ int pcm_disk_publish(struct pcm_disk *disk, struct pcm_text *err)
 		goto free_disk;
 
 	disk->number = number;
+	if (pcm_device_counter(disk->dev, PCM_PAGES_UNSURE))
+		pcm_disk_warn_unsure(disk);
 	ret = add_gendisk(disk);
 	if (ret)
 		goto free_number;

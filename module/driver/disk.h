@@ -24,6 +24,7 @@ struct pcm_disk {
 	struct gendisk *gendisk;
 	u32 number;
 	u32 ioctls; /* in progress; under the table's lock */
+	u32 told_unsure; /* the log has its warning */
 	bool dying; /* under gendisk->open_mutex */
 	struct list_head readers; /* see events.c */
 	atomic_long_t events_dropped;
@@ -38,6 +39,9 @@ struct pcm_disk *pcm_disk_alloc(const struct pcm_config *config, struct pcm_text
 void pcm_disk_free(struct pcm_disk *disk);
 /* Makes it /dev/pcmN and returns N, or frees it and returns an error. */
 int pcm_disk_publish(struct pcm_disk *disk, struct pcm_text *err);
+
+/* Logs, once for each disk, that count=weak has had to estimate. */
+void pcm_disk_warn_unsure(struct pcm_disk *disk);
 
 /* Returns -ENXIO if there is no such disk, or -EBUSY. */
 int pcm_disk_destroy(u32 number, struct pcm_text *err);

@@ -41,6 +41,7 @@ enum pcm_event_type {
 	PCM_EVENT_STATE = 5, /* the disk entered the enum pcm_state in @value */
 	PCM_EVENT_LOST = 6, /* the reader's queue was full, and @value events were dropped */
 	PCM_EVENT_CORRECTED = 7, /* in @page; only for readers that ask, see struct pcm_corrected */
+	PCM_EVENT_UNSURE = 8, /* count=weak cannot tell whether @cell of @page has failed */
 };
 
 /* Fields that the type does not use hold PCM_NONE. */
@@ -100,7 +101,10 @@ struct pcm_page_health {
 	__u32 stuck_cells; /* metadata included */
 	__u32 stuck_data_cells;
 	__aligned_u64 writes;
-	/* On request; otherwise 0, 0 and PCM_NONE. Metadata is included. */
+	/*
+	 * On request; otherwise 0, 0 and PCM_NONE. Metadata is included. Under count=weak the
+	 * hottest cell may be PCM_NONE all the same, and @hottest_flips is then an upper bound.
+	 */
 	__aligned_u64 flips;
 	__aligned_u64 hottest_flips;
 	__u32 hottest_cell;
@@ -108,9 +112,11 @@ struct pcm_page_health {
 	__u32 partners[PCM_MAX_PARTNERS]; /* the other pages of its pair or group */
 };
 
+#define PCM_UNKNOWN_FLIPS (~0ULL)
+
 /* One cell. A page's data cells come first, then its flags and metadata, with padding. */
 struct pcm_cell_health {
-	__aligned_u64 flips;
+	__aligned_u64 flips; /* PCM_UNKNOWN_FLIPS if count=weak has not counted them */
 	__u32 value;
 	__u32 stuck; /* 0 or 1 */
 };

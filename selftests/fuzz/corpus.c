@@ -35,7 +35,8 @@ const char *example_at(u32 index)
 
 const char *chip_at(u32 index)
 {
-	static const char *const chips[] = { "", "defects=redraw page_cov=0.1" };
+	static const char *const chips[] = { "", "defects=redraw page_cov=0.1",
+					     "count=weak weak_cells=70" };
 
 	return chips[index % ARRAY_SIZE(chips)];
 }

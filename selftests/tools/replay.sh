@@ -205,7 +205,28 @@ a_second_interrupt_ends_a_stalled_replay() {
 	expect status $status -eq 143
 }
 
-run_cases fio_and_replay_count_the_same_bytes fio_actions_and_files \
+count_weak_gives_the_same_disk_or_warns() {
+	local figures='del(.config, .memory_used, .pages_unsure, .warnings)'
+	local replay=(pcmctl replay trace size=16K endurance=2000 --json)
+
+	iolog 'f write 0 16384' >trace
+	"${replay[@]}" --passes 500 >all.json
+	"${replay[@]}" --passes 500 count=weak >weak.json 2>stderr
+	holds '.stuck_cells > 20 and .pages_unsure == 0 and .warnings == null' <weak.json
+	expect figures "$(jq -c "$figures" weak.json)" = "$(jq -c "$figures" all.json)"
+	refuses grep count=weak stderr
+
+	"${replay[@]}" --loop count=weak --save weak.pcm >weak.json 2>stderr
+	holds '.pages_unsure > 0 and (.warnings[0] | contains("no longer sure"))' <weak.json
+	grep 'warning: count=weak is no longer sure' stderr
+	pcmctl report weak.pcm
+	grep 'Warning: count=weak is no longer sure' report.html
+	grep 'no map of cells' report.html
+	pcmctl sim --exact size=16K endurance=300 count=weak weak_cells=1 --json |
+		holds '.per_run[0].counters | .stuck_cells > 100 and .pages_unsure == 0'
+}
+
+run_cases count_weak_gives_the_same_disk_or_warns fio_and_replay_count_the_same_bytes fio_actions_and_files \
 	blkparse_counts_each_request_once nvmain_data_is_what_wears \
 	other_spellings_give_the_same_result errors_name_the_line_and_the_cause \
 	a_loop_ends_at_wear_out the_log_projects_the_life a_long_trace_is_streamed \

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "core/cells/weak/weak.h"
 #include "core/recover/remap/remap.h"
 #include "torture.h"
 
@@ -25,7 +26,8 @@ static u64 wear_of(const struct pcm_medium *medium)
 		const struct pcm_page *page = pcm_medium_peek(medium, index);
 
 		for (u32 tile = 0; page && tile < medium->tiles; tile++)
-			sum += sum_of_counters(&page->tiles[tile].wear);
+			sum += sum_of_counters(&page->tiles[tile].wear) +
+			       (page->weak ? page->weak->tiles[tile].resets : 0);
 	}
 	return sum;
 }

@@ -36,6 +36,8 @@ static void draw_settings(struct plan *plan, u64 *random)
 	pcm_print(&text, " meta_wear=%s", pick(random, "on", "on", "off"));
 	pcm_print(&text, " page_cov=%s", pick(random, "0", "0", "0.1"));
 	pcm_print(&text, " defects=%s", pick(random, "keep", "redraw"));
+	pcm_print(&text, " count=%s", pick(random, "all", "weak"));
+	pcm_print(&text, " weak_cells=%s", pick(random, "1", "70", "192", "192", "1024"));
 	for (u32 i = 0; i < ARRAY_SIZE(layers); i++)
 		if (pcm_random_below(random, 3) >= (layers[i] == PCM_LAYER_ENCODE ? 2 : 1))
 			pcm_print(&text, " %s", draw_example(layers[i], random));

@@ -192,6 +192,8 @@ static int run_one(struct batch *batch, u32 run)
 	int ret;
 
 	config.seed += run;
+	/* A whole life is more than count=weak can be sure of, and this gives what it stands for. */
+	config.count = PCM_COUNT_ALL;
 	if (sim.options.workload && !sim.options.exact) {
 		ret = local_chip_init(&local, &config, &ignored);
 		if (ret)

@@ -3,9 +3,9 @@
 #include "core/cells/ageing.h"
 #include "core/cells/faults.h"
 
-static void use_margin(struct pcm_page *page, u32 row, u64 flips)
+static void use_margin(struct pcm_io *io, struct pcm_page *page, u32 row, u64 flips)
 {
-	pcm_margin_use(&page->tiles[row / PCM_TILE_ROWS], row % PCM_TILE_ROWS, flips);
+	pcm_margin_use(io, &page->tiles[row / PCM_TILE_ROWS], row % PCM_TILE_ROWS, flips);
 }
 
 static u32 margin_of(const struct pcm_page *page, u32 row)
@@ -13,8 +13,8 @@ static u32 margin_of(const struct pcm_page *page, u32 row)
 	return pcm_margin(&page->tiles[row / PCM_TILE_ROWS], row % PCM_TILE_ROWS);
 }
 
-/* In the long run a cell is reset as often as it is set. */
-static void count_aged(struct pcm_io *io, u64 flips_each, u32 cells)
+/* In the long run a cell is reset as often as it is set. An odd flip is a reset if @after_set. */
+static void count_aged(struct pcm_io *io, u64 flips_each, u32 cells, bool after_set)
 {
 	const struct pcm_config *config = &io->env->config;
 	__uint128_t flips = (__uint128_t)flips_each * cells;
@@ -24,45 +24,40 @@ static void count_aged(struct pcm_io *io, u64 flips_each, u32 cells)
 		pcm_wide_divide(&flips, 1 + config->reset_wear);
 	}
 	pcm_count(io, PCM_CELL_FLIPS, flips);
-	pcm_count(io, PCM_CELL_SETS, flips - (flips >> 1));
-	pcm_count(io, PCM_CELL_RESETS, flips >> 1);
+	pcm_count(io, PCM_CELL_SETS, flips - ((flips + after_set) >> 1));
+	pcm_count(io, PCM_CELL_RESETS, (flips + after_set) >> 1);
 }
 
 void pcm_page_wear_data(struct pcm_io *io, struct pcm_page *page, u64 flips)
 {
 	const struct pcm_medium *medium = page->medium;
+	u32 live = medium->data_cells - page->stuck_data_cells;
 
+	/* The totals must not depend on the steps in which the wear comes. */
+	count_aged(io, flips, live, page->aged_flips & live & 1);
 	page->aged_flips += flips;
-	for (u32 row = 0; row < medium->data_rows; row++)
-		use_margin(page, row, flips);
-	count_aged(io, flips, medium->data_cells - page->stuck_data_cells);
-}
-
-/* Clears from @cells, a mask over @row, those that are stuck or outside a run of words. */
-static void keep_live(const struct pcm_page *page, u32 row, u32 word, u32 words, u64 *cells)
-{
-	const u64 *stuck = pcm_stuck_mask(&page->tiles[row / PCM_TILE_ROWS], row % PCM_TILE_ROWS);
-
-	for (u32 i = 0; i < PCM_ROW_WORDS; i++)
-		if (row * PCM_ROW_WORDS + i - word >= words)
-			cells[i] = 0;
-		else if (stuck)
-			cells[i] &= ~stuck[i];
-}
-
-/* Adds the load's cells in @row to @cells. */
-static void add_loaded(const struct pcm_load *load, u32 row, u64 *cells)
-{
-	for (u32 i = 0; i < PCM_ROW_WORDS; i++) {
-		u32 at = row * PCM_ROW_WORDS + i - load->word;
-
-		if (at < load->words)
-			cells[i] |= load->mask[at];
-	}
+	for (u32 tile = 0; tile < medium->data_rows / PCM_TILE_ROWS; tile++)
+		pcm_margins_use_all(io, &page->tiles[tile], flips);
+	for (u32 row = medium->data_rows & -PCM_TILE_ROWS; row < medium->data_rows; row++)
+		use_margin(io, page, row, flips);
 }
 
 #define for_each_row(row, word, words) \
 	for (row = (word) / PCM_ROW_WORDS; row * PCM_ROW_WORDS < (word) + (words); row++)
+
+/* Visits those words of a @run that lie in @row. */
+#define for_each_word(at, row, run)                                                       \
+	for (u32 at = max((run)->word, (row)*PCM_ROW_WORDS),                              \
+		 at##_end = min((run)->word + (run)->words, ((row) + 1) * PCM_ROW_WORDS); \
+	     at < at##_end; at++)
+
+static __always_inline u64 live_in_word(const struct pcm_page *page, u32 word)
+{
+	const u64 *stuck = pcm_stuck_mask(&page->tiles[word / PCM_TILE_WORDS],
+					  word % PCM_TILE_WORDS / PCM_ROW_WORDS);
+
+	return stuck ? ~stuck[word % PCM_ROW_WORDS] : U64_MAX;
+}
 
 /* Flips are added in pairs. Rounding both ends, not the gap, keeps errors from adding up. */
 static u64 flips_between(u64 from, u64 to, u32 rate)
@@ -79,15 +74,20 @@ void pcm_page_wear_load(struct pcm_io *io, struct pcm_page *page, const struct p
 	if (!flips)
 		return;
 	for_each_row(row, load->word, load->words) {
-		u64 cells[PCM_ROW_WORDS] = {};
+		struct pcm_wear *wear = &page->tiles[row / PCM_TILE_ROWS].wear;
+		u32 worn = 0;
 
-		add_loaded(load, row, cells);
-		keep_live(page, row, load->word, load->words, cells);
-		/* A multi-level cell's counter takes a pair of flips for each step of wear. */
-		pcm_wear_add(&page->tiles[row / PCM_TILE_ROWS].wear, io, row % PCM_TILE_ROWS, cells,
-			     flips << (page->medium->levels > 2));
-		count_aged(io, flips, pcm_words_weight(cells, PCM_ROW_WORDS));
-		use_margin(page, row, flips);
+		pcm_wear_settle(wear, io, row % PCM_TILE_ROWS);
+		for_each_word(word, row, load) {
+			u64 cells = load->mask[word - load->word] & live_in_word(page, word);
+
+			/* A multi-level cell's counter takes one for each step of wear. */
+			pcm_wear_add_resets(wear, io, word % PCM_TILE_WORDS, cells,
+					    flips >> (page->medium->levels == 2));
+			worn += hweight64(cells);
+		}
+		count_aged(io, flips, worn, false);
+		use_margin(io, page, row, flips);
 	}
 }
 
@@ -108,7 +108,7 @@ static u64 wear_word(struct pcm_io *io, struct pcm_page *page, u32 word, u64 liv
 	pcm_bits_transpose(resets);
 	pcm_wear_add_sliced(&page->tiles[word / PCM_TILE_WORDS].wear, io, word % PCM_TILE_WORDS,
 			    resets, fls64(most));
-	count_aged(io, 2 * total, 1);
+	count_aged(io, 2 * total, 1, false);
 	return 2 * most;
 }
 
@@ -118,18 +118,14 @@ static void wear_cell_by_cell(struct pcm_io *io, struct pcm_page *page,
 	u32 row;
 
 	for_each_row(row, run->word, run->words) {
-		u64 live[PCM_ROW_WORDS], most = 0;
+		u64 most = 0;
 
-		memset(live, 0xff, sizeof(live));
-		keep_live(page, row, run->word, run->words, live);
 		pcm_wear_settle(&page->tiles[row / PCM_TILE_ROWS].wear, io, row % PCM_TILE_ROWS);
-		for (u32 i = 0, word = row * PCM_ROW_WORDS; i < PCM_ROW_WORDS; i++, word++)
-			if (live[i])
-				most = max(most,
-					   wear_word(io, page, word, live[i],
-						     run->cell_rates + 64 * (word - run->word),
-						     from, to));
-		use_margin(page, row, most);
+		for_each_word(word, row, run)
+			most = max(most,
+				   wear_word(io, page, word, live_in_word(page, word),
+					     run->cell_rates + 64 * (word - run->word), from, to));
+		use_margin(io, page, row, most);
 	}
 }
 
@@ -177,45 +173,45 @@ static u32 rate_of(const struct pcm_strain *strain, u32 cell)
 	return rate;
 }
 
-/* Finds the live cells of @row, and returns a bound on their own rates. */
-static u32 rated_cells(const struct pcm_page *page, const struct pcm_strain *strain, u32 row,
-		       u64 *cells)
+/* A bound on the rates of the run's cells in @row. */
+static u32 top_rate_in(const struct pcm_strain *strain, u32 row)
 {
-	u32 top_rate = 0;
+	u32 top_rate = strain->cell_rates ? 0 : strain->rate;
 
-	memset(cells, 0xff, PCM_ROW_WORDS * sizeof(u64));
-	keep_live(page, row, strain->word, strain->words, cells);
-	for (u32 i = 0, word = row * PCM_ROW_WORDS; i < PCM_ROW_WORDS; i++, word++) {
-		const u16 *rates = strain->cell_rates + 64 * (word - strain->word);
-		u16 most = 0;
+	if (strain->cell_rates) {
+		for_each_word(word, row, strain) {
+			const u16 *rates = strain->cell_rates + 64 * (word - strain->word);
+			u16 most = 0;
 
-		for (u32 bit = 0; cells[i] && bit < 64; bit++)
-			most = max(most, rates[bit]);
-		top_rate = max_t(u32, top_rate, most);
+			for (u32 bit = 0; bit < 64; bit++)
+				most = max(most, rates[bit]);
+			top_rate = max_t(u32, top_rate, most);
+		}
 	}
+	for (u32 i = 0; i < strain->load_count; i++)
+		if (covers(&strain->loads[i], strain))
+			top_rate += strain->loads[i].rate;
 	return top_rate;
 }
 
-/* Finds the cells of @row that are wearing out, and returns a bound on their rate. */
-static u32 strained_cells(const struct pcm_page *page, const struct pcm_strain *strain, u32 row,
+/* Adds to @cells those of @row that are wearing out, and returns whether there are any. */
+static bool find_strained(const struct pcm_page *page, const struct pcm_strain *strain, u32 row,
 			  u64 *cells)
 {
-	u32 top_rate = strain->rate;
+	u64 any = 0;
 
-	if (strain->cell_rates)
-		top_rate = rated_cells(page, strain, row, cells);
-	else
-		memset(cells, strain->rate ? 0xff : 0, PCM_ROW_WORDS * sizeof(u64));
-	for (u32 i = 0; i < strain->load_count; i++) {
-		if (covers(&strain->loads[i], strain)) {
-			top_rate += strain->loads[i].rate;
-			add_loaded(&strain->loads[i], row, cells);
-		}
+	for_each_word(word, row, strain) {
+		u64 worn = strain->rate || strain->cell_rates ? U64_MAX : 0;
+
+		for (u32 i = 0; worn != U64_MAX && i < strain->load_count; i++)
+			if (covers(&strain->loads[i], strain) &&
+			    word - strain->word < strain->loads[i].words)
+				worn |= strain->loads[i].mask[word - strain->word];
+		cells[word % PCM_ROW_WORDS] = worn & page->medium->mortal[word] &
+					      live_in_word(page, word);
+		any |= cells[word % PCM_ROW_WORDS];
 	}
-	keep_live(page, row, strain->word, strain->words, cells);
-	for (u32 i = 0; i < PCM_ROW_WORDS; i++)
-		cells[i] &= page->medium->mortal[row * PCM_ROW_WORDS + i];
-	return pcm_words_zero(cells, PCM_ROW_WORDS) ? 0 : top_rate;
+	return any;
 }
 
 static u32 last_value(const struct pcm_page *page, u32 cell, u64 life)
@@ -227,19 +223,20 @@ static void predict_row(const struct pcm_page *page, const struct pcm_strain *st
 			struct pcm_failure *first)
 {
 	const struct pcm_lifetimes *lifetimes = &page->medium->lifetimes;
-	u64 cells[PCM_ROW_WORDS], most_flips;
-	u32 top_rate = strained_cells(page, strain, row, cells);
+	u64 cells[PCM_ROW_WORDS] = {}, most_flips;
+	u32 top_rate = top_rate_in(strain, row);
 	struct pcm_draw draw;
 
 	if (!top_rate ||
-	    pcm_flips_in(first->writes + strain->unapplied, top_rate) < margin_of(page, row))
+	    pcm_flips_in(first->writes + strain->unapplied, top_rate) < margin_of(page, row) ||
+	    !find_strained(page, strain, row, cells))
 		return;
 
 	most_flips = pcm_row_wear_bound(page, row, cells) +
 		     pcm_flips_in(strain->unapplied, top_rate);
 	pcm_draw_start(&draw, lifetimes, page->index, row);
-	while (pcm_draw_next(&draw, lifetimes) &&
-	       draw.life <= most_flips + pcm_flips_in(first->writes, top_rate)) {
+	while (pcm_draw_next_below(&draw, lifetimes,
+				   most_flips + pcm_flips_in(first->writes, top_rate) + 1)) {
 		u32 cell = row * PCM_ROW_BITS + draw.cell;
 		u32 rate = pcm_bit(cells, draw.cell) ? rate_of(strain, cell) : 0;
 		u64 flips, writes;

@@ -23,30 +23,63 @@ void pcm_cells_read_long(const struct pcm_page *page, u32 word, u32 count, u64 *
 	}
 }
 
-static __always_inline void count_write(struct pcm_io *io, struct pcm_page *page, u32 row)
+/* For a row of the page that has changed. */
+static __always_inline void use_margin(struct pcm_io *io, struct pcm_page *page, u32 row)
 {
 	struct pcm_tile *tile = &page->tiles[row / PCM_TILE_ROWS];
 
+	if (unlikely(io->weightless)) {
+		pcm_margin_allow_for_set(tile, row % PCM_TILE_ROWS);
+		return;
+	}
 	if (row < page->medium->data_rows)
 		pcm_count_line_writes(io, 1);
-	if (unlikely(pcm_margin_use(tile, row % PCM_TILE_ROWS, 1)))
+	if (unlikely(pcm_margin_use(io, tile, row % PCM_TILE_ROWS, 1)))
 		pcm_row_examine(io, page, row);
 }
 
-/* For a word of a settled row. Its resets are counted at once, if @counted. */
-static __always_inline void store_word(struct pcm_io *io, struct pcm_wear *wear, u32 word,
-				       u64 wanted, u64 stuck, bool counted, struct tally *tally)
+/* Follows a write that has changed some @words of the page's @row. */
+static __always_inline void count_row(struct pcm_io *io, struct pcm_page *page, u32 row, u8 words,
+				      const struct tally *tally)
+{
+	page->tiles[row / PCM_TILE_ROWS].used_rows |= BIT_ULL(row % PCM_TILE_ROWS);
+	if (pcm_weak_is_counting(page))
+		pcm_weak_note_row(io, page, row, words, tally->resets);
+	if (likely(!io->weightless))
+		pcm_count_flips(io, tally->flips, tally->resets);
+	use_margin(io, page, row);
+}
+
+/* The same for some @rows of a tile, but for their margins. */
+static __always_inline void count_rows(struct pcm_io *io, struct pcm_page *page, u32 tile, u64 rows,
+				       u64 flips, u64 resets)
+{
+	page->tiles[tile].used_rows |= rows;
+	if (rows && pcm_weak_is_counting(page))
+		pcm_weak_note_rows(io, page, tile, rows, resets);
+	if (likely(!io->weightless))
+		pcm_count_flips(io, flips, resets);
+}
+
+/* For a word of a settled row. If @counted, its resets go into the planes, or start the list. */
+static __always_inline void store_word(struct pcm_io *io, struct pcm_page *page,
+				       struct pcm_wear *wear, u32 word, u64 wanted, u64 stuck,
+				       bool counted, struct tally *tally)
 {
 	u64 old = wear->cells[word], flips = (old ^ wanted) & ~stuck, resets = flips & old;
 
 	tally->refused |= old ^ flips ^ wanted;
 	if (!flips)
 		return;
+	if (resets && counted) {
+		if (!page->weak)
+			pcm_wear_carry(wear, io, 0, word, resets);
+		else if (unlikely(!pcm_weak_is_counting(page)))
+			pcm_weak_start(io, page);
+	}
 	wear->cells[word] = old ^ flips;
 	tally->flips += hweight64(flips);
 	tally->resets += hweight64(resets);
-	if (resets && counted)
-		pcm_wear_carry(wear, io, 0, word, resets);
 }
 
 /* Programs @count words, all in one row. */
@@ -61,14 +94,11 @@ static __always_inline bool program_words(struct pcm_io *io, struct pcm_page *pa
 
 	pcm_wear_settle(&tile->wear, io, row);
 	for (u32 i = 0; i < count; i++)
-		store_word(io, &tile->wear, at + i, READ_ONCE(src[i]),
+		store_word(io, page, &tile->wear, at + i, READ_ONCE(src[i]),
 			   stuck ? stuck[at % PCM_ROW_WORDS + i] : 0, counted, &tally);
 	if (tally.flips)
-		tile->used_rows |= BIT_ULL(row);
-	if (tally.flips && counted) {
-		pcm_count_flips(io, tally.flips, tally.resets);
-		count_write(io, page, word / PCM_ROW_WORDS);
-	}
+		count_row(io, page, word / PCM_ROW_WORDS, pcm_mask(count) << at % PCM_ROW_WORDS,
+			  &tally);
 	return pcm_cells_verify(io, page, word, count, src, tally.refused);
 }
 
@@ -83,11 +113,18 @@ bool pcm_cells_program_part(struct pcm_io *io, struct pcm_page *page, u32 word, 
 	return program_words(io, page, word, count, src);
 }
 
-/* Whether whole rows put off their counting. That takes a plane, so it waits for a first reset. */
-static __always_inline bool defers(struct pcm_io *io, struct pcm_wear *wear)
+/* Whether a write leaves the planes alone. */
+static __always_inline bool takes_totals_only(const struct pcm_io *io, const struct pcm_page *page)
 {
-	if (unlikely(io->weightless))
-		return false;
+	return page->weak || unlikely(io->weightless);
+}
+
+/* Whether a row can be stored whole. What that counts in takes RAM, and waits for a first reset. */
+static __always_inline bool takes_whole_rows(struct pcm_io *io, const struct pcm_page *page,
+					     struct pcm_wear *wear)
+{
+	if (takes_totals_only(io, page))
+		return pcm_weak_is_counting(page) || io->weightless;
 	if (unlikely(!wear->pending)) {
 		if (!wear->depth)
 			return false;
@@ -97,11 +134,12 @@ static __always_inline bool defers(struct pcm_io *io, struct pcm_wear *wear)
 }
 
 static __always_inline void store_in_phase(const struct pcm_wear *wear, u32 row, const u64 *src,
-					   const u64 *stuck, const bool faulty, struct tally *tally)
+					   const u64 *stuck, u32 phase, const bool faulty,
+					   struct tally *tally)
 {
-	enum pcm_phase phase = pcm_row_phase(wear, row);
-
-	if (phase == PCM_SETTLED)
+	if (phase == TOTALS_ONLY)
+		store_row(wear, row, src, stuck, TOTALS_ONLY, faulty, tally);
+	else if (phase == PCM_SETTLED)
 		store_row(wear, row, src, stuck, PCM_SETTLED, faulty, tally);
 	else if (phase == PCM_ONE_WRITE)
 		store_row(wear, row, src, stuck, PCM_ONE_WRITE, faulty, tally);
@@ -114,21 +152,26 @@ static __always_inline void store_in_phase(const struct pcm_wear *wear, u32 row,
 bool pcm_cells_program_row(struct pcm_io *io, struct pcm_page *page, u32 index, const u64 *src)
 {
 	struct pcm_tile *tile = &page->tiles[index / PCM_TILE_ROWS];
-	u32 row = index % PCM_TILE_ROWS;
+	u32 row = index % PCM_TILE_ROWS, phase = TOTALS_ONLY;
 	struct tally tally = {};
 
-	if (!defers(io, &tile->wear))
+	if (!takes_whole_rows(io, page, &tile->wear))
 		return pcm_cells_program_part(io, page, index * PCM_ROW_WORDS, PCM_ROW_WORDS, src);
-	if (tile->stuck_rows & BIT_ULL(row))
-		store_in_phase(&tile->wear, row, src, pcm_stuck_mask(tile, row), true, &tally);
+	if (takes_totals_only(io, page))
+		pcm_wear_settle(&tile->wear, io, row);
 	else
-		store_in_phase(&tile->wear, row, src, NULL, false, &tally);
-	tile->used_rows |= BIT_ULL(row);
-	pcm_wear_advance(&tile->wear, io, BIT_ULL(row));
-	if (tally.flips) {
-		pcm_count_flips(io, tally.flips, tally.resets);
-		count_write(io, page, index);
+		phase = pcm_row_phase(&tile->wear, row);
+	if (tile->stuck_rows & BIT_ULL(row))
+		store_in_phase(&tile->wear, row, src, pcm_stuck_mask(tile, row), phase, true,
+			       &tally);
+	else
+		store_in_phase(&tile->wear, row, src, NULL, phase, false, &tally);
+	if (phase != TOTALS_ONLY) {
+		tile->used_rows |= BIT_ULL(row);
+		pcm_wear_advance(&tile->wear, io, BIT_ULL(row));
 	}
+	if (tally.flips)
+		count_row(io, page, index, U8_MAX, &tally);
 	return pcm_cells_verify(io, page, index * PCM_ROW_WORDS, PCM_ROW_WORDS, src, tally.refused);
 }
 
@@ -153,40 +196,40 @@ bool pcm_cells_program(struct pcm_io *io, struct pcm_page *page, u32 word, u32 c
 	return verified;
 }
 
-/* Returns the rows that are now due for examination. */
-static u64 count_down(struct pcm_tile *tile, u64 changed)
+static void settle_rows(struct pcm_io *io, struct pcm_wear *wear, u64 rows)
 {
-	u64 due = 0;
 	u32 row;
 
-	if (changed == U64_MAX)
-		tile->clock++;
-	else
-		pcm_for_each_bit(row, changed)
-			tile->deadlines[row]--;
-	if (likely(tile->least_margin > 1)) {
-		tile->least_margin--;
-		return 0;
-	}
+	pcm_for_each_bit(row, rows & ~pcm_rows_in_phase(wear, PCM_SETTLED))
+		pcm_wear_settle_early(wear, io, row);
+}
 
-	tile->least_margin = U32_MAX;
-	for (row = 0; row < tile->wear.rows; row++) {
-		tile->least_margin = min(tile->least_margin, pcm_margin(tile, row));
-		due |= (u64)!pcm_margin(tile, row) << row;
+static __always_inline void use_margins(struct pcm_io *io, struct pcm_page *page, u32 index,
+					u64 rows)
+{
+	u32 first = index * PCM_TILE_ROWS, data_rows = page->medium->data_rows, row;
+
+	if (unlikely(io->weightless)) {
+		pcm_for_each_bit(row, rows)
+			pcm_margin_allow_for_set(&page->tiles[index], row);
+		return;
 	}
-	return due & changed;
+	if (first < data_rows)
+		pcm_count_line_writes(io, hweight64(rows & pcm_mask(data_rows - first)));
+	pcm_for_each_bit(row, pcm_margins_use_one(io, &page->tiles[index], rows))
+		pcm_row_examine(io, page, first + row);
 }
 
 u64 pcm_cells_program_rows(struct pcm_io *io, struct pcm_page *page, u32 index, u64 rows,
 			   const u64 *src)
 {
 	struct pcm_tile *tile = &page->tiles[index];
-	u32 first = index * PCM_TILE_ROWS, data_rows = page->medium->data_rows, row;
 	struct pcm_store store = { &tile->wear, src };
+	u32 first = index * PCM_TILE_ROWS, row;
 
-	/* Only the slow way notices a tile's first reset, or leaves wear uncounted. */
-	pcm_for_each_bit(row, io->weightless ? rows : rows & tile->used_rows) {
-		if (likely(defers(io, &tile->wear)))
+	/* Only the slow way notices a first reset. */
+	pcm_for_each_bit(row, rows & tile->used_rows) {
+		if (likely(takes_whole_rows(io, page, &tile->wear)))
 			break;
 		if (!pcm_cells_program_row(io, page, first + row, src + row * PCM_ROW_WORDS))
 			store.refused |= BIT_ULL(row);
@@ -195,19 +238,21 @@ u64 pcm_cells_program_rows(struct pcm_io *io, struct pcm_page *page, u32 index, 
 	if (!rows)
 		return store.refused;
 
+	if (rows == U64_MAX && pcm_weak_is_counting(page))
+		pcm_weak_prefetch(page);
 	store.rows = rows;
 	store.used_rows = tile->used_rows;
 	store.stuck_rows = tile->stuck_rows;
 	store.stuck = tile->stuck;
+	store.totals_only = takes_totals_only(io, page);
+	if (store.totals_only)
+		settle_rows(io, &tile->wear, rows);
 	pcm_rows_store(&store);
-	tile->used_rows |= store.changed;
-	pcm_wear_advance(&tile->wear, io, rows & store.used_rows);
+	if (!store.totals_only)
+		pcm_wear_advance(&tile->wear, io, rows & store.used_rows);
 
-	pcm_count_flips(io, store.flips, store.resets);
-	if (first < data_rows)
-		pcm_count_line_writes(io, hweight64(store.changed & pcm_mask(data_rows - first)));
-	pcm_for_each_bit(row, count_down(tile, store.changed))
-		pcm_row_examine(io, page, first + row);
+	count_rows(io, page, index, store.changed, store.flips, store.resets);
+	use_margins(io, page, index, store.changed);
 	pcm_for_each_bit(row, page->unfound_cells ? store.refused & tile->unfound_rows : 0)
 		pcm_cells_find_wrong(io, page, (first + row) * PCM_ROW_WORDS, PCM_ROW_WORDS,
 				     src + row * PCM_ROW_WORDS);
@@ -221,26 +266,21 @@ u64 pcm_cells_program_words(struct pcm_io *io, struct pcm_page *page, u32 index,
 	bool counted = !io->weightless;
 	struct tally tally = {};
 	u64 wrong = 0, rows = 0;
-	u32 word, row;
+	u32 word;
 
-	pcm_for_each_bit(row, ~pcm_rows_in_phase(&tile->wear, PCM_SETTLED))
-		pcm_wear_settle_early(&tile->wear, io, row);
+	settle_rows(io, &tile->wear, U64_MAX);
 	pcm_for_each_bit(word, words) {
 		const u64 *stuck = pcm_stuck_mask(tile, word / PCM_ROW_WORDS);
 		u64 flips = tally.flips;
 
 		tally.refused = 0;
-		store_word(io, &tile->wear, word, src[word],
+		store_word(io, page, &tile->wear, word, src[word],
 			   stuck ? stuck[word % PCM_ROW_WORDS] : 0, counted, &tally);
 		wrong |= (u64)(tally.refused != 0) << word;
 		rows |= (u64)(tally.flips != flips) << word / PCM_ROW_WORDS;
 	}
-	tile->used_rows |= rows;
-	if (counted) {
-		pcm_count_flips(io, tally.flips, tally.resets);
-		pcm_for_each_bit(row, rows)
-			count_write(io, page, index * PCM_TILE_ROWS + row);
-	}
+	count_rows(io, page, index, rows, tally.flips, tally.resets);
+	use_margins(io, page, index, rows);
 	pcm_for_each_bit(word, page->unfound_cells ? wrong : 0)
 		pcm_cells_find_wrong(io, page, index * PCM_TILE_WORDS + word, 1, src + word);
 	return wrong;

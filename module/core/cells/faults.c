@@ -2,13 +2,14 @@
 #include "core/cells/faults.h"
 #include "core/common/small_array.h"
 
-void pcm_stuck_grow(struct pcm_io *io, struct pcm_tile *tile, u64 stuck_rows)
+void pcm_stuck_grow(struct pcm_io *io, const struct pcm_page *page, struct pcm_tile *tile,
+		    u64 stuck_rows)
 {
 	size_t old_size = pcm_stuck_size(tile);
 
 	tile->stuck_rows = stuck_rows;
 	tile->used_rows |= stuck_rows;
-	tile->stuck = pcm_small_array_grow(io, tile->stuck, sizeof(tile->inline_stuck), old_size,
+	tile->stuck = pcm_small_array_grow(io, tile->stuck, pcm_room_for(page, stuck), old_size,
 					   pcm_stuck_size(tile));
 }
 
@@ -21,9 +22,10 @@ static u64 *insert_mask(u64 *masks, u64 rows, u32 row)
 	return memset(mask, 0, PCM_ROW_SIZE);
 }
 
-static u64 *add_stuck_mask(struct pcm_io *io, struct pcm_tile *tile, u32 row)
+static u64 *add_stuck_mask(struct pcm_io *io, const struct pcm_page *page, struct pcm_tile *tile,
+			   u32 row)
 {
-	pcm_stuck_grow(io, tile, tile->stuck_rows | BIT_ULL(row));
+	pcm_stuck_grow(io, page, tile, tile->stuck_rows | BIT_ULL(row));
 	return insert_mask(tile->stuck, tile->stuck_rows, row);
 }
 
@@ -36,9 +38,8 @@ void pcm_cell_hide(struct pcm_io *io, struct pcm_page *page, u32 cell)
 	if (!mask) {
 		size_t size = pcm_unfound_size(tile);
 
-		tile->unfound = pcm_small_array_grow(io, tile->unfound,
-						     sizeof(tile->inline_unfound), size,
-						     size + PCM_ROW_SIZE);
+		tile->unfound = pcm_small_array_grow(io, tile->unfound, pcm_room_for(page, unfound),
+						     size, size + PCM_ROW_SIZE);
 		tile->unfound_rows |= BIT_ULL(row);
 		mask = insert_mask(tile->unfound, tile->unfound_rows, row);
 	}
@@ -48,11 +49,12 @@ void pcm_cell_hide(struct pcm_io *io, struct pcm_page *page, u32 cell)
 
 void pcm_unfound_free(struct pcm_env *env, struct pcm_page *page)
 {
-	for (struct pcm_tile *tile = page->tiles; tile < page->tiles + page->medium->tiles;
-	     tile++) {
-		pcm_small_array_free(env, tile->unfound, sizeof(tile->inline_unfound),
+	for (u32 i = 0; i < page->medium->tiles; i++) {
+		struct pcm_tile *tile = &page->tiles[i];
+
+		pcm_small_array_free(env, tile->unfound, pcm_room_for(page, unfound),
 				     pcm_unfound_size(tile));
-		tile->unfound = tile->inline_unfound;
+		tile->unfound = page->weak ? NULL : pcm_tile_room(page, i)->unfound;
 		tile->unfound_rows = 0;
 	}
 }
@@ -101,8 +103,11 @@ void pcm_cell_mark_stuck(struct pcm_io *io, struct pcm_page *page, u32 cell,
 	struct pcm_tile *tile = &page->tiles[cell / PCM_TILE_BITS];
 	struct pcm_event event = pcm_event(PCM_EVENT_FAULT);
 	u32 row = cell % PCM_TILE_BITS / PCM_ROW_BITS;
-	u64 *mask = pcm_stuck_mask(tile, row) ?: add_stuck_mask(io, tile, row);
+	u64 *mask = pcm_stuck_mask(tile, row) ?: add_stuck_mask(io, page, tile, row);
 
+	if (cause == PCM_FAULT_WORN && pcm_weak_is_counting(page) &&
+	    !pcm_weak_resets(page, cell).known)
+		pcm_weak_lose_track(io, page, cell);
 	pcm_bit_assign(mask, cell % PCM_ROW_BITS, true);
 	page->stuck_cells++;
 	page->stuck_data_cells += cell < page->medium->data_rows * PCM_ROW_BITS;
@@ -116,17 +121,33 @@ void pcm_cell_mark_stuck(struct pcm_io *io, struct pcm_page *page, u32 cell,
 	pcm_notify(io->env, &event);
 }
 
+/* While the page is sure, a cell whose count is not known is judged by the most that it can be. */
+static u64 flips_to_judge(struct pcm_io *io, struct pcm_page *page, u32 cell, u64 life)
+{
+	struct pcm_weak_count resets;
+
+	if (!pcm_weak_is_counting(page))
+		return pcm_cell_flips_with(page, cell, 0);
+	resets = pcm_weak_resets(page, cell);
+	if (!resets.known && !page->weak->unsure) {
+		u64 most = pcm_cell_flips_with(page, cell, resets.most);
+
+		if (most < life)
+			return most;
+		pcm_weak_lose_track(io, page, cell);
+	}
+	return pcm_cell_flips_with(page, cell, resets.likely);
+}
+
 void pcm_row_examine(struct pcm_io *io, struct pcm_page *page, u32 row)
 {
 	const struct pcm_medium *medium = page->medium;
 	struct pcm_tile *tile = &page->tiles[row / PCM_TILE_ROWS];
 	const u32 tile_row = row % PCM_TILE_ROWS;
-	const u64 *stuck = pcm_stuck_mask(tile, tile_row);
 	u64 alive[PCM_ROW_WORDS], most_flips, margin = U32_MAX;
 	struct pcm_draw draw;
 
-	for (u32 i = 0; i < PCM_ROW_WORDS; i++)
-		alive[i] = medium->mortal[row * PCM_ROW_WORDS + i] & ~(stuck ? stuck[i] : 0);
+	pcm_row_alive(page, row, alive);
 	if (pcm_words_zero(alive, PCM_ROW_WORDS)) {
 		pcm_margin_set(tile, tile_row, margin);
 		return;
@@ -134,14 +155,14 @@ void pcm_row_examine(struct pcm_io *io, struct pcm_page *page, u32 row)
 
 	most_flips = pcm_row_wear_bound(page, row, alive);
 	pcm_draw_start(&draw, &medium->lifetimes, page->index, row);
-	while (pcm_draw_next(&draw, &medium->lifetimes) && draw.life < most_flips + margin) {
+	while (pcm_draw_next_below(&draw, &medium->lifetimes, most_flips + margin)) {
 		u32 in_tile = tile_row * PCM_ROW_BITS + draw.cell;
 		u32 cell = row * PCM_ROW_BITS + draw.cell;
 		u64 flips;
 
 		if (!pcm_bit(alive, draw.cell))
 			continue;
-		flips = pcm_live_cell_flips(page, cell);
+		flips = flips_to_judge(io, page, cell, draw.life);
 		if (flips < draw.life) {
 			margin = min(margin, draw.life - flips);
 		} else if (draw.life) {

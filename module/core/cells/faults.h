@@ -3,7 +3,8 @@
 #ifndef PCM_CELLS_FAULTS_H
 #define PCM_CELLS_FAULTS_H
 
-#include "core/cells/page.h"
+#include "core/cells/margins.h"
+#include "core/cells/weak/weak.h"
 
 /* Out of the @masks of some @rows, that of @row; or NULL. */
 static __always_inline u64 *pcm_row_mask(u64 *masks, u64 rows, u32 row)
@@ -25,31 +26,16 @@ static inline size_t pcm_stuck_size(const struct pcm_tile *tile)
 }
 
 /* Makes room at the end for the masks of more @stuck_rows. */
-void pcm_stuck_grow(struct pcm_io *io, struct pcm_tile *tile, u64 stuck_rows);
+void pcm_stuck_grow(struct pcm_io *io, const struct pcm_page *page, struct pcm_tile *tile,
+		    u64 stuck_rows);
 
-/*
- * A row's margin is the writes that it can take until one of its cells could fail. A write
- * to every row moves only the tile's clock, for as long as least_margin shows that none is due.
- */
-static inline u32 pcm_margin(const struct pcm_tile *tile, u32 row)
+/* Fills @alive with the cells of the page's @row that can still fail. */
+static inline void pcm_row_alive(const struct pcm_page *page, u32 row, u64 *alive)
 {
-	return tile->deadlines[row] - tile->clock;
-}
+	const u64 *stuck = pcm_stuck_mask(&page->tiles[row / PCM_TILE_ROWS], row % PCM_TILE_ROWS);
 
-static inline void pcm_margin_set(struct pcm_tile *tile, u32 row, u32 margin)
-{
-	tile->deadlines[row] = tile->clock + margin;
-	tile->least_margin = min(tile->least_margin, margin);
-}
-
-/* Returns whether the row is now due for examination. */
-static inline bool pcm_margin_use(struct pcm_tile *tile, u32 row, u64 writes)
-{
-	u32 margin = pcm_margin(tile, row);
-
-	margin -= min_t(u64, margin, writes);
-	pcm_margin_set(tile, row, margin);
-	return !margin;
+	for (u32 i = 0; i < PCM_ROW_WORDS; i++)
+		alive[i] = page->medium->mortal[row * PCM_ROW_WORDS + i] & ~(stuck ? stuck[i] : 0);
 }
 
 static inline u64 pcm_row_aged_flips(const struct pcm_page *page, u32 row)
@@ -63,18 +49,30 @@ static inline u64 pcm_counted_wear(const struct pcm_page *page, u64 flips)
 	return flips >> (page->medium->levels > 2);
 }
 
+/* For a cell that has had so many @resets besides those in the planes. */
+static inline u64 pcm_cell_flips_with(const struct pcm_page *page, u32 cell, u64 resets)
+{
+	u64 flips = pcm_wear_flips(&page->tiles[cell / PCM_TILE_BITS].wear, cell % PCM_TILE_BITS);
+
+	return pcm_counted_wear(page, flips + 2 * resets) +
+	       pcm_row_aged_flips(page, cell / PCM_ROW_BITS);
+}
+
 static inline u64 pcm_live_cell_flips(const struct pcm_page *page, u32 cell)
 {
-	return pcm_counted_wear(page, pcm_wear_flips(&page->tiles[cell / PCM_TILE_BITS].wear,
-						     cell % PCM_TILE_BITS)) +
-	       pcm_row_aged_flips(page, cell / PCM_ROW_BITS);
+	return pcm_cell_flips_with(page, cell,
+				   pcm_weak_is_counting(page) ? pcm_weak_resets(page, cell).likely :
+								0);
 }
 
 static inline u64 pcm_row_wear_bound(const struct pcm_page *page, u32 row, const u64 *among)
 {
-	return pcm_counted_wear(page, pcm_wear_bound(&page->tiles[row / PCM_TILE_ROWS].wear,
-						     row % PCM_TILE_ROWS, among)) +
-	       pcm_row_aged_flips(page, row);
+	u64 flips = pcm_wear_bound(&page->tiles[row / PCM_TILE_ROWS].wear, row % PCM_TILE_ROWS,
+				   among);
+
+	if (pcm_weak_is_counting(page))
+		flips += 2 * pcm_weak_row_resets(page, row);
+	return pcm_counted_wear(page, flips) + pcm_row_aged_flips(page, row);
 }
 
 /* A line is written, and read back. Flags and metadata go beside it, in no more time. */

@@ -15,10 +15,13 @@ void pcm_medium_forget_page(struct pcm_medium *medium, u32 index);
 /* NULL if the page has never been used. */
 static inline struct pcm_page *pcm_medium_peek(const struct pcm_medium *medium, u32 index)
 {
-	struct pcm_page **entry = pcm_table_peek(&medium->pages, index);
+	const struct pcm_page_entry *entry = pcm_table_peek(&medium->pages, index);
 
-	return entry ? *entry : NULL;
+	return entry ? entry->page : NULL;
 }
+
+/* The same, for a request that would otherwise meet the page's parts one cache miss at a time. */
+struct pcm_page *pcm_medium_fetch(const struct pcm_medium *medium, u32 index);
 
 struct pcm_page *pcm_medium_add_page(struct pcm_medium *medium, struct pcm_io *io, u32 index);
 
@@ -28,7 +31,8 @@ static inline struct pcm_page *pcm_medium_page(struct pcm_medium *medium, struct
 	return pcm_medium_peek(medium, index) ?: pcm_medium_add_page(medium, io, index);
 }
 
-/* A page of zeros, whose rows have not been examined. */
-struct pcm_page *pcm_page_alloc(const struct pcm_medium *medium, struct pcm_io *io, u32 index);
+/* Fills in its @entry with a page of zeros, whose rows have not been examined. */
+struct pcm_page *pcm_page_alloc(const struct pcm_medium *medium, struct pcm_io *io, u32 index,
+				struct pcm_page_entry *entry);
 
 #endif

@@ -12,15 +12,18 @@ bool pcm_cell_is_stuck(const struct pcm_page *page, u32 cell)
 
 u32 pcm_cells_stuck(const struct pcm_page *page, u32 word, u32 count, u64 *mask)
 {
-	const u64 *stuck = NULL;
+	static const u64 none_stuck[PCM_ROW_WORDS];
+	u32 weight = 0;
 
-	for (u32 at = word; at < word + count; at++) {
-		if (at == word || at % PCM_ROW_WORDS == 0)
-			stuck = pcm_stuck_mask(&page->tiles[at / PCM_TILE_WORDS],
-					       at % PCM_TILE_WORDS / PCM_ROW_WORDS);
-		mask[at - word] = stuck ? stuck[at % PCM_ROW_WORDS] : 0;
+	for (u32 run; count; word += run, mask += run, count -= run) {
+		const u64 *stuck = pcm_stuck_mask(&page->tiles[word / PCM_TILE_WORDS],
+						  word % PCM_TILE_WORDS / PCM_ROW_WORDS);
+
+		run = min_t(u32, count, PCM_ROW_WORDS - word % PCM_ROW_WORDS);
+		pcm_words_copy(mask, stuck ? stuck + word % PCM_ROW_WORDS : none_stuck, run);
+		weight += stuck ? pcm_words_weight(mask, run) : 0;
 	}
-	return pcm_words_weight(mask, count);
+	return weight;
 }
 
 u64 pcm_cell_lifetime(const struct pcm_medium *medium, u32 page, u32 cell)
@@ -36,14 +39,40 @@ u64 pcm_cell_lifetime(const struct pcm_medium *medium, u32 page, u32 cell)
 	return draw.life;
 }
 
-u64 pcm_cell_flips(const struct pcm_page *page, u32 cell)
+static u64 flips_with(const struct pcm_page *page, u32 cell, u64 resets)
 {
-	u64 flips = pcm_live_cell_flips(page, cell);
+	u64 flips = pcm_cell_flips_with(page, cell, resets);
 
 	/* Neither shared ageing nor being made stuck at 1 is wear on a stuck cell. */
 	if ((page->aged_flips || flips == 1) && pcm_cell_is_stuck(page, cell))
 		return min(flips, pcm_cell_lifetime(page->medium, page->index, cell));
 	return flips;
+}
+
+static struct pcm_weak_count weak_resets(const struct pcm_page *page, u32 cell)
+{
+	const struct pcm_weak_count none = { .known = true };
+	struct pcm_weak_count resets;
+
+	if (!pcm_weak_is_counting(page) || !pcm_bit(page->medium->existing, cell))
+		return none;
+	resets = pcm_weak_resets(page, cell);
+	/* A cell that was spent without the real writes has taken none of them. */
+	if (!resets.known && pcm_cell_is_stuck(page, cell) &&
+	    pcm_cell_flips_with(page, cell, 0) >=
+		    pcm_cell_lifetime(page->medium, page->index, cell))
+		return none;
+	return resets;
+}
+
+u64 pcm_cell_flips(const struct pcm_page *page, u32 cell)
+{
+	return flips_with(page, cell, weak_resets(page, cell).likely);
+}
+
+bool pcm_cell_flips_are_known(const struct pcm_page *page, u32 cell)
+{
+	return weak_resets(page, cell).known;
 }
 
 static void note_cell(struct pcm_page_health *health, u32 cell, u64 flips)
@@ -86,25 +115,28 @@ static void survey_live(const struct pcm_page *page, u32 word, u64 live,
 	note_cell(health, word * 64 + __ffs64(leaders), most);
 }
 
+/* The survey starts from the planes alone, so this takes off what count=weak's totals will add. */
+static void survey_cell(const struct pcm_page *page, u32 cell, struct pcm_page_health *health)
+{
+	const struct pcm_weak_count resets = weak_resets(page, cell);
+	u64 known = resets.known ? resets.likely : 0, flips = flips_with(page, cell, known);
+
+	health->flips += flips - pcm_counted_wear(page, 2 * known);
+	note_cell(health, pcm_cell_number(page->medium, cell),
+		  known ? flips_with(page, cell, 0) : flips);
+}
+
 static void survey_multilevel(const struct pcm_page *page, struct pcm_page_health *health)
 {
 	const struct pcm_medium *medium = page->medium;
 
 	for (u32 number = 0; number < pcm_cell_number(medium, medium->rows * PCM_ROW_BITS);
-	     number++) {
-		u64 wear = pcm_cell_flips(page, pcm_cell_address(medium, number));
-
-		health->flips += wear;
-		note_cell(health, number, wear);
-	}
+	     number++)
+		survey_cell(page, pcm_cell_address(medium, number), health);
 }
 
-void pcm_page_survey(const struct pcm_page *page, struct pcm_page_health *health)
+static void survey_two_levels(const struct pcm_page *page, struct pcm_page_health *health)
 {
-	if (page->medium->levels > 2) {
-		survey_multilevel(page, health);
-		return;
-	}
 	for (u32 word = 0; word < page->medium->rows * PCM_ROW_WORDS; word++) {
 		u64 stuck;
 		u32 bit;
@@ -112,11 +144,22 @@ void pcm_page_survey(const struct pcm_page *page, struct pcm_page_health *health
 		pcm_cells_stuck(page, word, 1, &stuck);
 		if (~stuck)
 			survey_live(page, word, ~stuck, health);
-		pcm_for_each_bit(bit, stuck) {
-			u64 flips = pcm_cell_flips(page, word * 64 + bit);
-
-			health->flips += flips;
-			note_cell(health, word * 64 + bit, flips);
-		}
+		pcm_for_each_bit(bit, stuck)
+			survey_cell(page, word * 64 + bit, health);
 	}
+}
+
+void pcm_page_survey(const struct pcm_page *page, struct pcm_page_health *health)
+{
+	if (page->medium->levels > 2)
+		survey_multilevel(page, health);
+	else
+		survey_two_levels(page, health);
+	if (!pcm_weak_is_counting(page))
+		return;
+
+	for (u32 tile = 0; tile < page->medium->tiles; tile++)
+		health->flips += pcm_counted_wear(page, 2 * page->weak->tiles[tile].resets);
+	health->hottest_flips += pcm_counted_wear(page, 2 * pcm_weak_most_resets(page));
+	health->hottest_cell = PCM_NONE;
 }

@@ -22,16 +22,22 @@ struct pcm_tile {
 	u64 *stuck; /* a mask for each of @stuck_rows, in order */
 	u32 clock, least_margin; /* with @deadlines, when a cell of each row could fail */
 	struct pcm_wear wear;
-	u64 inline_stuck[2 * PCM_ROW_WORDS]; /* see small_array.h */
-	u32 deadlines[PCM_TILE_ROWS]; /* see faults.h */
+	u32 *deadlines; /* see margins.h */
 	/* The stuck cells that have never read back wrong, held like @stuck. Masks may be empty. */
 	u64 unfound_rows;
 	u64 *unfound;
-	u64 inline_unfound[PCM_ROW_WORDS];
+};
+
+/* Where a tile's arrays start out; see small_array.h. Under count=weak it has none of this. */
+struct pcm_tile_room {
+	u64 *planes[PCM_ROOM_FOR_PLANES];
+	u64 stuck[2 * PCM_ROW_WORDS];
+	u64 unfound[PCM_ROW_WORDS];
 };
 
 struct pcm_page {
 	const struct pcm_medium *medium;
+	struct pcm_weak *weak; /* NULL unless count=weak; see weak/weak.h */
 	u32 index;
 	u32 stuck_cells, stuck_data_cells, unfound_cells;
 	u32 met_faults; /* @stuck_cells when fast-forward last showed the scheme every fault */
@@ -41,18 +47,44 @@ struct pcm_page {
 	struct pcm_tile tiles[];
 };
 
+/* A request can fetch a page's data without waiting for the page to say where that is. */
+struct pcm_page_entry {
+	struct pcm_page *page;
+	const u64 *data;
+};
+
 struct pcm_medium {
 	struct pcm_env *env;
 	struct pcm_lifetimes lifetimes;
-	struct pcm_table pages; /* of struct pcm_page * */
+	struct pcm_table pages; /* of struct pcm_page_entry */
 	u32 levels; /* of a cell; see multilevel.h if more than two */
 	u32 rows, tiles; /* per page */
 	u32 data_rows, data_cells; /* the data comes first */
 	u32 random_rate; /* flips per write of a cell under random data; see ageing.h */
+	u32 weak_cells; /* the most that a page lists, or 0 to count them all */
+	u32 mortal_cells; /* per page */
+	u32 *tile_cells; /* of each tile, mortal or not */
 	u64 *existing; /* the bits of a page that hold cells; the rest are padding, and zero */
 	u64 *mortal; /* those of its cells that can wear out */
 	size_t news; /* scratch, for a struct pcm_news */
 };
+
+static __always_inline void pcm_prefetch(const void *start, size_t size)
+{
+	for (size_t at = 0; at < size; at += PCM_ROW_SIZE) {
+		__builtin_prefetch(start + at);
+		/* Or GCC would drop a loop that has no effect. */
+		asm volatile("");
+	}
+}
+
+#define pcm_room_for(page, array) ((page)->weak ? 0 : sizeof(((struct pcm_tile_room *)0)->array))
+
+/* Only where every cell is counted. */
+static inline struct pcm_tile_room *pcm_tile_room(struct pcm_page *page, u32 tile)
+{
+	return (struct pcm_tile_room *)(page->tiles + page->medium->tiles) + tile;
+}
 
 /* Users number a page's cells without gaps, the data first. Here a cell goes by its first bit. */
 u32 pcm_cell_address(const struct pcm_medium *medium, u32 number);

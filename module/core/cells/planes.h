@@ -20,6 +20,7 @@
 #define PCM_TILE_ROWS 64
 #define PCM_TILE_WORDS (PCM_TILE_ROWS * PCM_ROW_WORDS)
 #define PCM_TILE_BITS (PCM_TILE_WORDS * 64)
+#define PCM_ROOM_FOR_PLANES 32
 
 /* A row's writes since it was settled, and so what its pending bits mean. */
 enum pcm_phase {
@@ -38,15 +39,16 @@ struct pcm_wear {
 	u64 phases[2]; /* of the rows, bit-sliced too */
 	u8 depth;
 	u8 rows;
-	u64 *inline_planes[32]; /* see small_array.h */
+	bool has_room; /* @planes started in room of the page's; see small_array.h */
 };
 
-/* The caller provides ->cells, and frees them. */
-static inline void pcm_wear_init(struct pcm_wear *wear, u64 *cells, u32 rows)
+/* The caller provides ->cells, and frees them. @room for PCM_ROOM_FOR_PLANES may be NULL. */
+static inline void pcm_wear_init(struct pcm_wear *wear, u64 *cells, u32 rows, u64 **room)
 {
 	wear->rows = rows;
 	wear->cells = cells;
-	wear->planes = wear->inline_planes;
+	wear->planes = room;
+	wear->has_room = room;
 }
 
 static inline enum pcm_phase pcm_row_phase(const struct pcm_wear *wear, u32 row)

@@ -2,6 +2,7 @@
 #include "core/cells/faults.h"
 #include "core/cells/observer.h"
 #include "core/cells/snapshot.h"
+#include "core/cells/weak/snapshot.h"
 
 /* Far more than any lifetime needs, and few enough that a count cannot overflow. */
 #define MAX_PLANES 58
@@ -25,8 +26,11 @@ static void stream_counters(struct pcm_stream *stream, struct pcm_wear *wear)
 	}
 }
 
-static void stream_tile(struct pcm_stream *stream, struct pcm_tile *tile, const u64 *mortal)
+static void stream_tile(struct pcm_stream *stream, struct pcm_page *page, u32 index)
 {
+	const u64 *mortal = page->medium->mortal + index * PCM_TILE_WORDS;
+	struct pcm_tile *tile = &page->tiles[index];
+	bool has_deadlines = tile->deadlines;
 	u64 stuck_rows = tile->stuck_rows;
 	u32 rows = tile->wear.rows;
 
@@ -35,9 +39,14 @@ static void stream_tile(struct pcm_stream *stream, struct pcm_tile *tile, const 
 
 	pcm_stream_u64(stream, &stuck_rows, pcm_mask(rows));
 	if (stream->loading)
-		pcm_stuck_grow(stream->io, tile, stuck_rows);
-	pcm_stream_bytes(stream, tile->stuck, pcm_stuck_size(tile));
+		pcm_stuck_grow(stream->io, page, tile, stuck_rows);
+	if (stuck_rows)
+		pcm_stream_bytes(stream, tile->stuck, pcm_stuck_size(tile));
 
+	if (page->weak)
+		pcm_stream_bool(stream, &has_deadlines);
+	if (has_deadlines && !tile->deadlines)
+		pcm_margins_split(stream->io, tile);
 	for (u32 row = 0; row < rows; row++) {
 		const u64 *stuck = pcm_stuck_mask(tile, row);
 		u32 margin = pcm_margin(tile, row);
@@ -106,11 +115,8 @@ static void load_unfound(struct pcm_stream *stream, struct pcm_page *page)
 static void stream_page(struct pcm_stream *stream, u32 index, void *entry, void *context)
 {
 	struct pcm_medium *medium = context;
-	struct pcm_page **slot = entry, *page;
-
-	if (stream->loading)
-		*slot = pcm_page_alloc(medium, stream->io, index);
-	page = *slot;
+	struct pcm_page *page = stream->loading ? pcm_page_alloc(medium, stream->io, index, entry) :
+						  pcm_medium_peek(medium, index);
 
 	pcm_stream_u64(stream, &page->writes, MAX_COUNT);
 	pcm_stream_u64(stream, &page->aged_flips, MAX_COUNT);
@@ -118,7 +124,9 @@ static void stream_page(struct pcm_stream *stream, u32 index, void *entry, void 
 	pcm_stream_u32(stream, &page->stuck_data_cells, medium->data_cells);
 	pcm_stream_u32(stream, &page->met_faults, page->stuck_cells);
 	for (u32 i = 0; i < medium->tiles; i++)
-		stream_tile(stream, &page->tiles[i], medium->mortal + i * PCM_TILE_WORDS);
+		stream_tile(stream, page, i);
+	if (page->weak)
+		pcm_weak_stream(page, stream);
 	if (stream->loading)
 		check_cells(stream, page);
 	if (medium->env->config.drift.guard) {

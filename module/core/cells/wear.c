@@ -8,6 +8,11 @@ static size_t plane_size(const struct pcm_wear *wear)
 	return wear->rows * PCM_ROW_SIZE;
 }
 
+static size_t room_size(const struct pcm_wear *wear)
+{
+	return wear->has_room ? PCM_ROOM_FOR_PLANES * sizeof(*wear->planes) : 0;
+}
+
 /* Short planes lie end to end, so that a carry through them stays in one page. */
 static u32 planes_per_block(const struct pcm_wear *wear)
 {
@@ -20,25 +25,36 @@ void pcm_wear_exit(struct pcm_wear *wear, struct pcm_env *env)
 
 	for (u32 k = 0; k < wear->depth; k += per_block)
 		pcm_free(env, wear->planes[k], min(wear->depth - k, per_block) * plane_size(wear));
-	pcm_small_array_free(env, wear->planes, sizeof(wear->inline_planes),
+	pcm_small_array_free(env, wear->planes, room_size(wear),
 			     wear->depth * sizeof(*wear->planes));
 	pcm_free(env, wear->pending, plane_size(wear));
 }
 
+/* Adds the planes below @depth, with one allocation for each block of them. */
+static void deepen(struct pcm_wear *wear, struct pcm_io *io, u32 depth)
+{
+	const u32 per_block = planes_per_block(wear);
+
+	wear->planes = pcm_small_array_grow(io, wear->planes, room_size(wear),
+					    wear->depth * sizeof(*wear->planes),
+					    depth * sizeof(*wear->planes));
+	while (wear->depth < depth) {
+		const u32 old = wear->depth % per_block, first = wear->depth - old;
+		const u32 count = min(depth - first, per_block);
+		u64 *block = pcm_io_grow(io, wear->planes[first], old * plane_size(wear),
+					 count * plane_size(wear));
+
+		for (u32 i = 0; i < count; i++)
+			wear->planes[first + i] = block + i * wear->rows * PCM_ROW_WORDS;
+		wear->depth = first + count;
+	}
+	wear->ones = wear->planes[0];
+}
+
 u64 *pcm_wear_add_plane(struct pcm_wear *wear, struct pcm_io *io)
 {
-	const u32 top = wear->depth++, below = top % planes_per_block(wear), first = top - below;
-	u64 *block;
-
-	wear->planes = pcm_small_array_grow(io, wear->planes, sizeof(wear->inline_planes),
-					    top * sizeof(*wear->planes),
-					    (top + 1) * sizeof(*wear->planes));
-	block = pcm_io_grow(io, wear->planes[first], below * plane_size(wear),
-			    (below + 1) * plane_size(wear));
-	for (u32 i = 0; i <= below; i++)
-		wear->planes[first + i] = block + i * wear->rows * PCM_ROW_WORDS;
-	wear->ones = wear->planes[0];
-	return wear->planes[top];
+	deepen(wear, io, wear->depth + 1);
+	return wear->planes[wear->depth - 1];
 }
 
 void pcm_wear_add_pending(struct pcm_wear *wear, struct pcm_io *io)
@@ -79,28 +95,34 @@ void pcm_wear_settle_early(struct pcm_wear *wear, struct pcm_io *io, u32 row)
 }
 
 /* One step of a bit-sliced addition. Returns the carry. */
-static u64 add_to_plane(struct pcm_wear *wear, struct pcm_io *io, u32 k, u32 word, u64 addend,
-			u64 carry)
+static __always_inline u64 add_bits(u64 *bits, u64 addend, u64 carry)
 {
-	u64 old;
+	u64 old = *bits;
 
-	if (k == wear->depth)
-		pcm_wear_add_plane(wear, io);
-	old = wear->planes[k][word];
-	wear->planes[k][word] = old ^ addend ^ carry;
+	*bits = old ^ addend ^ carry;
 	return (old & addend) | (carry & (old ^ addend));
+}
+
+void pcm_wear_add_resets(struct pcm_wear *wear, struct pcm_io *io, u32 word, u64 cells, u64 resets)
+{
+	u64 carry = 0;
+	u32 k = 0;
+
+	if (!cells || !resets)
+		return;
+	if (fls64(resets) > wear->depth)
+		deepen(wear, io, fls64(resets));
+	for (u64 *const *planes = wear->planes; resets; k++, resets >>= 1)
+		carry = add_bits(planes[k] + word, cells & -(resets & 1), carry);
+	if (carry)
+		pcm_wear_carry(wear, io, k, word, carry);
 }
 
 void pcm_wear_add(struct pcm_wear *wear, struct pcm_io *io, u32 row, const u64 *cells, u64 flips)
 {
 	pcm_wear_settle(wear, io, row);
-	for (u32 i = 0; i < PCM_ROW_WORDS; i++) {
-		u64 resets = cells[i] ? flips / 2 : 0, carry = 0;
-
-		for (u32 k = 0; resets || carry; k++, resets >>= 1)
-			carry = add_to_plane(wear, io, k, row * PCM_ROW_WORDS + i,
-					     cells[i] & -(resets & 1), carry);
-	}
+	for (u32 i = 0; i < PCM_ROW_WORDS; i++)
+		pcm_wear_add_resets(wear, io, row * PCM_ROW_WORDS + i, cells[i], flips / 2);
 }
 
 void pcm_wear_add_sliced(struct pcm_wear *wear, struct pcm_io *io, u32 word, const u64 *resets,
@@ -108,8 +130,12 @@ void pcm_wear_add_sliced(struct pcm_wear *wear, struct pcm_io *io, u32 word, con
 {
 	u64 carry = 0;
 
-	for (u32 k = 0; k < count || carry; k++)
-		carry = add_to_plane(wear, io, k, word, k < count ? resets[k] : 0, carry);
+	if (count > wear->depth)
+		deepen(wear, io, count);
+	for (u32 k = 0; k < count; k++)
+		carry = add_bits(wear->planes[k] + word, resets[k], carry);
+	if (carry)
+		pcm_wear_carry(wear, io, count, word, carry);
 }
 
 u64 pcm_wear_flips(const struct pcm_wear *wear, u32 cell)
@@ -124,28 +150,28 @@ u64 pcm_wear_flips(const struct pcm_wear *wear, u32 cell)
 	return 2 * resets + pcm_bit(wear->cells, cell);
 }
 
+/* The most flips of any of the @leaders in one @word, pending bits aside. */
+static __always_inline u64 most_in_word(const struct pcm_wear *wear, u32 word, u64 leaders)
+{
+	u64 resets = 0;
+
+	for (u32 k = wear->depth; k--;) {
+		u64 ahead = leaders & wear->planes[k][word];
+
+		resets = 2 * resets + !!ahead;
+		leaders = ahead ?: leaders;
+	}
+	return 2 * resets + !!(leaders & wear->cells[word]);
+}
+
 u64 pcm_wear_bound(const struct pcm_wear *wear, u32 row, const u64 *among)
 {
-	u64 leaders[PCM_ROW_WORDS], resets = 0;
+	u64 most = 0;
 
-	pcm_words_copy(leaders, among, PCM_ROW_WORDS);
-	for (u32 k = wear->depth; k--;) {
-		const u64 *plane = wear->planes[k] + row * PCM_ROW_WORDS;
-		u64 ahead[PCM_ROW_WORDS];
-
-		for (u32 i = 0; i < PCM_ROW_WORDS; i++)
-			ahead[i] = leaders[i] & plane[i];
-		if (pcm_words_zero(ahead, PCM_ROW_WORDS))
-			continue;
-		pcm_words_copy(leaders, ahead, PCM_ROW_WORDS);
-		resets |= BIT_ULL(k);
-	}
-	if (pcm_row_phase(wear, row) != PCM_SETTLED)
-		return 2 * (resets + 2) + 1;
 	for (u32 i = 0; i < PCM_ROW_WORDS; i++)
-		if (leaders[i] & wear->cells[row * PCM_ROW_WORDS + i])
-			return 2 * resets + 1;
-	return 2 * resets;
+		if (among[i])
+			most = max(most, most_in_word(wear, row * PCM_ROW_WORDS + i, among[i]));
+	return pcm_row_phase(wear, row) == PCM_SETTLED ? most : (most | 1) + 4;
 }
 
 u64 pcm_wear_slice(const struct pcm_wear *wear, u32 word, u32 k, u64 *carry)

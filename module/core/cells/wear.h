@@ -61,6 +61,9 @@ static inline void pcm_count_flips(struct pcm_io *io, u64 flips, u64 resets)
 /* Adds an even number of @flips to the @cells of @row. The caller does the counting. */
 void pcm_wear_add(struct pcm_wear *wear, struct pcm_io *io, u32 row, const u64 *cells, u64 flips);
 
+/* Adds so many @resets to the @cells of one @word of a settled row. */
+void pcm_wear_add_resets(struct pcm_wear *wear, struct pcm_io *io, u32 word, u64 cells, u64 resets);
+
 /* Adds @resets, bit-sliced into @count planes, to the cells of one @word of a settled row. */
 void pcm_wear_add_sliced(struct pcm_wear *wear, struct pcm_io *io, u32 word, const u64 *resets,
 			 u32 count);

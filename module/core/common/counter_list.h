@@ -63,3 +63,4 @@ PCM_TOTAL(UNCORRECTABLE_WRITES, uncorrectable_writes, COUNT,
 PCM_GAUGE(PAGES_RETIRED_EARLY, pages_retired_early, COUNT, "Pages retired before any write failed")
 PCM_GAUGE(PERCENT_USED, percent_used, COUNT, "Estimate of the life used; may pass 100, up to 255")
 PCM_GAUGE(AVAILABLE_SPARE, available_spare, COUNT, "Percent of the spare capacity that is left")
+PCM_TOTAL(PAGES_UNSURE, pages_unsure, COUNT, "Pages whose faults count=weak has had to estimate")

@@ -30,8 +30,8 @@ const char *pcm_fault_cause_name(u32 cause)
 
 const char *pcm_event_type_name(u32 type)
 {
-	static const char *const names[] = { NULL,     "fault", "retire", "page",
-					     "rescue", "state", "lost",	  "corrected" };
+	static const char *const names[] = { NULL,    "fault", "retire",    "page",  "rescue",
+					     "state", "lost",  "corrected", "unsure" };
 
 	return lookup(names, ARRAY_SIZE(names), type);
 }

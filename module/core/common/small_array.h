@@ -8,13 +8,13 @@
 
 #include "core/common/env.h"
 
-/* @array is the room, or what an earlier call returned. The new part is zeroed. */
+/* @array is the room, which may be NULL, or what an earlier call returned. The new part is zeroed. */
 static inline void *pcm_small_array_grow(struct pcm_io *io, void *array, size_t room,
 					 size_t old_size, size_t size)
 {
 	if (size <= room)
 		return array;
-	if (old_size <= room)
+	if (room && old_size <= room)
 		return memcpy(pcm_io_alloc(io, size), array, old_size);
 	return pcm_io_grow(io, array, old_size, size);
 }

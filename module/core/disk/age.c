@@ -141,11 +141,11 @@ static int check_page_count(const struct pcm_page *page, u64 writes, struct pcm_
 
 static int check_room_to_count(struct pcm_device *dev, u64 writes, struct pcm_text *err)
 {
-	struct pcm_page **page;
+	const struct pcm_page_entry *entry;
 	u32 index;
 
-	pcm_table_for_each(&dev->medium.pages, index, page)
-		if (check_page_count(*page, writes, err))
+	pcm_table_for_each(&dev->medium.pages, index, entry)
+		if (check_page_count(entry->page, writes, err))
 			return -EINVAL;
 	return 0;
 }

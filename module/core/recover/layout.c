@@ -36,6 +36,8 @@ static int lay_out(struct pcm_scheme *scheme, u32 flag_bits)
 			      DIV_ROUND_UP(end, PCM_ROW_WORDS));
 	if (ret)
 		return ret;
+	if (scheme->env->config.count == PCM_COUNT_WEAK)
+		scheme->medium->weak_cells = scheme->env->config.weak_cells;
 	add_cells(scheme, &scheme->data, line_bits, lines, true);
 	add_cells(scheme, &scheme->flags, flag_bits, lines, true);
 	add_cells(scheme, &scheme->meta, scheme->meta_bits, lines, meta_wear);

@@ -75,7 +75,7 @@ static __always_inline u64 marked_lines(const struct pcm_line *line)
 
 bool pcm_patterns_are_plain(const struct pcm_scheme *scheme, u32 page)
 {
-	const struct pcm_line line = { scheme, NULL, pcm_medium_peek(scheme->medium, page) };
+	const struct pcm_line line = { scheme, NULL, pcm_medium_fetch(scheme->medium, page) };
 
 	return line.page && !line.page->stuck_cells && scheme->blank_reads_plain &&
 	       writes_in_bulk(scheme) && has_usual_layout(scheme) && !marked_lines(&line) &&

@@ -9,8 +9,10 @@ static u32 raw_rate(const struct pcm_scheme *scheme, u32 share)
 
 u64 pcm_raw_page_safe_writes(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, u32 share)
 {
-	return pcm_writes_for(pcm_page_data_margin(pcm_medium_page(scheme->medium, io, page)),
-			      raw_rate(scheme, share));
+	u64 margin = pcm_page_data_margin(pcm_medium_page(scheme->medium, io, page));
+
+	/* One flip for rounding, and one for a weightless write that sets a cell meanwhile. */
+	return pcm_writes_for(margin - min(margin, 2ULL), raw_rate(scheme, share));
 }
 
 static void wear_evenly(struct pcm_io *io, struct pcm_page *page, u64 from, u64 to, u32 rate)

@@ -3,6 +3,8 @@
 
 #define MAX_LINE_NS 1000000
 #define MAX_CELL_FJ 10000000
+/* More would be slower than count=all. */
+#define MAX_WEAK_CELLS 1024
 #define MAX_SPARE_SHARE (4 * PCM_ONE)
 #define MAX_SPARE_PAGES (PCM_MAX_SIZE / PCM_PAGE_SIZE)
 
@@ -144,6 +146,11 @@ const struct pcm_param pcm_settings[] = {
 	SETTING(defects, "keep", pcm_type_word,
 		"Whether a lifetime drawn at or below zero is a dead cell, or is drawn again",
 		.words = PCM_WORDS("keep", "redraw")),
+	SETTING(count, "all", pcm_type_word,
+		"The cells whose flips are counted; weak is faster and smaller, but can be unsure",
+		.words = PCM_WORDS("all", "weak")),
+	SETTING(weak_cells, "192", pcm_type_count, "The most that count=weak counts in a page",
+		.min = 1, .max = MAX_WEAK_CELLS),
 	{}
 };
 

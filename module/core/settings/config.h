@@ -20,6 +20,11 @@ enum pcm_cell_kind {
 	PCM_CELL_4LC
 };
 
+enum pcm_counting {
+	PCM_COUNT_ALL,
+	PCM_COUNT_WEAK
+};
+
 struct pcm_spare {
 	u64 amount; /* pages, or billionths of the size */
 	bool is_share;
@@ -43,6 +48,7 @@ struct pcm_config {
 	u64 latency, banks, read_ns, write_ns;
 	u64 read_fj, set_fj, reset_fj;
 	u64 mem_limit;
+	u64 count, weak_cells; /* see cells/weak/weak.h */
 	bool simulated; /* not a setting: allows bounds that no device could build */
 	u64 stands_for; /* not a setting: the size of the chip that this is a sample of, or 0 */
 };

@@ -136,6 +136,8 @@ void pcm_events_notify(void *context, const struct pcm_event *event)
 		pcm_uevents_queue(&disk->uevents, event->value);
 	if (event->type == PCM_EVENT_RETIRE)
 		pcm_badblocks_add(disk, event->page);
+	if (event->type == PCM_EVENT_UNSURE)
+		pcm_disk_warn_unsure(disk);
 	broadcast(disk, event, NULL);
 }
 

@@ -132,7 +132,7 @@ TEST(counters_keep_their_values_as_planes_are_added)
 			total += flips;
 			ASSERT_EQ(pcm_wear_flips(wear, 7 * PCM_ROW_BITS + 5), total);
 		}
-		ASSERT_GT(wear->depth, ARRAY_SIZE(wear->inline_planes));
+		ASSERT_GT(wear->depth, PCM_ROOM_FOR_PLANES);
 	}
 	pcm_device_unlock(dev);
 	end_disk(dev);

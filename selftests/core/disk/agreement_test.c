@@ -17,6 +17,30 @@ static void simulate(const char *settings, struct sim_options options, struct si
 		fail("%s: %s", settings, err.buf);
 }
 
+/* Under dim3 a small chip lasts a tenth longer or not, by the luck of its last matches. */
+static u32 chips_for(const char *example)
+{
+	return strstr(example, "repram:dim3") ? 8 : 1;
+}
+
+/* Leaves in @mean the means of the three figures that agree() compares. */
+static void simulate_chips(const char *settings, struct sim_options options, u32 chips,
+			   struct sim_result *mean)
+{
+	static struct sim_result one;
+
+	memset(mean, 0, sizeof(*mean));
+	for (u32 seed = 1; seed <= chips; seed++) {
+		PCM_DEFINE_TEXT(words, PCM_CONFIG_SIZE);
+
+		pcm_print(&words, "%s seed=%u", settings, seed);
+		simulate(words.buf, options, &one);
+		mean->mean_page_life += one.mean_page_life / chips;
+		mean->writes_to_death += one.writes_to_death / chips;
+		mean->faults_per_page += one.faults_per_page / chips;
+	}
+}
+
 static bool within(double fast, double exact, double share, double slack)
 {
 	return fabs(fast - exact) <= share * exact + slack;
@@ -30,11 +54,12 @@ static bool agree(const char *chip, const char *example, u32 write_width)
 {
 	static struct sim_result fast, exact;
 	PCM_DEFINE_TEXT(settings, PCM_CONFIG_SIZE);
+	u32 chips = chips_for(example);
 	bool same;
 
 	pcm_print(&settings, "%s %s", chip, example);
-	simulate(settings.buf, (struct sim_options){ false, write_width }, &fast);
-	simulate(settings.buf, (struct sim_options){ true, write_width }, &exact);
+	simulate_chips(settings.buf, (struct sim_options){ false, write_width }, chips, &fast);
+	simulate_chips(settings.buf, (struct sim_options){ true, write_width }, chips, &exact);
 	same = within(fast.mean_page_life, exact.mean_page_life, 0.05, 3) &&
 	       within(fast.writes_to_death, exact.writes_to_death, 0.05, 3) &&
 	       within(fast.faults_per_page, exact.faults_per_page, 0.25, 2);

@@ -23,13 +23,50 @@ struct job {
 	struct pcm_config config;
 	u64 new_capacity;
 	u64 aged; /* writes to each page, in the slices completed */
+	u64 slice; /* the one in progress... */
+	u64 slice_pages,
+		page_writes_before; /* ...the pages that it goes through, and aged_writes */
 	bool reached_capacity, stopping, finished;
 	sigset_t stop_signals;
+	pthread_mutex_t lock; /* guards @aged and the slice against the watcher */
 };
 
 static double percent_lost(const struct job *job)
 {
 	return 100 - 100.0 * disk_counter(job->disk, "effective_capacity") / job->new_capacity;
+}
+
+/* The mean over the pages in service, which rises as the slice goes through them. */
+static double writes_so_far(struct job *job)
+{
+	double writes;
+	u64 in_slice;
+
+	pthread_mutex_lock(&job->lock);
+	in_slice = disk_counter(job->disk, "aged_writes") - job->page_writes_before;
+	writes = job->aged +
+		 min((double)in_slice / max(job->slice_pages, 1ULL), (double)job->slice);
+	pthread_mutex_unlock(&job->lock);
+	return writes;
+}
+
+static void start_slice(struct job *job, u64 slice)
+{
+	pthread_mutex_lock(&job->lock);
+	job->slice = slice;
+	job->slice_pages = disk_counter(job->disk, "pages_total") -
+			   disk_counter(job->disk, "pages_retired") -
+			   disk_counter(job->disk, "pages_waiting");
+	job->page_writes_before = disk_counter(job->disk, "aged_writes");
+	pthread_mutex_unlock(&job->lock);
+}
+
+static void end_slice(struct job *job)
+{
+	pthread_mutex_lock(&job->lock);
+	job->aged += job->slice;
+	job->slice = 0;
+	pthread_mutex_unlock(&job->lock);
 }
 
 /* The main thread spends its time in the kernel, so this one takes the signals. */
@@ -52,7 +89,7 @@ static void *watch(void *context)
 			note("stopping once all pages are equally old; interrupt again to stop now");
 		}
 		progress_show("%.3g writes per page, %llu stuck cells, %.1f%% of capacity lost",
-			      (double)READ_ONCE(job->aged), disk_counter(job->disk, "stuck_cells"),
+			      writes_so_far(job), disk_counter(job->disk, "stuck_cells"),
 			      percent_lost(job));
 	}
 }
@@ -88,11 +125,12 @@ static int age_in_slices(struct job *job, struct pcmemu_error *err)
 			break;
 		slice = next_slice(job, slice, before - min(before, capacity), capacity);
 		before = capacity;
+		start_slice(job, slice);
 		ret = pcmemu_age(job->disk, slice, job->stop_capacity, err);
 		job->reached_capacity = ret > 0;
 		if (ret)
 			return ret;
-		WRITE_ONCE(job->aged, job->aged + slice);
+		end_slice(job);
 	}
 	return 0;
 }
@@ -154,6 +192,7 @@ static void report(const struct job *job, bool json)
 	struct status status;
 
 	need_success(status_from_disk(&status, job->disk, &err), &err);
+	status_warn(&status);
 	if (!json) {
 		printf("%s: %s after %llu more writes per page; %llu stuck cells, %.1f%% of capacity lost\n",
 		       status.device, status.state, job->aged,
@@ -182,7 +221,7 @@ static int run(int argc, char **argv)
 {
 	struct workload_ageing plan = {};
 	const char *plugin = NULL;
-	struct job job = {};
+	struct job job = { .lock = PTHREAD_MUTEX_INITIALIZER };
 	bool json = false;
 	u64 until = 0;
 	const struct cli_option options[] = {

@@ -19,12 +19,14 @@ static const struct column columns[] = {
 static void add_row(struct libscols_table *table, const struct status *status)
 {
 	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
+	PCM_DEFINE_TEXT(state, 64);
 	struct pcm_config config;
 
+	pcm_print(&state, "%s%s", status->state, status_doubt(status));
 	pcm_config_init(&config);
 	if (pcm_config_parse(&config, status->config, &err))
 		die("the module is of another version than pcmctl: %s", err.buf);
-	table_add(table, status->device, bytes_text(config.size).text, status->state,
+	table_add(table, status->device, bytes_text(config.size).text, state.buf,
 		  config.scheme.text, config.retire.text,
 		  bytes_text(status->counters[PCM_BYTES_WRITTEN]).text,
 		  count_text(status->counters[PCM_STUCK_CELLS]).text,

@@ -133,6 +133,7 @@ static void list_pages(struct listing *listing, unsigned int disk, bool flips)
 	struct column columns[ARRAY_SIZE(page_columns)] = {};
 	static struct pcm_page_health pages[BATCH];
 	struct pcmemu_error err;
+	bool bounded = false;
 
 	memcpy(columns, page_columns,
 	       flips ? sizeof(columns) : COLUMNS_WITHOUT_FLIPS * sizeof(*columns));
@@ -142,16 +143,22 @@ static void list_pages(struct listing *listing, unsigned int disk, bool flips)
 				     &err);
 		if (!first)
 			start_listing(listing, columns);
-		for (u32 i = 0; i < count; i++)
+		for (u32 i = 0; i < count; i++) {
+			bounded |= pages[i].hottest_flips && pages[i].hottest_cell == PCM_NONE;
 			add_row(listing, page_row(&pages[i], flips));
+		}
 	}
 	end_listing(listing);
+	if (bounded)
+		note("count=weak cannot tell every page's hottest cell; %s",
+		     "where it names none, hottest_flips is an upper bound");
 }
 
 static void list_cells(struct listing *listing, unsigned int disk, u32 page)
 {
 	static struct pcm_cell_health cells[BATCH];
 	struct pcmemu_error err;
+	bool unknown = false;
 
 	for (u32 first = 0, count = BATCH; count == BATCH; first += count) {
 		count = need_success(pcmemu_cells(disk, page, first, BATCH, cells, NULL, &err),
@@ -162,13 +169,20 @@ static void list_cells(struct listing *listing, unsigned int disk, u32 page)
 			struct json_object *row = json_new_object();
 
 			json_set_count(row, "cell", first + i);
-			json_set_count(row, "flips", cells[i].flips);
+			unknown |= cells[i].flips == PCM_UNKNOWN_FLIPS;
+			if (cells[i].flips == PCM_UNKNOWN_FLIPS)
+				json_set(row, "flips", NULL);
+			else
+				json_set_count(row, "flips", cells[i].flips);
 			json_set_count(row, "value", cells[i].value);
 			json_set_count(row, "stuck", cells[i].stuck);
 			add_row(listing, row);
 		}
 	}
 	end_listing(listing);
+	if (unknown)
+		note("count=weak has counted only this page's weakest cells; %s",
+		     "the others' flips are left empty");
 }
 
 static int run(int argc, char **argv)

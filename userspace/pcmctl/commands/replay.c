@@ -136,6 +136,7 @@ static void print_result(const struct replay *replay, bool json)
 		     replay->trace.options.random_data ? "" : ", which have none in the trace");
 	warn(replay, fullness);
 	status_from_device(&status, replay->dev);
+	status_warn(&status);
 	if (!json) {
 		printf("trace: ");
 		trace_report_print(&replay->trace);

@@ -10,6 +10,7 @@ static void describe(const char *file, bool json)
 	struct status status;
 
 	status_from_device(&status, dev);
+	status_warn(&status);
 	if (json)
 		json_print(status_json(&status));
 	else

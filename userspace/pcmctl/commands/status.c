@@ -12,6 +12,7 @@ static int run(int argc, char **argv)
 	struct status status;
 
 	need_success(status_from_disk(&status, disk_operand(operands[0]), &err), &err);
+	status_warn(&status);
 	if (json)
 		json_print(status_json(&status));
 	else

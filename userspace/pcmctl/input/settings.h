@@ -47,6 +47,6 @@ struct pcm_device *settings_create_device(const struct settings *settings, pcm_n
 void settings_print_help(void);
 
 /* The end of a printed configuration that the first release's lacks, at its default. */
-#define LATER_SETTINGS " page_cov=0 defects=keep"
+#define LATER_SETTINGS " page_cov=0 defects=keep count=all weak_cells=192"
 
 #endif

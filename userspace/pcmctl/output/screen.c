@@ -98,7 +98,7 @@ static void draw_figures(const struct status *status, const struct history *hist
 	const __uint128_t *count = status->counters;
 
 	attron(A_BOLD);
-	put_line(0, "%s  %s", status->device, status->state);
+	put_line(0, "%s  %s%s", status->device, status->state, status_doubt(status));
 	attroff(A_BOLD);
 	put_line(1, "%s", status->config);
 	put_line(3, "Written    %s, now %s/s; %s cell flips; %s write errors",

@@ -1,7 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/common/names.h"
 #include "lib/pcmemu.h"
+#include "pcmctl/cli/fail.h"
 #include "pcmctl/output/status.h"
+
+#define UNSURE_WARNING                                                                           \
+	"count=weak is no longer sure of this disk's faults, and has estimated some; for exact " \
+	"ones, start again with count=all or a higher weak_cells"
 
 static int read_counter(unsigned int disk, const char *name, __uint128_t *counter,
 			struct pcmemu_error *err)
@@ -58,7 +63,16 @@ struct json_object *status_json(const struct status *status)
 	json_set_real(object, "write_amplification", write_amplification(status));
 	if (status->device[0])
 		json_set_count(object, "events_dropped", status->events_dropped);
+	if (status->counters[PCM_PAGES_UNSURE])
+		json_append(json_set(object, "warnings", json_new_array()),
+			    need_memory(json_object_new_string(UNSURE_WARNING)));
 	return object;
+}
+
+void status_warn(const struct status *status)
+{
+	if (status->counters[PCM_PAGES_UNSURE])
+		note("warning: %s", UNSURE_WARNING);
 }
 
 void status_print_table(const struct status *status)
@@ -72,8 +86,8 @@ void status_print_table(const struct status *status)
 	struct libscols_table *table = table_new(columns);
 	char ratio[32] = "-";
 
-	printf("%s: %s\n%s\n\n", status->device[0] ? status->device : "state", status->state,
-	       status->config);
+	printf("%s: %s%s\n%s\n\n", status->device[0] ? status->device : "state", status->state,
+	       status_doubt(status), status->config);
 	for (u32 i = 0; i < PCM_NR_COUNTERS; i++) {
 		const struct pcm_counter_info *info = &pcm_counters[i];
 		__uint128_t value = status->counters[i];

@@ -22,6 +22,14 @@ void status_from_device(struct status *status, const struct pcm_device *dev);
 
 /* A new object, to which the caller may add. */
 struct json_object *status_json(const struct status *status);
+/* What to print after the state. */
+static inline const char *status_doubt(const struct status *status)
+{
+	return status->counters[PCM_PAGES_UNSURE] ? ", unsure of its faults" : "";
+}
+
+/* Says on stderr if count=weak has had to estimate faults. */
+void status_warn(const struct status *status);
 void status_print_table(const struct status *status);
 
 #endif

@@ -51,6 +51,7 @@ int cell_map_read(struct cell_map *cells, const struct wear_source *source, u32 
 	if (ret)
 		return ret;
 	cells->count = min_t(u64, total, PCM_PAGE_BITS);
+	cells->known = true;
 	for (u32 first = 0; first < cells->count; first += BATCH) {
 		u32 count = min(cells->count - first, BATCH);
 
@@ -62,6 +63,7 @@ int cell_map_read(struct cell_map *cells, const struct wear_source *source, u32 
 			return ret;
 		for (u32 i = 0; i < count; i++) {
 			cells->flips[first + i] = batch[i].flips;
+			cells->known &= batch[i].flips != PCM_UNKNOWN_FLIPS;
 			cells->stuck[first + i] = batch[i].stuck;
 		}
 	}

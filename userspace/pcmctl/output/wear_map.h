@@ -32,6 +32,7 @@ struct wear_square {
 
 struct cell_map {
 	u32 count; /* data cells */
+	bool known; /* false if count=weak has left some uncounted */
 	u64 flips[PCM_PAGE_BITS];
 	bool stuck[PCM_PAGE_BITS];
 };

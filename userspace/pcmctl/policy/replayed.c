@@ -41,6 +41,9 @@ void replayed_policy_finish(struct replayed_policy *policy)
 	score_losses(&policy->score, pages_lost(lab->dev) - policy->lost_before,
 		     pcm_device_counter(lab->dev, PCM_UNCORRECTABLE_WRITES) -
 			     policy->failed_before);
+	if (lab->sacrifice_count && lab->dev->env.config.count == PCM_COUNT_WEAK)
+		note("warning: the capacity given up is judged from every cell's flips, %s",
+		     "which count=weak can only estimate");
 	if (lab->engine)
 		lab_close(lab, &policy->score, host_bytes(lab));
 }

@@ -222,7 +222,7 @@ void report_write_data(const struct report *report)
 			write_pages(report, run);
 			write_squares(report, run);
 		}
-		if (run->cells)
+		if (run->cells && run->cells->known)
 			write_cells(report, run);
 	}
 }

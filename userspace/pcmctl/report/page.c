@@ -129,6 +129,9 @@ static void put_run(FILE *out, const struct report *report, const struct run *ru
 	put_warnings(out, run_list(run, "warnings"));
 	put_killers(out, run_list(run, "killers"));
 	put_figures(out, report, run);
+	if (run->cells && !run->cells->known)
+		fputs("<p class=\"note\">There is no map of cells: that needs count=all.</p>\n",
+		      out);
 	if (run->map.pages && !run->cells)
 		fputs("<p class=\"note\">Nothing has been written to it.</p>\n", out);
 	else if (run->map.pages && !run->moments)

@@ -434,10 +434,10 @@ void report_draw(struct report *report)
 	for (u32 i = 0; i < ARRAY_SIZE(all_curves); i++)
 		plot_curves(&plotter, &all_curves[i]);
 	for_each_run(run, &report->runs) {
-		if (run->cells) {
+		if (run->cells)
 			plot_wear(&plotter, run);
+		if (run->cells && run->cells->known)
 			plot_cells(&plotter, run);
-		}
 	}
 	report_close(report, plotter.out);
 	if (!run_gnuplot(report->folder, PLOT_SCRIPT))

@@ -25,6 +25,7 @@ static void report(unsigned int disk, const struct sim_result *result, double ra
 	struct status status;
 
 	need_success(status_from_disk(&status, disk, &err), &err);
+	status_warn(&status);
 	if (worn_out)
 		note("the workload has worn the disk out, and could not go on");
 	if (!json) {

@@ -47,8 +47,8 @@ void steward_stop(struct steward *steward)
 
 void steward_post(struct steward *steward, const struct pcm_event *event)
 {
-	/* That a cell has stuck is more than a controller knows. */
-	if (steward->agent && event->type != PCM_EVENT_FAULT)
+	/* That a cell has stuck, or may have, is more than a controller knows. */
+	if (steward->agent && event->type != PCM_EVENT_FAULT && event->type != PCM_EVENT_UNSURE)
 		append_to(steward->waiting, steward->count,
 			  (struct notice){ *event, steward->ops->now_us(steward) });
 }

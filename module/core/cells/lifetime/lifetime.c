@@ -126,23 +126,33 @@ void pcm_draw_start(struct pcm_draw *draw, const struct pcm_lifetimes *lifetimes
 	};
 }
 
-bool pcm_draw_next(struct pcm_draw *draw, const struct pcm_lifetimes *lifetimes)
+bool pcm_draw_next_cell(struct pcm_draw *draw, u64 hazard)
 {
-	u64 pick, wear;
+	u64 pick;
 
 	if (draw->drawn == PCM_ROW_BITS)
 		return false;
-
 	draw->hazard += pcm_random_exponential(&draw->random) / (PCM_ROW_BITS - draw->drawn++);
-	wear = life_at(lifetimes, pcm_normal_score(draw->hazard));
-	if (unlikely(draw->strength != AVERAGE_STRENGTH) && wear)
-		wear = mul_u64_u64_shr(wear, draw->strength, PCM_SCORE_SHIFT) ?: !!draw->strength;
-	draw->life = max(draw->life, flips_to_spend(lifetimes, wear));
+	if (draw->hazard >= hazard)
+		return false;
 	do {
 		pick = pcm_random(&draw->random);
 		draw->cell = pick % PCM_ROW_BITS;
 	} while (pcm_bit(draw->seen, draw->cell));
 	pcm_bit_flip(draw->seen, draw->cell);
 	draw->stuck_value = pick >> 63;
+	return true;
+}
+
+__flatten bool pcm_draw_next(struct pcm_draw *draw, const struct pcm_lifetimes *lifetimes)
+{
+	u64 wear;
+
+	if (!pcm_draw_next_cell(draw, U64_MAX))
+		return false;
+	wear = life_at(lifetimes, pcm_normal_score(draw->hazard));
+	if (unlikely(draw->strength != AVERAGE_STRENGTH) && wear)
+		wear = mul_u64_u64_shr(wear, draw->strength, PCM_SCORE_SHIFT) ?: !!draw->strength;
+	draw->life = max(draw->life, flips_to_spend(lifetimes, wear));
 	return true;
 }

@@ -87,6 +87,7 @@ void pcm_rows_copy(u64 *dst, const u64 *src, u32 rows)
 struct trial {
 	u64 cells[PCM_TILE_WORDS], pending[PCM_TILE_WORDS], planes[TRIAL_PLANES][PCM_TILE_WORDS];
 	u64 data[PCM_NR_PHASES][PCM_TILE_WORDS], copy[PCM_TILE_WORDS];
+	u64 *room[PCM_ROOM_FOR_PLANES];
 	struct pcm_wear wear;
 };
 
@@ -117,7 +118,7 @@ void pcm_loops_choose_fastest(void)
 		return;
 	for (u32 i = 0; i < ARRAY_SIZE(trial->data) * PCM_TILE_WORDS; i++)
 		trial->data[i / PCM_TILE_WORDS][i % PCM_TILE_WORDS] = pcm_random(&random);
-	pcm_wear_init(&trial->wear, trial->cells, PCM_TILE_ROWS);
+	pcm_wear_init(&trial->wear, trial->cells, PCM_TILE_ROWS, trial->room);
 	for (; trial->wear.depth < TRIAL_PLANES; trial->wear.depth++)
 		trial->wear.planes[trial->wear.depth] = trial->planes[trial->wear.depth];
 	trial->wear.ones = trial->planes[0];

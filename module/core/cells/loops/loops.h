@@ -9,7 +9,7 @@
 #include "core/base/cpu.h"
 #include "core/cells/planes.h"
 
-/* One write to some rows of a tile, which needs its pending plane unless all are blank. */
+/* One write to some rows of a tile. Counting each cell of a used row needs the pending plane. */
 struct pcm_store {
 	struct pcm_wear *wear;
 	const u64 *src; /* an image of the whole tile; each word is read once */
@@ -17,6 +17,7 @@ struct pcm_store {
 	u64 used_rows; /* the others are blank: all zeros, with no stuck cell */
 	u64 stuck_rows;
 	const u64 *stuck; /* a mask for each of @stuck_rows */
+	bool totals_only; /* leaves the planes alone; the rows must be settled */
 
 	/* Returned. */
 	u64 changed;

@@ -30,6 +30,8 @@ static __always_inline void fetch_rows(const struct pcm_wear *wear, unsigned lon
 #pragma GCC unroll 16
 	for (unsigned long row = first; row < first + count; row++) {
 		__builtin_prefetch(cells + row * PCM_ROW_WORDS);
+		if (phase == TOTALS_ONLY)
+			continue;
 		__builtin_prefetch(pending + row * PCM_ROW_WORDS);
 		if (phase >= PCM_TWO_WRITES)
 			__builtin_prefetch(ones + row * PCM_ROW_WORDS);
@@ -72,6 +74,8 @@ static __always_inline TARGET void store_alike(struct pcm_store *store, u64 rows
 	}
 
 DEFINE_STORE(store_blank, BLANK, false)
+DEFINE_STORE(store_totals, TOTALS_ONLY, false)
+DEFINE_STORE(store_totals_faulty, TOTALS_ONLY, true)
 DEFINE_STORE(store_first, PCM_SETTLED, false)
 DEFINE_STORE(store_second, PCM_ONE_WRITE, false)
 DEFINE_STORE(store_third, PCM_TWO_WRITES, false)
@@ -102,6 +106,12 @@ static noinline TARGET void store_rows(struct pcm_store *store)
 	store->changed = store->rows;
 	if (used != store->rows)
 		store_blank(store, store->rows & ~used);
+	if (store->totals_only) {
+		if (used == U64_MAX)
+			fetch_rows(wear, 0, AHEAD, TOTALS_ONLY);
+		store_phase(store, used, PCM_SETTLED, store_totals, store_totals_faulty);
+		return;
+	}
 	/* Fewer rows are mostly a retry, which finds them in the cache. */
 	if (used == U64_MAX) {
 		if (wear->phases[1])

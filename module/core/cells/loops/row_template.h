@@ -16,6 +16,8 @@
 
 /* Stands for the phase of a row that is all zeros, and so has nothing to reset. */
 #define BLANK PCM_NR_PHASES
+/* And this for any settled row, in a write that leaves the planes alone. */
+#define TOTALS_ONLY (PCM_NR_PHASES + 1)
 
 static __always_inline vec *row_in(const u64 *plane, unsigned long row)
 {
@@ -33,8 +35,8 @@ static __always_inline TARGET void store_row(const struct pcm_wear *wear, unsign
 					     const bool faulty, struct tally *tally)
 {
 	vec *cells = row_in(wear->cells, row);
-	vec *pending = phase == BLANK ? NULL : row_in(wear->pending, row);
-	vec *ones = phase == BLANK || phase < PCM_TWO_WRITES ? NULL : row_in(wear->ones, row);
+	vec *pending = phase >= BLANK ? NULL : row_in(wear->pending, row);
+	vec *ones = phase >= BLANK || phase < PCM_TWO_WRITES ? NULL : row_in(wear->ones, row);
 
 #pragma GCC unroll 8
 	for (u32 i = 0; i < VECS_PER_ROW; i++) {
@@ -61,6 +63,9 @@ static __always_inline TARGET void store_row(const struct pcm_wear *wear, unsign
 
 		tally->resets += weigh(resets);
 		OPAQUE(tally->resets);
+		if (phase == TOTALS_ONLY)
+			continue;
+
 		if (phase == PCM_SETTLED) {
 			pending[i] = resets;
 		} else if (phase == PCM_ONE_WRITE) {
