@@ -8,6 +8,7 @@
 #include "driver/loops.h"
 #include "driver/plugin.h"
 #include "driver/sysfs.h"
+#include "driver/ioctl/threads.h"
 #include "uapi/pcmemu_version.h"
 
 static int __init pcm_module_init(void)
@@ -26,11 +27,16 @@ static int __init pcm_module_init(void)
 	ret = pcm_plugins_init();
 	if (ret)
 		goto exit_sysfs;
-	ret = pcm_control_init();
+	ret = pcm_threads_init();
 	if (ret)
 		goto exit_plugins;
+	ret = pcm_control_init();
+	if (ret)
+		goto exit_threads;
 	return 0;
 
+exit_threads:
+	pcm_threads_exit();
 exit_plugins:
 	pcm_plugins_exit();
 exit_sysfs:
@@ -46,6 +52,7 @@ static void __exit pcm_module_exit(void)
 {
 	pcm_control_exit();
 	pcm_disk_destroy_all();
+	pcm_threads_exit();
 	pcm_plugins_exit();
 	pcm_sysfs_exit();
 	pcm_latency_exit();

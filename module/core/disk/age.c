@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Fast-forward of a live disk, a page at a time, so that I/O carries on in between. */
-#include "core/disk/device.h"
+/* Fast-forward of a live disk, a few pages at a time, so that I/O carries on in between. */
+#include "core/disk/age_batch.h"
 #include "core/disk/signal.h"
-#include "core/retire/ageing.h"
 
 /* Pages whose clocks are ticked under one hold of the lock. */
 #define TICKS_PER_HOLD 1024
@@ -42,6 +41,7 @@ struct age_job {
 	struct pcm_device *dev;
 	struct pcm_age *request;
 	struct pcm_ageing ageing;
+	struct pcm_age_batch *batch; /* NULL if the pages must go one by one */
 };
 
 /* Takes the disk, unless the job has to end: then returns NULL, with the reason in *@ret. */
@@ -64,16 +64,32 @@ static struct pcm_io *next_turn(struct age_job *job, int *ret)
 	return NULL;
 }
 
+/* If every page of a batch is lost, that must not take the capacity past where the job stops. */
+static u32 batch_size(const struct age_job *job, u32 first)
+{
+	u64 capacity = pcm_device_counter(job->dev, PCM_EFFECTIVE_CAPACITY);
+	u64 to_lose = capacity - min(capacity - 1, job->request->stop_capacity);
+	u32 left = min_t(u32, job->dev->policy.pool.pages - first, PCM_AGE_BATCH);
+
+	return job->batch && capacity ? min_t(u64, left, DIV_ROUND_UP(to_lose, PCM_PAGE_SIZE)) : 1;
+}
+
 static int age_pages_under_scheme(struct age_job *job, u64 writes)
 {
-	for (u32 page = 0; page < job->dev->policy.pool.pages; page++) {
+	for (u32 page = 0, count; page < job->dev->policy.pool.pages; page += count) {
 		int ret;
 		struct pcm_io *io = next_turn(job, &ret);
 
 		if (!io)
 			return ret;
-		pcm_age_page(&job->ageing, io, page, writes);
+		count = batch_size(job, page);
+		if (count > 1)
+			ret = pcm_age_batch_run(job->batch, page, count, writes);
+		else
+			pcm_age_page(&job->ageing, io, page, writes);
 		pcm_device_unlock(job->dev);
+		if (ret)
+			return ret;
 	}
 	return 0;
 }
@@ -179,8 +195,13 @@ int pcm_device_age(struct pcm_device *dev, struct pcm_age *request, struct pcm_t
 	}
 	job.ageing.clocks = clocks;
 	listen_to(&job.ageing, &relay);
+	if (!ret && pcm_pages_age_apart(&job.ageing)) {
+		job.batch = pcm_age_batch_create(dev, &job.ageing, request);
+		ret = job.batch ? 0 : -ENOMEM;
+	}
 	if (!ret)
 		ret = run(&job, request->writes);
+	pcm_age_batch_destroy(job.batch);
 	kvfree(clocks);
 	pcm_ageing_exit(&job.ageing);
 

@@ -143,11 +143,19 @@ int pcm_device_inject(struct pcm_device *dev, const struct pcm_fault *faults, u3
  */
 int pcm_device_order(struct pcm_device *dev, const struct pcm_order *order, struct pcm_text *err);
 
+typedef void pcm_thread_fn(void *context, u32 thread);
+
+/*
+ * @run_threads calls @work as thread 0 itself, and meanwhile as threads 1 to @threads - 1 on
+ * others. It may leave those out, but returns only when all that it started have ended.
+ */
 struct pcm_age {
 	u64 writes; /* random writes to each physical page in service */
 	u64 stop_capacity; /* ends early once effective_capacity is down to this */
 	bool (*interrupted)(void); /* may be NULL */
 	bool reached_capacity; /* returned */
+	void (*run_threads)(pcm_thread_fn *work, void *context, u32 threads); /* may be NULL */
+	u32 threads; /* the most to ask it for */
 };
 
 /**
@@ -156,7 +164,7 @@ struct pcm_age {
  * @request: How far.
  * @err: Takes the reason for an error.
  *
- * Context: Takes every lane for a page at a time, so I/O carries on in between.
+ * Context: Takes every lane for a few pages at a time, so I/O carries on in between.
  * Return: 0, -EINVAL, -ENOMEM or -EINTR. After the last two, some pages have aged further than
  * others.
  */

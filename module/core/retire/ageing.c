@@ -54,6 +54,15 @@ int pcm_ageing_init(struct pcm_ageing *ageing, struct pcm_policy *policy, struct
 	return 0;
 }
 
+int pcm_ageing_copy(struct pcm_ageing *copy, const struct pcm_ageing *ageing)
+{
+	*copy = *ageing;
+	if (pcm_fast_forward_init(&copy->ff, ageing->ff.scheme, &ageing->ff.traffic))
+		return -ENOMEM;
+	let_policy_judge(copy);
+	return 0;
+}
+
 void pcm_ageing_exit(struct pcm_ageing *ageing)
 {
 	pcm_fast_forward_exit(&ageing->ff);
@@ -114,6 +123,13 @@ void pcm_page_jump_evenly(struct pcm_ageing *ageing, struct pcm_io *io, u32 page
 	io->weightless = false;
 }
 
+/* If the page is grouped now, it must not be charged for these writes again. */
+static void credit_writes(struct pcm_ageing *ageing, u32 page, u64 writes)
+{
+	if (ageing->clocks)
+		ageing->clocks[page].owed = -writes;
+}
+
 void pcm_age_page(struct pcm_ageing *ageing, struct pcm_io *io, u32 page, u64 writes)
 {
 	struct pcm_jump jump = { .writes = writes };
@@ -121,9 +137,60 @@ void pcm_age_page(struct pcm_ageing *ageing, struct pcm_io *io, u32 page, u64 wr
 	if (!under_scheme(ageing->policy, page))
 		return;
 	pcm_page_jump_evenly(ageing, io, page, &jump);
-	/* If it is grouped now, it must not be charged for these writes again. */
-	if (ageing->clocks)
-		ageing->clocks[page].owed = -jump.taken;
+	credit_writes(ageing, page, jump.taken);
+}
+
+bool pcm_pages_age_apart(const struct pcm_ageing *ageing)
+{
+	const struct pcm_policy_ops *ops = ageing->policy->ops;
+	const struct pcm_scheme *scheme = ageing->ff.scheme;
+
+	/* A plug-in is promised a call of ->disturb for every page. */
+	if (ops->disturb && ageing->policy->env->plugins[PCM_LAYER_RETIRE])
+		return false;
+	return ops->passes_through && ops->only_spares && !scheme->shares_state && !scheme->remap &&
+	       !ageing->ff.errors.hear;
+}
+
+void pcm_age_page_apart(struct pcm_ageing *ageing, struct pcm_io *io, u32 page, u64 writes,
+			struct pcm_aged_page *aged)
+{
+	struct pcm_policy *policy = ageing->policy;
+	u64 *data = pcm_scratch(io, policy->buffer);
+	const struct pcm_write write = pcm_whole_write(data);
+	struct pcm_jump jump = { .writes = writes };
+	u32 slot = pcm_page_tenant(policy, page);
+
+	if (!under_scheme(policy, page))
+		return;
+	io->weightless = true;
+	if (slot != PCM_NONE)
+		pcm_sparing_read(policy, io, slot, data);
+	pcm_fast_forward_jump(&ageing->ff, io, page, NULL, &jump);
+	*aged = (struct pcm_aged_page){ .given_up = jump.given_up, .slot = slot };
+	if (slot != PCM_NONE &&
+	    (jump.given_up || pcm_page_write(policy->encoder, io, page, &write)))
+		aged->data = memcpy(pcm_io_alloc(io, PCM_PAGE_SIZE), data, PCM_PAGE_SIZE);
+	io->weightless = false;
+	credit_writes(ageing, page, jump.taken);
+}
+
+void pcm_age_pages_finish(struct pcm_ageing *ageing, struct pcm_io *io, u32 first, u32 count,
+			  const struct pcm_aged_page *aged)
+{
+	struct pcm_policy *policy = ageing->policy;
+
+	io->weightless = true;
+	for (u32 i = 0; i < count; i++) {
+		if (aged[i].data) {
+			pcm_slot_keep(policy, io, aged[i].slot, aged[i].data);
+			pcm_free(policy->env, aged[i].data, PCM_PAGE_SIZE);
+		}
+		if (aged[i].given_up)
+			pcm_page_give_up(policy, io, first + i);
+		cond_resched();
+	}
+	io->weightless = false;
 }
 
 void pcm_page_jump(struct pcm_ageing *ageing, struct pcm_io *io, u32 page,

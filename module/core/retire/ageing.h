@@ -4,7 +4,8 @@
  *
  * A page under its scheme ages alone, from fault to fault. Grouped pages depend on each
  * other, so they age together in short steps. Candidates and retired pages take no writes.
- * Locking: every call that is given a pcm_io needs the disk exclusive.
+ * Locking: every call that is given a pcm_io needs the disk exclusive, except that several threads
+ * may be in pcm_age_page_apart() for the one that has it so.
  */
 #ifndef PCM_RETIRE_AGEING_H
 #define PCM_RETIRE_AGEING_H
@@ -35,6 +36,8 @@ int pcm_ageing_init(struct pcm_ageing *ageing, struct pcm_policy *policy, struct
 		    u32 share);
 /* The same for pcm_page_jump() alone, which is told of the traffic. */
 int pcm_ageing_init_for_jumps(struct pcm_ageing *ageing, struct pcm_policy *policy);
+/* A workspace for one more thread. */
+int pcm_ageing_copy(struct pcm_ageing *copy, const struct pcm_ageing *ageing);
 void pcm_ageing_exit(struct pcm_ageing *ageing);
 
 static inline bool pcm_policy_forms_groups(const struct pcm_policy *policy)
@@ -48,7 +51,22 @@ void pcm_page_give_up(struct pcm_policy *policy, struct pcm_io *io, u32 page);
 /* Ages a page that is under its scheme, if it is, and keeps all data. */
 void pcm_age_page(struct pcm_ageing *ageing, struct pcm_io *io, u32 page, u64 writes);
 
-/* The same, by a jump that the caller can see. The page must be under its scheme. */
+/* What pcm_age_page_apart() leaves to be done. It starts as zeros. */
+struct pcm_aged_page {
+	bool given_up;
+	u32 slot;
+	u64 *data; /* the slot's, if that is not back in the cells */
+};
+
+/* Whether a page's jump, and putting its data back, concern no other page and no listener. */
+bool pcm_pages_age_apart(const struct pcm_ageing *ageing);
+/* If so, these two do what pcm_age_page() does. The second takes a run of pages. */
+void pcm_age_page_apart(struct pcm_ageing *ageing, struct pcm_io *io, u32 page, u64 writes,
+			struct pcm_aged_page *aged);
+void pcm_age_pages_finish(struct pcm_ageing *ageing, struct pcm_io *io, u32 first, u32 count,
+			  const struct pcm_aged_page *aged);
+
+/* Ages a page by a jump that the caller can see. The page must be under its scheme. */
 void pcm_page_jump_evenly(struct pcm_ageing *ageing, struct pcm_io *io, u32 page,
 			  struct pcm_jump *jump);
 

@@ -4,6 +4,7 @@
 
 #include "core/recover/use.h"
 #include "driver/ioctl/control.h"
+#include "driver/ioctl/threads.h"
 
 /* A call cannot be restarted, so signals that the caller survives must not cut it short. */
 static bool caller_is_dying(void)
@@ -18,6 +19,8 @@ int pcm_ioctl_age(const struct pcm_call *call)
 		.writes = request->writes,
 		.stop_capacity = request->stop_capacity,
 		.interrupted = caller_is_dying,
+		.run_threads = pcm_run_threads,
+		.threads = min_t(u32, num_online_cpus(), current->nr_cpus_allowed),
 	};
 	int ret;
 

@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Fast-forward of a disk that holds data. */
 #include <math.h>
+#include <pthread.h>
 
 #include "fixture.h"
 #include "shadow.h"
+#include "sim/image.h"
 
 static int age(struct pcm_device *dev, struct pcm_age *request)
 {
@@ -107,8 +109,92 @@ TEST(ageing_can_be_interrupted)
 	struct pcm_age request = { 1000, 0, interrupt_third_turn };
 
 	EXPECT_EQ(age(dev, &request), -EINTR);
-	EXPECT_EQ(counter(dev, AGED_WRITES), 2000);
+	EXPECT_EQ(counter(dev, AGED_WRITES), 1000);
 	end_disk(dev);
+}
+
+#define THREADS 3
+
+struct helper {
+	pthread_t id;
+	pcm_thread_fn *work;
+	void *context;
+	u32 thread;
+};
+
+static void *help(void *context)
+{
+	struct helper *helper = context;
+
+	helper->work(helper->context, helper->thread);
+	return NULL;
+}
+
+/* The caller's own turn comes last, so that the others do the work. */
+static void run_threads(pcm_thread_fn *work, void *context, u32 threads)
+{
+	struct helper helpers[THREADS];
+
+	for (u32 i = 1; i < threads; i++) {
+		helpers[i] = (struct helper){ .work = work, .context = context, .thread = i };
+		pthread_create(&helpers[i].id, NULL, help, &helpers[i]);
+	}
+	for (u32 i = 1; i < threads; i++)
+		pthread_join(helpers[i].id, NULL);
+	work(context, 0);
+}
+
+/* Also tells whether the first lane's thread was spared any of the work. */
+static struct image age_on_threads(const char *settings, u32 threads, bool *shared)
+{
+	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
+	struct pcm_device *dev = new_disk("size=128K spare=8 %s", settings);
+	struct pcm_age request = { 10000000, .run_threads = run_threads, .threads = threads };
+	struct shadow shadow;
+	struct image image;
+
+	shadow_init(&shadow, dev, 0, 256, 1);
+	while (shadow.steps < 50)
+		shadow_step(&shadow);
+	while (counter(dev, EFFECTIVE_CAPACITY) > 128 << 10)
+		if (age(dev, &request))
+			fail("%s: could not age", settings);
+	if (image_save(dev, &image, &err))
+		fail("%s", err.buf);
+	*shared = pcm_counted(&dev->lanes[0].io, PCM_AGED_WRITES) < counter(dev, AGED_WRITES);
+	shadow_verify(&shadow);
+	shadow_exit(&shadow);
+	end_disk(dev);
+	return image;
+}
+
+TEST_F_TIMEOUT(registry, threads_share_the_work_where_they_can_and_change_nothing, 120)
+{
+	static const struct {
+		const char *settings;
+		bool shares;
+	} disks[] = {
+		{ "scheme=ecp:6", true },
+		{ "scheme=aegis:18x31 encode=fnw:32 count=weak", true },
+		{ "scheme=none cov=0.2 retire=drm level=start-gap", true },
+		{ "scheme=safer:32,cache=ideal", true },
+		{ "scheme=safer:32,cache=16", false },
+		{ "scheme=payg", false },
+		{ "retire=threshold,faults=20", false },
+	};
+
+	for (u32 i = 0; i < ARRAY_SIZE(disks); i++) {
+		struct image one, many;
+		bool shared;
+
+		one = age_on_threads(disks[i].settings, 1, &shared);
+		many = age_on_threads(disks[i].settings, THREADS, &shared);
+		EXPECT_EQ(shared, disks[i].shares);
+		ASSERT_EQ(one.size, many.size);
+		EXPECT_EQ(memcmp(one.bytes, many.bytes, one.size), 0);
+		free(one.bytes);
+		free(many.bytes);
+	}
 }
 
 TEST_HARNESS_MAIN
