@@ -15,7 +15,9 @@ from workload import AGED, LATENCY, MEMORY, TIMER_NS, Workload
 
 TOP = Path(__file__).resolve().parents[2]
 BUILD = TOP / "build"
-PARTS = ["main", "others", "memory", "latency", "host"]
+PARTS = ["main", "growth", "others", "memory", "latency", "host"]
+HOST_PAGES = 1 << 15
+ENCODER_TARGETS = {"encode=fnw:8": 0.15, "encode=flipmin": 0.05, "encode=cafo:8x8": 0.05}
 Samples = dict[tuple[str, str], list[float]]
 Row = list[str]
 
@@ -54,6 +56,7 @@ def show_main(share: Path) -> None:
     for disk, shape, least in [
         ("null_blk", "write", 0), ("null_blk", "read", 0), ("null_blk", "sequential", 0),
         ("young", "write", 0.70), ("young", "read", 0.90), ("young", "sequential", 0.40),
+        ("weak", "write", 0.80), ("weak", "sequential", 0.65), ("aged-weak", "write", 0.60),
         ("aged-ecp", "write", 0.35), ("aged-ecp", "read", 0.60),
         ("aged-aegis", "write", 0.35), ("aged-aegis", "read", 0.60),
     ]:
@@ -63,13 +66,19 @@ def show_main(share: Path) -> None:
     for shape in ["write", "read", "sequential"]:
         rows.append([f"brd {shape}", spread(iops["brd", shape], ".0f"), "", "", ""])
 
+    rows.append(["weak write, against null_blk", ""] +
+                verdict(over(iops["weak", "write"], iops["null_blk", "write"]), 1))
     scaling = [over(iops[disk, "two"], iops[disk, "write"]) for disk in ["young", "brd"]]
     rows.append(["two jobs against one", ""] + verdict(over(*scaling), 0.85))
+    show("Against brd", ["Measure", "IOPS", "Of brd", "Target", ""], rows)
+
+
+def show_growth(share: Path) -> None:
     iops = read_iops(share / "growth.json")
     growth = [over(iops[f"{disk}-once", "once"], iops[f"{disk}-tenfold", "tenfold"])
               for disk in ["young", "brd"]]
-    rows.append(["time at ten times the size", ""] + verdict(over(*growth), most=1.2))
-    show("Against brd", ["Measure", "IOPS", "Of brd", "Target", ""], rows)
+    show("Size", ["Measure", "Of brd's slowing", "Target", ""],
+         [["time at ten times the size"] + verdict(over(*growth), most=1.2)])
 
 
 def show_others(share: Path, faults: dict[str, str]) -> None:
@@ -78,19 +87,19 @@ def show_others(share: Path, faults: dict[str, str]) -> None:
     for name, settings in AGED.items():
         if (name, "small") in iops:
             ratios = over(iops[name, "small"], iops["brd", "small"])
-            has_target = not settings.startswith(("encode=", "cell="))
+            least = 0 if settings.startswith("cell=") else ENCODER_TARGETS.get(settings, 0.10)
             rows.append([settings, faults[name]] + (
-                verdict(ratios, 0.10, form=".3f") if has_target else [spread(ratios, ".3f")]))
+                verdict(ratios, least, form=".3f") if least else [spread(ratios, ".3f")]))
     show("Aged, 4 KiB random write", ["Settings", "Faults per line", "Of brd", "Target", ""], rows)
 
 
 def show_memory(share: Path) -> None:
     rows = []
-    for name, (size, passes) in MEMORY.items():
+    for name, (size, passes, count) in MEMORY.items():
         taken = 1024 * int((share / f"{name}.taken").read_text()) / size
         reported = json.loads((share / f"{name}.status").read_text())["memory_used"] / size
-        most = 3 + math.log2(passes) if passes else 0.005
-        rows.append([f"{size >> 20} MiB, written {passes} times", f"{taken:.3g}",
+        most = 1.5 if count == "weak" else 3 + math.log2(passes) if passes else 0.005
+        rows.append([f"{size >> 20} MiB, count={count}, written {passes} times", f"{taken:.3g}",
                      f"{reported:.3g}", f"<= {most:.3g}",
                      "met" if max(taken, reported) <= most else "MISSED"])
     show("RAM over size", ["Disk", "By the kernel", "memory_used", "Target", ""], rows)
@@ -114,8 +123,9 @@ def show_latency(share: Path) -> None:
     show("latency=on", ["Job", "Model, us", "fio, us", "Ratio", "Target", ""], rows)
 
 
-def show_host() -> None:
-    lines = subprocess.check_output([BUILD / "bench-core"], text=True).splitlines()
+def show_host(count: str, most: float) -> None:
+    command = [str(BUILD / "bench-core"), str(HOST_PAGES), f"count={count}"]
+    lines = subprocess.check_output(command, text=True).splitlines()
     times: dict[str, list[float]] = defaultdict(list)
     for line in lines[1:]:
         times[line.split()[1]].append(float(line.split()[3]))
@@ -123,8 +133,8 @@ def show_host() -> None:
     for subject, values in times.items():
         ratios = over(values, times["memcpy"])
         rows.append([subject, spread(values, ".0f")] + (
-            verdict(ratios, most=3) if subject == "chosen" else [spread(ratios, ".2f"), "", ""]))
-    show(f"Young 4 KiB write on the host ({lines[0][2:]})",
+            verdict(ratios, most=most) if subject == "chosen" else [spread(ratios, ".2f"), "", ""]))
+    show(f"Young 4 KiB write on the host, count={count} ({lines[0][2:]})",
          ["Loops", "ns", "Times memcpy", "Target", ""], rows)
 
 
@@ -151,6 +161,7 @@ def main() -> None:
     workload = Workload(share, BUILD / "bench-aged", options.rounds)
     if "main" in options.parts:
         workload.add_main()
+    if "growth" in options.parts:
         workload.add_growth()
     if "others" in options.parts:
         workload.add_others(options.only)
@@ -161,13 +172,15 @@ def main() -> None:
     if options.parts != ["host"]:
         run_guest(share, options.kernel)
 
-    for part, report in [("main", show_main), ("memory", show_memory), ("latency", show_latency)]:
+    for part, report in [("main", show_main), ("growth", show_growth), ("memory", show_memory),
+                         ("latency", show_latency)]:
         if part in options.parts:
             report(share)
     if "others" in options.parts:
         show_others(share, workload.faults)
     if "host" in options.parts:
-        show_host()
+        show_host("all", 3)
+        show_host("weak", 3.5)
 
 
 if __name__ == "__main__":

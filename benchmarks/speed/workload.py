@@ -44,10 +44,11 @@ AGED = {f"other{i}": settings for i, settings in enumerate([
     "cell=3lc", "cell=4lc", "cell=3lc scheme=bch:6", "cell=3lc encode=cafo:8x8",
 ])}
 
-# Size, and how often each page is written. RAM is nearest its bound just after a new plane of
-# counters, which random data reaches at these counts.
-MEMORY = {"memory-untouched": (64 << 30, 0)} | {
-    f"memory-{passes}": (SIZE, passes) for passes in [1, 2, 9, 17, 41, 93]}
+# Size, how often each page is written, and the cells counted. RAM is nearest its bound just after
+# a new plane of counters, which random data reaches at these counts.
+MEMORY = {"memory-untouched": (64 << 30, 0, "all")} | {
+    f"memory-{passes}": (SIZE, passes, "all") for passes in [1, 2, 9, 17, 41, 93]} | {
+    f"memory-weak-{passes}": (4 * SIZE, passes, "weak") for passes in [1, 9, 93]}
 
 # Settings, direction and queue depth.
 LATENCY = {
@@ -96,17 +97,20 @@ class Workload:
 
     def add_main(self) -> None:
         self.write_settings("young.conf", f"size={SIZE}")
+        self.write_settings("weak.conf", f"size={SIZE} count=weak")
         self.add_aged({"aged-ecp": f"size={SIZE} spare=20% scheme=ecp:6",
+                       "aged-weak": f"size={SIZE} spare=20% scheme=ecp:6 count=weak",
                        "aged-aegis": f"size={SIZE} spare=20% scheme=aegis:17x31"})
         aged = ["aged-ecp", "aged-aegis"]
         disks = {
-            "write": ["brd", "young", "null_blk", *aged],
+            "write": ["young", "weak", "brd", "null_blk", "aged-weak", *aged],
             "two": ["brd", "young"],
             "read": ["brd", "young", "null_blk", *aged],
-            "sequential": ["brd", "young", "null_blk"],
+            "sequential": ["young", "weak", "brd", "null_blk"],
         }
         # Eight passes, so that the young disks have their first counter planes.
-        fills = [fill("brd", SIZE), fill("null_blk", SIZE), fill("young", SIZE, 8)]
+        fills = [fill(disk, SIZE) for disk in ["brd", "null_blk", "aged-weak"]]
+        fills += [fill(disk, SIZE, 8) for disk in ["young", "weak"]]
         self.write_jobs("main", fills + self.rounds * [
             job(disk, shape, SHAPES[shape]) for shape in disks for disk in disks[shape]])
 
@@ -127,8 +131,8 @@ class Workload:
             job(name, "small", SHAPES["small"]) for name in names])
 
     def add_memory(self) -> None:
-        for name, (size, passes) in MEMORY.items():
-            self.write_settings(f"{name}.own", f"size={size}")
+        for name, (size, passes, count) in MEMORY.items():
+            self.write_settings(f"{name}.own", f"size={size} count={count}")
             self.write_jobs(name, [fill("own", size, passes) if passes else
                                    job("own", "look", "rw=read bs=4k size=4k")])
 
