@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "core/recover/fail_cache.h"
 #include "core/retire/ageing.h"
 #include "sim/doubts.h"
 
@@ -39,7 +40,7 @@ static bool scheme_keeps_state(const struct pcm_device *dev)
 {
 	const struct pcm_scheme *scheme = &dev->scheme;
 
-	if (scheme->shares_state && !scheme->fail_cache)
+	if (scheme->shares_state && !pcm_fail_cache_is_finite(scheme))
 		return true;
 	return dev->env.plugins[PCM_LAYER_RECOVER] &&
 	       (scheme->ops->stream || pcm_device_unsaved_state(dev) == &dev->env.config.scheme);
@@ -113,7 +114,7 @@ static u32 doubts_of_workload(const struct pcm_device *dev, const struct profile
 {
 	const struct pcm_scheme *scheme = &dev->scheme;
 
-	return (scheme->fail_cache && scheme->shares_state) << DOUBT_CACHE |
+	return pcm_fail_cache_is_finite(scheme) << DOUBT_CACHE |
 	       (has_real_data(profile) && !follows_real_data(dev, profile)) << DOUBT_REAL_DATA |
 	       (!dev->leveller.interval && has_many_discards(profile)) << DOUBT_DISCARDS;
 }
@@ -123,8 +124,7 @@ static u32 doubts_of_even_writes(const struct pcm_device *dev)
 	const struct pcm_scheme *scheme = &dev->scheme;
 	bool fails_often = dev->policy.ops->loss_chance;
 
-	return (scheme->fail_cache && scheme->shares_state && !scheme->forecasts_misses)
-		       << DOUBT_CACHE |
+	return (pcm_fail_cache_is_finite(scheme) && !scheme->forecasts_misses) << DOUBT_CACHE |
 	       (scheme->fails_slowly && (fails_often || dev->env.config.endurance < FRAIL_CELLS))
 		       << DOUBT_SLOW_FAILURE;
 }

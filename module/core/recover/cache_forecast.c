@@ -15,7 +15,7 @@ u32 pcm_forecast_misses(const struct pcm_forecast *forecast)
 	const struct pcm_fail_cache *cache = line->scheme->fail_cache;
 	u64 x, kept;
 
-	if (!cache || cache->entries == PCM_CACHE_IDEAL)
+	if (!pcm_fail_cache_is_finite(line->scheme))
 		return 0;
 	x = mul_u64_u64_div_u64((u64)line->page->stuck_cells * cache->busy_pages, PCM_RATE_ONE / 2,
 				cache->entries);

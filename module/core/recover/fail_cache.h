@@ -63,6 +63,12 @@ void pcm_fail_cache_stream(struct pcm_scheme *scheme, struct pcm_stream *stream)
 void pcm_scheme_cache_storage(const struct pcm_scheme *scheme, u64 faults,
 			      struct pcm_storage *storage);
 
+/* Whether the scheme has a cache that forgets, and that all pages compete for. */
+static inline bool pcm_fail_cache_is_finite(const struct pcm_scheme *scheme)
+{
+	return scheme->fail_cache && scheme->fail_cache->entries != PCM_CACHE_IDEAL;
+}
+
 u64 pcm_ideal_cache_lines(const struct pcm_line *any);
 
 /* The lines with a known fault, of a page of at most 64. The cache, if any, must be ideal. */

@@ -47,7 +47,7 @@ static bool has_usual_layout(const struct pcm_scheme *scheme)
 static bool writes_in_bulk(const struct pcm_scheme *scheme)
 {
 	/* Finding a page's known faults would take a direct-mapped cache as long as the writes. */
-	if (scheme->fail_cache && scheme->fail_cache->entries != PCM_CACHE_IDEAL)
+	if (pcm_fail_cache_is_finite(scheme))
 		return false;
 	return scheme->blank_writes_plain && fills_one_tile(scheme) &&
 	       scheme->words >= PCM_ROW_WORDS && !scheme->line_by_line;

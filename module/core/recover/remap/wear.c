@@ -1,15 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "core/recover/clocks/probe.h"
 #include "core/recover/remap/wear.h"
-
-#define MOST_PROBES 32
 
 static void next_pattern(struct pcm_remap_wear *wear, bool opposite)
 {
-	const struct pcm_scheme *scheme = wear->home.scheme;
-
-	for (u32 i = 0; i < scheme->words; i++)
-		wear->pattern[i] = opposite ? ~wear->pattern[i] : pcm_random(wear->random);
-	wear->pattern[scheme->words - 1] &= pcm_mask(scheme->bits - 64 * (scheme->words - 1));
+	pcm_probe_next(wear->home.scheme, wear->pattern, wear->random, opposite);
 }
 
 static u32 flag_rate(const struct pcm_remap_wear *wear)
@@ -54,7 +49,7 @@ static bool settle(struct pcm_remap_wear *wear, const struct pcm_line *line)
 	for (u32 tries = 0;; tries++) {
 		pcm_forecast_line(wear->forecast, line, &wear->traffic);
 		if (!wear->forecast->unsettled ||
-		    tries >= 2 * (MOST_PROBES + wear->forecast->patience))
+		    tries >= 2 * (PCM_MOST_PROBES + wear->forecast->patience))
 			return true;
 		next_pattern(wear, tries % 2);
 		if (line->scheme->ops->write(line, wear->pattern))
