@@ -219,6 +219,7 @@ void pcm_fast_forward_jump(struct pcm_fast_forward *ff, struct pcm_io *io, u32 p
 	ff->use = use;
 	ff->marked = pcm_page_marks(ff->scheme, ff->page);
 	ff->failed_lines = 0;
+	ff->room_made = PCM_NEVER;
 	ff->even = !ff->marked && (!use || pcm_use_is_even(ff->scheme, use));
 	ff->random = pcm_random_fork(pcm_random_fork(~io->env->config.seed, page),
 				     ff->page->writes);

@@ -44,6 +44,7 @@ struct pcm_fast_forward {
 	u32 forecast_faults; /* of the page, when all its lines were last forecast */
 	bool risk_changed, write_failed;
 	u64 marked, failed_lines; /* those in a remapper's care, and those about to be */
+	u64 room_made; /* when the remapper first took other pages for one of them, or PCM_NEVER */
 	u64 *due; /* of each line: when its next cell fails */
 	u64 *pattern;
 	struct pcm_line_clock *clocks;

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* PAYG, FREE-p, Zombie and LLS: what each does with faults placed by hand, and what that gains. */
+#include <math.h>
+
 #include "core/plugin.h"
 #include "fixture.h"
 #include "shadow.h"
@@ -230,7 +232,7 @@ TEST(lls_fails_the_write_that_pushes_data_out_of_a_full_disk)
 	end_disk(dev);
 }
 
-static double life_of(const char *chip, const char *design)
+static struct sim_result life_of(const char *chip, const char *design)
 {
 	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
 	static struct sim_result result;
@@ -242,16 +244,32 @@ static double life_of(const char *chip, const char *design)
 		fail("%s: %s", design, err.buf);
 	if (result.doubts)
 		fail("%s: fast-forward has doubts", design);
-	return result.writes_to_50pct;
+	return result;
 }
 
 TEST(each_outlives_its_base_scheme_on_a_small_disk)
 {
-	const char *const designs[] = { DESIGNS }, *chip = "size=32K";
+	const char *const designs[] = { DESIGNS }, *bare = "size=16K", *spared = "size=32K spare=2";
 
-	for (u32 i = 0; i < ARRAY_SIZE(designs); i++)
-		EXPECT_TRUE(life_of(chip, designs[i]) >
-			    1.05 * life_of(chip, i ? "scheme=ecp:6" : "scheme=ecp:1"));
+	for (u32 i = 0; i < ARRAY_SIZE(designs); i++) {
+		const char *base = i ? "scheme=ecp:6" : "scheme=ecp:1";
+
+		EXPECT_TRUE(life_of(bare, designs[i]).writes_to_50pct >
+			    1.05 * life_of(bare, base).writes_to_50pct);
+		EXPECT_TRUE(life_of(spared, designs[i]).writes_to_first_loss >
+			    1.05 * life_of(spared, base).writes_to_first_loss);
+	}
+}
+
+/* The first line to fail takes a chunk, at the moment at which it would have ended its page. */
+TEST(lls_with_no_spares_first_loses_capacity_when_its_base_does)
+{
+	const char *const chips[] = { "size=16K seed=1", "size=16K seed=2" };
+
+	for (u32 i = 0; i < ARRAY_SIZE(chips); i++)
+		EXPECT_TRUE(fabs(life_of(chips[i], "retire=lls").writes_to_first_loss /
+					 life_of(chips[i], "retire=static").writes_to_first_loss -
+				 1) < 1e-4);
 }
 
 TEST(each_keeps_its_data_under_an_encoder_with_long_lines_and_many_defects)

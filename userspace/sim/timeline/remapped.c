@@ -57,9 +57,10 @@ static void take_turn(struct remapped_run *run, u32 page, u64 now)
 {
 	struct pcm_jump jump = { now - run->since[page], PCM_MAX_AGE };
 	u32 pages = run->sim->pages;
-	u64 age;
+	u64 age, room_made;
 
 	pcm_page_jump_evenly(&run->ageing, run->io, page, &jump);
+	room_made = run->since[page] + min(run->ageing.ff.room_made, jump.taken);
 	run->since[page] += jump.taken;
 	age = pcm_medium_peek(&run->sim->dev->medium, page)->writes;
 	queue_set(&run->turns, page, now + max(jump.calm + 1, age / PCM_TURNS_PER_AGE));
@@ -69,7 +70,7 @@ static void take_turn(struct remapped_run *run, u32 page, u64 now)
 	for (u32 other = pages;
 	     other-- &&
 	     run->loss_count + pcm_pages_in_state(run->ageing.policy, PCM_PAGE_NORMAL) < pages;)
-		note_if_lost(run, other, run->since[page]);
+		note_if_lost(run, other, room_made);
 	start_pages(run, run->since[page]);
 }
 

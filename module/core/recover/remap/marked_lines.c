@@ -55,6 +55,8 @@ void pcm_marked_lines_add(struct pcm_fast_forward *ff, u32 index)
 	ff->marked |= BIT_ULL(index);
 	ff->clocks[index].marked_at = ff->now;
 	ff->write_failed = !pcm_remap_adopt(&line);
+	if (line.made_room)
+		ff->room_made = min(ff->room_made, ff->now);
 }
 
 void pcm_marked_lines_age(struct pcm_fast_forward *ff)

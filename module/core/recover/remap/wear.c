@@ -129,10 +129,19 @@ void pcm_remap_wear_table(struct pcm_remap_wear *wear, struct pcm_page *page, u3
 	pcm_page_examine_due(wear->home.io, page);
 }
 
+static bool make_room(struct pcm_remap_wear *wear)
+{
+	struct pcm_remap *remap = wear->home.scheme->remap;
+
+	if (!remap->ops->make_room)
+		return false;
+	wear->made_room = true;
+	return remap->ops->make_room(remap, &wear->home);
+}
+
 static bool store(struct pcm_remap_wear *wear, bool has_failed)
 {
 	const struct pcm_line *home = &wear->home;
-	struct pcm_remap *remap = home->scheme->remap;
 	int ret;
 
 	do {
@@ -141,7 +150,7 @@ static bool store(struct pcm_remap_wear *wear, bool has_failed)
 		ret = has_failed ? pcm_remap_extend(home, wear->pattern) :
 				   pcm_remap_write(home, wear->pattern);
 		has_failed &= repairs == home->io->count[PCM_LINE_REPAIRS];
-	} while (ret == -ENOSPC && remap->ops->make_room && remap->ops->make_room(remap, home));
+	} while (ret == -ENOSPC && make_room(wear));
 	return !ret;
 }
 

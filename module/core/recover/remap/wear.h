@@ -23,6 +23,7 @@ struct pcm_remap_wear {
 
 	u64 from, to; /* the step, in writes to the line */
 	bool fails; /* at its end */
+	bool made_room;
 };
 
 /*
