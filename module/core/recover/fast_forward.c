@@ -4,6 +4,7 @@
 #include "core/recover/clocks/line_clock.h"
 #include "core/recover/clocks/probe.h"
 #include "core/recover/fail_cache.h"
+#include "core/recover/fast_forward.h"
 #include "core/recover/remap/marked_lines.h"
 #include "core/recover/remap/remap.h"
 

@@ -3,7 +3,7 @@
 #ifndef PCM_RECOVER_CLOCKS_LINE_CLOCK_H
 #define PCM_RECOVER_CLOCKS_LINE_CLOCK_H
 
-#include "core/recover/fast_forward.h"
+#include "core/recover/clocks/workspace.h"
 
 struct pcm_line_clock {
 	struct pcm_forecast forecast;

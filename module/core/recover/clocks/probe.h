@@ -3,7 +3,7 @@
 #ifndef PCM_RECOVER_CLOCKS_PROBE_H
 #define PCM_RECOVER_CLOCKS_PROBE_H
 
-#include "core/recover/fast_forward.h"
+#include "core/recover/clocks/workspace.h"
 
 /* Probes in which a line's metadata should settle, unless its forecast asks for more. */
 #define PCM_MOST_PROBES 32

@@ -6,7 +6,7 @@
 #ifndef PCM_RECOVER_REMAP_MARKED_LINES_H
 #define PCM_RECOVER_REMAP_MARKED_LINES_H
 
-#include "core/recover/fast_forward.h"
+#include "core/recover/clocks/workspace.h"
 
 /* Which line it was, when a failed write has been drawn for the page. */
 u32 pcm_marked_lines_draw(struct pcm_fast_forward *ff);
