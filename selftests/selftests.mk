@@ -25,8 +25,8 @@ scripts = $(foreach name,$(1),%/$(name).sh)
 
 DEVICE_TESTS := $(call tests_in,device)
 # With no KVM these take a quarter of an hour, so a plain "make test" leaves them to test-device.
-SLOW_DEVICE_TESTS := %/long_test $(call scripts,age latency lib_bch loops mem_limit multilevel \
-	pages policies races rescue schemes stress tutorials workbench writeback)
+SLOW_DEVICE_TESTS := %/long_test $(call scripts,age latency lib_bch lines loops mem_limit \
+	multilevel pages policies races rescue schemes stress tutorials workbench writeback)
 ifeq ($(MAKECMDGOALS)$(TESTS)$(GUEST_KERNEL),testdefault)
 DEVICE_TESTS := $(filter-out $(SLOW_DEVICE_TESTS),$(DEVICE_TESTS))
 endif
@@ -45,8 +45,8 @@ endif
 endif
 # To save time, a run of everything gives these to one kernel each. Both get the rest.
 ifeq ($(TEST_KERNELS)$(TESTS),$(KERNELS))
-LEFT_TO_OTHER_6.1 := $(call scripts,demo filesystems lib_bch lifecycle loops pages pcmctl plugin \
-	races schemes stress tutorials workload writeback)
+LEFT_TO_OTHER_6.1 := $(call scripts,demo filesystems lib_bch lifecycle lines loops pages pcmctl \
+	plugin races schemes stress tutorials workload writeback)
 LEFT_TO_OTHER_6.12 := %/long_test $(call scripts,abi age attach badblocks block_tools external \
 	faults latency mem_limit multilevel policies rescue snapshots udev verify weak workbench)
 endif

@@ -71,10 +71,15 @@ a_workload_keeps_the_files() {
 		dd if=/dev/urandom of=$MNT/verify.0 bs=64K count=1 iflag=fullblock oflag=direct \
 			conv=notrunc status=none; done"
 	sha256sum $MNT/verify.0 >before
+	# PAYG retires pages only once its pool is empty, and their successors can borrow nothing.
+	if [[ $1 == scheme=payg ]]; then
+		pcmctl age "$disk" --workload saved --bytes 4T
+		files_borrow_cells
+	fi
 	pcmctl age "$disk" --workload saved --until 5%
 	report "$1"
 	expect_counter "$disk" pages_retired -ge 6
-	files_borrow_cells
+	[[ $1 == scheme=payg ]] || files_borrow_cells
 	head -c 32K /dev/urandom >$MNT/verify.1
 	ext4_is_intact "$disk"
 	sha256sum --check --quiet before
