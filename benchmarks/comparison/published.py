@@ -10,7 +10,9 @@ from .runs import BASELINE, OUTPUT, pcmctl, simulate
 
 FIRST_LOSS, HALF, MEDIAN = "writes_to_first_loss", "writes_to_50pct", "median_page_life"
 GAINS = [
-    ("scheme=payg", "size=8M cov=0.2", FIRST_LOSS, "+13%"),
+    ("scheme=payg", "size=2M cov=0.2", FIRST_LOSS, ""),
+    ("scheme=payg", "size=8M cov=0.2", FIRST_LOSS, ""),
+    ("scheme=payg", "size=32M cov=0.2", FIRST_LOSS, "+13%"),
     ("retire=free-p", "size=2M cov=0.25", HALF, ""),
     ("retire=free-p", "size=2M cov=0.35", HALF, "up to +26%"),
     ("retire=zombie:ecp", "size=2M cov=0.25", HALF, "+58%"),
