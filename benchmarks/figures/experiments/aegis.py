@@ -8,7 +8,7 @@ from ..plots import Panel, Plot, bars, capacity
 from ..samples import Samples, least, most
 from ..verdicts import (EXACTLY, PERCENT_GAIN, UNKNOWN, Claim, Figure, Fit, Note, ratio_within,
                         within_percent)
-from .rdis import failure_curve, faults_held
+from .rdis import failure_curve
 
 OVERHEAD_BITS = {
     "ecp": (11, 21, 31, 41, 51, 61, 71, 81, 91, 101),
@@ -31,6 +31,8 @@ PAGES = 192
 # Fewer, since aegis-rw-p is slow to forecast.
 VARIANT_PAGES = 24
 POINTERS = (1, 2, 4, 6, 9, 11)
+# Percent of lines. Nearer than this to none or all, two failure curves merge.
+VISIBLE = 5
 
 
 def wear_out(scheme: str, pages: int = PAGES) -> Outcome:
@@ -110,13 +112,25 @@ def percent_failed(lines: Trial, faults: int) -> Samples:
     return lines.each(lambda held: 100 * sum(count < faults for count in held) / len(held))
 
 
+def least_lead(worse: Trial, better: Trial, beyond: int = 0) -> Samples:
+    """At the least favourable count of faults, among those where a plot could show a lead."""
+    leads = []
+    for faults in range(beyond + 1, max(worse.items) + 1):
+        high, low = percent_failed(worse, faults), percent_failed(better, faults)
+        if max(high.mean, low.mean) >= VISIBLE and min(high.mean, low.mean) <= 100 - VISIBLE:
+            leads.append(high - low)
+    return least(leads)
+
+
 @experiment(AEGIS, "aegis-failure", "figures 8 and 9, when lines and pages fail")
 def failure() -> Findings:
     """
-    In figure 8, 256 lines a chip get faults at random, until one of 64 real writes fails.
+    In figure 8, 1,024 single lines a chip are worn out, and their faults counted. A lead is in
+    points of lines failed. The text claims it of whole curves, so it is taken at the least
+    favourable count of faults, leaving out those where both curves are under 5% or over 95%.
     The half life of figure 9 is ``writes_to_50pct``.
     """
-    lines = {scheme: faults_held(scheme, 256) for scheme in (
+    lines = {scheme: trial("wears", f"{PAPER_SETTINGS} scheme={scheme}", 1024) for scheme in (
         "ecp:6", "safer:64", "safer:128", "safer:64,cache=ideal", "safer:128,cache=ideal",
         "rdis:16x32", "aegis:17x31", "aegis:9x61")}
     pages = {scheme: wear_out(scheme) for scheme in (
@@ -128,12 +142,13 @@ def failure() -> Findings:
 
     aegis = lines["aegis:9x61"]
     for rival in ("safer:64", "safer:128", "safer:64,cache=ideal"):
-        yield Claim(f"percent failed by 20: {rival} less aegis:9x61",
-                    percent_failed(lines[rival], 20) - percent_failed(aegis, 20), 0)
+        yield Claim(f"lead of aegis:9x61 over {rival}", least_lead(lines[rival], aegis), 0,
+                    cause="Curves that meet" if rival == "safer:128" else "")
+    yield Claim("lead of safer:64,cache=ideal over safer:64",
+                least_lead(lines["safer:64"], lines["safer:64,cache=ideal"]), 0)
     for rival in ("safer:128,cache=ideal", "rdis:16x32"):
-        yield Claim(f"percent failed by 25: aegis:9x61 less {rival}",
-                    percent_failed(aegis, 25) - percent_failed(lines[rival], 25), 0,
-                    cause=UNKNOWN)
+        yield Claim(f"beyond 22 faults: lead of {rival} over aegis:9x61",
+                    least_lead(aegis, lines[rival], 22), 0)
 
     half = {scheme: outcome["writes_to_50pct"] for scheme, outcome in pages.items()}
     yield Figure("half life: aegis:17x31, percent over safer:32", 16,

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from ..experiment import DISSERTATION, Findings, experiment
-from ..lab import Outcome, Trial, sim, trial
+from ..lab import PAPER_SETTINGS, Outcome, Trial, sim, trial
 from ..plots import Panel, Plot, bars, capacity
 from ..samples import Samples
 from ..verdicts import PERCENT_GAIN, UNKNOWN, Claim, Figure, Fit, Note, within_percent
@@ -14,6 +14,8 @@ INTEGRATED, BY_THEOREM, SEPARATE = ("invert=integrated", "invert=integrated,limi
                                     "invert=separate")
 # Table 1: the chance that a line with so many faults is defective, under separate protection.
 TABLE_1 = {7: 0.012, 8: 0.013, 9: 0.015, 10: 0.017, 11: 0.019, 12: 0.020, 13: 0.022}
+# Table 2: the percent of writes that are made twice, under integrated and separate protection.
+TABLE_2 = {(6, 512): (4.9, 13.1), (20, 4096): (4.1, 8.9)}
 CAUSE = "The inversion gap"
 
 
@@ -48,19 +50,21 @@ class Memory:
         yield Figure(f"{figure}: separate", separate, self.gain(SEPARATE), PERCENT_GAIN, cause)
         yield Figure(f"{figure}: the gap, in points", separate - integrated, self.gap(INTEGRATED),
                      PERCENT_GAIN, cause, Fit(self.gap(BY_THEOREM), 2))
-        for name, pick in (("least", min), ("most", max)):
-            yield Note(f"{figure}: separate, {name} on one chip",
-                       Samples.of([pick(self.gain(SEPARATE).values)]))
-        for name, option in (("gap", INTEGRATED), ("other reading's gap", BY_THEOREM)):
-            yield Note(f"{figure}: the {name}, most on one chip",
-                       Samples.of([max(self.gap(option).values)]))
+        for name, samples, pick in (("other reading, least", self.gain(BY_THEOREM), min),
+                                    ("separate, least", self.gain(SEPARATE), min),
+                                    ("separate, most", self.gain(SEPARATE), max),
+                                    ("the gap, most", self.gap(INTEGRATED), max),
+                                    ("the other reading's gap, most", self.gap(BY_THEOREM), max)):
+            yield Note(f"{figure}: {name} on one chip", Samples.of([pick(samples.values)]))
         yield Note(f"{figure}: the gap at the median page",
                    self.gap(INTEGRATED, "median_page_life"))
 
 
 MAIN_MEMORY = Memory("bch:6", "", 16)
 STORAGE = Memory("bch:20", "line=4096 spare=20%", 4, 250)
-THREE_LEVELS = Memory("bch:6", "cell=3lc endurance=1e5", 8)
+# Spares are fresh until they are needed, so they do not change when the first page is retired.
+FIRST_RETIREMENT = Memory("bch:20", "line=4096", 8)
+THREE_LEVELS = Memory("bch:6", "cell=3lc endurance=1e5", 16)
 
 
 def forecasts(scheme: str, faults: int, pages: int = 1, chips: int = 4) -> Trial:
@@ -88,19 +92,38 @@ def defectiveness() -> Findings:
     for faults, published in TABLE_1.items():
         yield Figure(f"{faults} faults", published, defective(lines[SEPARATE], faults),
                      within_percent(8), "A stuck polarity cell" if faults == 7 else "")
-    yield Claim("integrated: some are defective at 12", defective(lines[INTEGRATED], 12), 0)
+    yield Claim("integrated: some are defective at 7", defective(lines[INTEGRATED], 7), 0,
+                cause="Too rare to sample")
+    yield Note("integrated, 12 faults", defective(lines[INTEGRATED], 12))
     yield Note("the same with limit=theorem", defective(lines[BY_THEOREM], 12))
+
+
+@experiment(DISSERTATION, "second-writes", "table 2, percent of writes that are made twice")
+def second_writes() -> Findings:
+    """
+    512 single lines a chip are worn out, with ``meta_wear=on``. Writes count from when a line has
+    more faults than its code corrects. The other reading is ``limit=theorem``.
+    """
+    def percent(t: int, line: int, option: str) -> Samples:
+        return trial("inversions", f"{PAPER_SETTINGS} meta_wear=on line={line} "
+                     f"scheme=bch:{t},{option}", 512, t)[0]
+
+    for (t, line), (integrated, separate) in TABLE_2.items():
+        yield Figure(f"bch:{t}, integrated", integrated, percent(t, line, INTEGRATED),
+                     within_percent(8), UNKNOWN, Fit(percent(t, line, BY_THEOREM), 2))
+        yield Figure(f"bch:{t}, separate", separate, percent(t, line, SEPARATE), within_percent(8),
+                     UNKNOWN)
 
 
 @experiment(DISSERTATION, "inversion",
             "figures 26 to 28 and 48, percent more writes to the first loss")
 def inversion() -> Findings:
     """
-    2,000 pages a chip, and ``meta_wear=on``. The first lost page varies widely, so figure 26 has
-    16 chips and figure 48 has 8. Figure 27 has 250 pages and its 20% of spares, which replace
-    whole pages here and sectors there. Figure 48 has a BCH code on three-level cells in place of
-    LDPC. The other reading is ``limit=theorem``. Figure 28 has ``defects=redraw`` at ``cov=0.35``,
-    where pages would otherwise be lost at birth.
+    2,000 pages a chip, and ``meta_wear=on``. The first lost page varies widely, so figures 26 and
+    48 have 16 chips. The other reading is ``limit=theorem``. Figure 27 has 250 pages and its 20%
+    of spares, which replace whole pages here and sectors there; its first retirement has 8 chips
+    of 2,000 pages. Figure 48 has a BCH code on three-level cells in place of LDPC. Figure 28 has
+    ``defects=redraw`` at ``cov=0.35``, where pages would otherwise be lost at birth.
     """
     spreads = {0.15: replace(MAIN_MEMORY, settings="cov=0.15", chips=4), 0.25: MAIN_MEMORY,
                0.35: replace(MAIN_MEMORY, settings="cov=0.35 defects=redraw", chips=4)}
@@ -112,6 +135,9 @@ def inversion() -> Findings:
         THREE_LEVELS.panel(48)])
     yield from MAIN_MEMORY.rows(26, 21.1, 37, CAUSE)
     yield from STORAGE.rows(27, 19.1, 24.9, UNKNOWN)
+    yield Note("27: first retirement, separate", FIRST_RETIREMENT.gain(SEPARATE))
+    yield Note("27: first retirement, the gap", FIRST_RETIREMENT.gap(INTEGRATED))
+    yield Note("27: first retirement, the other reading's gap", FIRST_RETIREMENT.gap(BY_THEOREM))
     yield Figure("28: separate, cov=0.15", 10.4, gains[0.15], PERCENT_GAIN)
     yield Claim("28: cov=0.35 gains more than cov=0.25", gains[0.35], round(gains[0.25].mean))
     yield from THREE_LEVELS.rows(48, 14.6, 33.8, CAUSE)

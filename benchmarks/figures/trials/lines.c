@@ -101,18 +101,79 @@ void trial_forecasts(struct trial *trial)
 	free(forecast.masks);
 }
 
-/* The random writes that each page takes on its first line, while the others rest. */
-void trial_line_lives(struct trial *trial)
+/* Random writes to a page's first line, while the others rest. */
+static struct pcm_jump wear_first_line(struct trial *trial, u32 page, u64 writes)
 {
 	static const struct pcm_line_use lines[PCM_PAGE_WORDS] = { { PCM_EVERY_WRITE,
 								     PCM_RATE_ONE / 2 } };
 	const struct pcm_page_use use = { lines };
+	struct pcm_jump jump = { .writes = writes, .lookahead = PCM_MAX_AGE - writes };
 	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
 
-	for (u32 page = 0; page < trial->pages; page++) {
-		struct pcm_jump jump = { .writes = PCM_MAX_AGE };
+	need(pcm_device_jump(trial->dev, page, &use, &jump, &err), err.buf);
+	return jump;
+}
 
-		need(pcm_device_jump(trial->dev, page, &use, &jump, &err), err.buf);
-		print_item("%llu", jump.taken);
+/* The writes that the first line of each page takes. */
+void trial_line_lives(struct trial *trial)
+{
+	for (u32 page = 0; page < trial->pages; page++)
+		print_item("%llu", wear_first_line(trial, page, PCM_MAX_AGE).taken);
+}
+
+static u32 faults_in(const struct pcm_line *line)
+{
+	u64 stuck[PCM_PAGE_WORDS];
+
+	return pcm_line_faults(line, PCM_PART_PATTERN, stuck) +
+	       pcm_line_faults(line, PCM_PART_META, stuck);
+}
+
+/* As trial_holds(), but the faults come from wear, which a scheme's retries may concentrate. */
+void trial_wears(struct trial *trial)
+{
+	for (u32 page = 0; page < trial->pages; page++) {
+		const struct pcm_line line = line_at(trial, page, 0);
+
+		wear_first_line(trial, page, PCM_MAX_AGE);
+		print_item("%u", faults_in(&line) - 1);
 	}
+}
+
+/* Of some real writes. A second try leaves the polarity cell set, and that is the last. */
+static double share_inverted(struct trial *trial, const struct pcm_line *line)
+{
+	u64 meta[PCM_PAGE_WORDS];
+	u32 inverted = 0;
+
+	for (u32 i = 0; i < WRITES_PER_LINE; i++) {
+		write_fails(trial, line);
+		pcm_line_read_meta(line, meta);
+		inverted += pcm_bit(meta, line->scheme->meta_bits - 1);
+	}
+	return (double)inverted / WRITES_PER_LINE;
+}
+
+/*
+ * FAULTS: the percent of writes that bch makes a second time, inverted, from when a line has more
+ * faults than that until it dies.
+ */
+void trial_inversions(struct trial *trial)
+{
+	double writes = 0, inverted = 0;
+
+	for (u32 page = 0; page < trial->pages; page++) {
+		const struct pcm_line line = line_at(trial, page, 0);
+		struct pcm_jump jump = {};
+
+		while (!jump.given_up) {
+			bool counts = faults_in(&line) > trial->numbers[0];
+			double share = counts ? share_inverted(trial, &line) : 0;
+
+			jump = wear_first_line(trial, page, jump.calm + 1);
+			writes += counts * jump.taken;
+			inverted += share * jump.taken;
+		}
+	}
+	print_item("%.9g", 100 * inverted / writes);
 }

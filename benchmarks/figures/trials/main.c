@@ -9,12 +9,19 @@ static const struct {
 	void (*run)(struct trial *trial);
 	int numbers;
 } kinds[] = {
-	{ "failures", trial_failures, 1 },	 { "holds", trial_holds, 1 },
-	{ "forecasts", trial_forecasts, 1 },	 { "line-lives", trial_line_lives, 0 },
-	{ "matching", trial_matching, 4 },	 { "enlistments", trial_enlistments, 0 },
-	{ "accesses", trial_accesses, 1 },	 { "busy-time", trial_busy_time, 2 },
-	{ "independent", trial_independent, 0 }, { "steady", trial_steady, 0 },
+	{ "failures", trial_failures, 1 },
+	{ "holds", trial_holds, 1 },
+	{ "forecasts", trial_forecasts, 1 },
+	{ "line-lives", trial_line_lives, 0 },
+	{ "matching", trial_matching, 4 },
+	{ "enlistments", trial_enlistments, 0 },
+	{ "accesses", trial_accesses, 1 },
+	{ "busy-time", trial_busy_time, 2 },
+	{ "independent", trial_independent, 0 },
+	{ "steady", trial_steady, 0 },
 	{ "updates", trial_updates, 1 },
+	{ "inversions", trial_inversions, 1 },
+	{ "wears", trial_wears, 0 },
 };
 
 void need(int ret, const char *reason)

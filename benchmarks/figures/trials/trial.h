@@ -28,6 +28,8 @@ void trial_failures(struct trial *trial);
 void trial_holds(struct trial *trial);
 void trial_forecasts(struct trial *trial);
 void trial_line_lives(struct trial *trial);
+void trial_wears(struct trial *trial);
+void trial_inversions(struct trial *trial);
 
 /* groups.c */
 void trial_matching(struct trial *trial);
