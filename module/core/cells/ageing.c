@@ -219,17 +219,14 @@ static u32 last_value(const struct pcm_page *page, u32 cell, u64 life)
 	return page->medium->levels > 2 ? pcm_seeded_level(page, cell) : life & 1;
 }
 
-static void predict_row(const struct pcm_page *page, const struct pcm_strain *strain, u32 row,
-			struct pcm_failure *first)
+static noinline void predict_row(const struct pcm_page *page, const struct pcm_strain *strain,
+				 u32 row, u32 top_rate, struct pcm_failure *first)
 {
 	const struct pcm_lifetimes *lifetimes = &page->medium->lifetimes;
 	u64 cells[PCM_ROW_WORDS] = {}, most_flips;
-	u32 top_rate = top_rate_in(strain, row);
 	struct pcm_draw draw;
 
-	if (!top_rate ||
-	    pcm_flips_in(first->writes + strain->unapplied, top_rate) < margin_of(page, row) ||
-	    !find_strained(page, strain, row, cells))
+	if (!find_strained(page, strain, row, cells))
 		return;
 
 	most_flips = pcm_row_wear_bound(page, row, cells) +
@@ -261,6 +258,11 @@ void pcm_strain_predict(const struct pcm_page *page, const struct pcm_strain *st
 
 	if (!strain->words)
 		return;
-	for_each_row(row, strain->word, strain->words)
-		predict_row(page, strain, row, first);
+	for_each_row(row, strain->word, strain->words) {
+		u32 top_rate = top_rate_in(strain, row);
+
+		if (top_rate &&
+		    pcm_flips_in(first->writes + strain->unapplied, top_rate) >= margin_of(page, row))
+			predict_row(page, strain, row, top_rate, first);
+	}
 }

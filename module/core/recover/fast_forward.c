@@ -151,8 +151,7 @@ static void start_page(struct pcm_fast_forward *ff)
 		else
 			pcm_ff_store_once(ff, i);
 	}
-	for (u32 i = 0; i < ff->scheme->lines; i++)
-		pcm_clock_refresh(ff, i);
+	pcm_clock_refresh_all(ff);
 }
 
 static void finish_page(struct pcm_fast_forward *ff)
@@ -160,7 +159,8 @@ static void finish_page(struct pcm_fast_forward *ff)
 	bool all_written = true;
 
 	for (u32 i = 0; i < ff->scheme->lines; i++) {
-		pcm_clock_sync(ff, i);
+		if (!ff->even || ff->clocks[i].forecast.load_count)
+			pcm_clock_sync(ff, i);
 		all_written &= !!ff->clocks[i].frequency;
 	}
 	if (all_written)

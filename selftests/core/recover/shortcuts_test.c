@@ -18,8 +18,11 @@ static struct image run(const char *settings, const struct pcm_loops *loops, boo
 	pcm_loops_choose(loops);
 	dev->scheme.line_by_line = line_by_line;
 	shadow_init(&shadow, dev, 0, 16, 1);
-	while (shadow.steps < STEPS)
+	while (shadow.steps < STEPS) {
 		shadow_step(&shadow);
+		if (shadow.steps == STEPS / 10 && pcm_device_age(dev, &(struct pcm_age){ 30 }, &err))
+			fail("%s", err.buf);
+	}
 	if (!counter(dev, STUCK_CELLS))
 		fail("%s: no cell failed", settings);
 

@@ -14,7 +14,8 @@
 #include "sim/doubts.h"
 
 /* Slices in as many writes as the endurance. Each costs a visit to every page. */
-#define FEWEST_SLICES 16
+#define FEWEST_SLICES 4
+#define FEWEST_SLICES_TO_A_TARGET 16
 #define MOST_SLICES 512
 
 struct job {
@@ -26,7 +27,7 @@ struct job {
 	u64 slice; /* the one in progress... */
 	u64 slice_pages,
 		page_writes_before; /* ...the pages that it goes through, and aged_writes */
-	bool reached_capacity, stopping, finished;
+	bool has_target, reached_capacity, stopping, finished;
 	sigset_t stop_signals;
 	pthread_mutex_t lock; /* guards @aged and the slice against the watcher */
 };
@@ -101,7 +102,8 @@ static void *watch(void *context)
  */
 static u64 next_slice(const struct job *job, u64 last, u64 lost, u64 capacity)
 {
-	u64 longest = max(job->config.endurance, job->aged) / FEWEST_SLICES;
+	u64 longest = max(job->config.endurance, job->aged) /
+		      (job->has_target ? FEWEST_SLICES_TO_A_TARGET : FEWEST_SLICES);
 	double slice = longest;
 
 	if (job->stop_capacity && last)
@@ -172,6 +174,7 @@ static void study_disk(struct job *job, u64 share_to_lose)
 		return;
 	if (!strcmp(job->config.retire.text, "off"))
 		die_usage("retire=off: the disk never loses capacity; give another bound");
+	job->has_target = true;
 	job->stop_capacity = pages * (PCM_ONE - share_to_lose) / PCM_ONE * PCM_PAGE_SIZE;
 }
 

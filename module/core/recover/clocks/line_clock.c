@@ -138,6 +138,62 @@ u64 pcm_clock_refresh(struct pcm_fast_forward *ff, u32 index)
 	return forecast->partners;
 }
 
+static bool has_no_faults(const struct pcm_page *page, const struct pcm_area *area, u32 line)
+{
+	u32 word = area->first + line * area->words, end = word + area->words;
+
+	for (u32 row = word / PCM_ROW_WORDS; word < end && row * PCM_ROW_WORDS < end; row++)
+		if (page->tiles[row / PCM_TILE_ROWS].stuck_rows & BIT_ULL(row % PCM_TILE_ROWS))
+			return false;
+	return true;
+}
+
+static bool is_like_new(const struct pcm_fast_forward *ff, u32 index)
+{
+	const struct pcm_area *meta = &ff->scheme->meta;
+
+	return has_no_faults(ff->page, &ff->scheme->data, index) &&
+	       has_no_faults(ff->page, meta, index) &&
+	       pcm_cells_zero(ff->page, meta->first + index * meta->words, meta->words);
+}
+
+/* Whether lines that are like new take a write as it comes, and so all wear alike. */
+static bool has_plain_lines(const struct pcm_fast_forward *ff)
+{
+	const struct pcm_scheme *scheme = ff->scheme;
+
+	return ff->even && !ff->use && !ff->failed_lines && scheme->blank_writes_plain &&
+	       !scheme->flags.words && !scheme->fail_cache && !scheme->couples_lines &&
+	       !scheme->line_by_line;
+}
+
+static bool is_uneventful(const struct pcm_forecast *forecast)
+{
+	return !forecast->load_count && !forecast->failure && !forecast->unsettled &&
+	       !forecast->partners;
+}
+
+/* Most lines of most pages are like new, and one forecast serves them all. */
+void pcm_clock_refresh_all(struct pcm_fast_forward *ff)
+{
+	const struct pcm_line_clock *model = NULL;
+
+	for (u32 i = 0; i < ff->scheme->lines; i++) {
+		struct pcm_line_clock *clock = &ff->clocks[i];
+		bool plain = has_plain_lines(ff) && is_like_new(ff, i);
+
+		if (!plain || !model) {
+			pcm_clock_refresh(ff, i);
+			model = plain && is_uneventful(&clock->forecast) ? clock : model;
+			continue;
+		}
+		clock->forecast.retry_rate = model->forecast.retry_rate;
+		clock->data = model->data;
+		clock->data.word = ff->scheme->data.first + i * clock->data.words;
+		predict(ff, i);
+	}
+}
+
 void pcm_clock_refresh_partners(struct pcm_fast_forward *ff, u32 index)
 {
 	u64 todo = ff->clocks[index].forecast.partners, done = 0;

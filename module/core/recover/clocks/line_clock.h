@@ -31,4 +31,7 @@ u64 pcm_clock_refresh(struct pcm_fast_forward *ff, u32 index);
 /* Refreshes a line, its partners of before and after, and theirs in turn. */
 void pcm_clock_refresh_partners(struct pcm_fast_forward *ff, u32 index);
 
+/* Refreshes every line at the start of a jump, when each has been cleared. */
+void pcm_clock_refresh_all(struct pcm_fast_forward *ff);
+
 #endif
