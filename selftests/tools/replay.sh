@@ -216,12 +216,16 @@ count_weak_gives_the_same_disk_or_warns() {
 	expect figures "$(jq -c "$figures" weak.json)" = "$(jq -c "$figures" all.json)"
 	refuses grep count=weak stderr
 
-	"${replay[@]}" --loop count=weak --save weak.pcm >weak.json 2>stderr
+	"${replay[@]}" --loop count=weak --save weak.pcm --log weak.csv >weak.json 2>stderr
 	holds '.pages_unsure > 0 and (.warnings[0] | contains("no longer sure"))' <weak.json
 	grep 'warning: count=weak is no longer sure' stderr
 	pcmctl report weak.pcm
 	grep 'Warning: count=weak is no longer sure' report.html
 	grep 'no map of cells' report.html
+	pcmctl report weak.csv
+	grep 'Warning: count=weak is no longer sure' report.html
+	"${replay[@]}" --passes 500 count=weak retire=threshold,faults=3 |
+		holds '.pages_retired_early > 0 and (.warnings[0] | contains("capacity given up"))'
 	pcmctl sim --exact size=16K endurance=300 count=weak weak_cells=1 --json |
 		holds '.per_run[0].counters | .stuck_cells > 100 and .pages_unsure == 0'
 }

@@ -219,6 +219,25 @@ static u32 last_value(const struct pcm_page *page, u32 cell, u64 life)
 	return page->medium->levels > 2 ? pcm_seeded_level(page, cell) : life & 1;
 }
 
+static void note_doubt(const struct pcm_page *page, u32 cell, u64 life, u32 rate,
+		       struct pcm_failure *doubt)
+{
+	const struct pcm_weak_count resets = pcm_weak_resets(page, cell);
+	u64 writes;
+
+	if (resets.known)
+		return;
+	writes = pcm_writes_for(life - min(life, pcm_cell_flips_with(page, cell, resets.most)),
+				rate);
+	if (writes < doubt->writes)
+		*doubt = (struct pcm_failure){ writes, cell };
+}
+
+void pcm_page_heed_doubt(struct pcm_io *io, struct pcm_page *page, const struct pcm_failure *doubt)
+{
+	pcm_weak_lose_track(io, page, doubt->cell);
+}
+
 static noinline void predict_row(const struct pcm_page *page, const struct pcm_strain *strain,
 				 u32 row, u32 top_rate, struct pcm_failure *first)
 {
@@ -240,6 +259,8 @@ static noinline void predict_row(const struct pcm_page *page, const struct pcm_s
 
 		if (!rate)
 			continue;
+		if (strain->doubt && pcm_weak_is_counting(page))
+			note_doubt(page, cell, draw.life, rate, strain->doubt);
 		flips = pcm_live_cell_flips(page, cell);
 		if (strain->unapplied)
 			flips += pcm_flips_in(strain->unapplied,
@@ -261,8 +282,8 @@ void pcm_strain_predict(const struct pcm_page *page, const struct pcm_strain *st
 	for_each_row(row, strain->word, strain->words) {
 		u32 top_rate = top_rate_in(strain, row);
 
-		if (top_rate &&
-		    pcm_flips_in(first->writes + strain->unapplied, top_rate) >= margin_of(page, row))
+		if (top_rate && pcm_flips_in(first->writes + strain->unapplied, top_rate) >=
+					margin_of(page, row))
 			predict_row(page, strain, row, top_rate, first);
 	}
 }

@@ -37,6 +37,8 @@ struct pcm_strain {
 	u32 load_count;
 	const u16 *cell_rates; /* if not NULL, one for each bit of the run, in place of @rate */
 	u64 unapplied; /* writes at @cell_rates whose wear has not been added to the cells */
+	/* If not NULL, it is lowered to the soonest that a cell could fail whose count is not known. */
+	struct pcm_failure *doubt;
 };
 
 struct pcm_failure {
@@ -48,6 +50,9 @@ struct pcm_failure {
 /* Replaces @first if a cell of the run fails in fewer writes than it. */
 void pcm_strain_predict(const struct pcm_page *page, const struct pcm_strain *strain,
 			struct pcm_failure *first);
+
+/* The caller's plans rest on a @doubt not coming true, so count=weak cannot be sure of the page. */
+void pcm_page_heed_doubt(struct pcm_io *io, struct pcm_page *page, const struct pcm_failure *doubt);
 
 void pcm_page_wear_data(struct pcm_io *io, struct pcm_page *page, u64 flips);
 /* Adds the wear that @load causes between two counts of writes. */

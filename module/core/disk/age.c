@@ -130,6 +130,18 @@ static int run_round(struct age_job *job, u64 writes)
 	return ret;
 }
 
+/* A job that has reached its capacity leaves grouped pages owing writes, too few to stick a cell. */
+static void settle_groups(struct age_job *job)
+{
+	for (u32 page = 0; page < job->dev->policy.pool.pages; page++) {
+		if (job->ageing.clocks[page].owed <= 0)
+			continue;
+		pcm_age_grouped(&job->ageing, pcm_device_lock(job->dev), page);
+		pcm_device_unlock(job->dev);
+		cond_resched();
+	}
+}
+
 /* Under a remapper the pages compete for spare cells, so they go in rounds, and keep abreast. */
 static int run(struct age_job *job, u64 writes)
 {
@@ -143,6 +155,8 @@ static int run(struct age_job *job, u64 writes)
 					       done / PCM_TURNS_PER_AGE));
 		ret = run_round(job, round);
 	}
+	if (!ret && job->ageing.clocks)
+		settle_groups(job);
 	return ret;
 }
 

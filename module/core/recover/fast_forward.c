@@ -229,6 +229,7 @@ void pcm_fast_forward_jump(struct pcm_fast_forward *ff, struct pcm_io *io, u32 p
 	ff->end = jump->writes + jump->lookahead;
 	ff->first_failure = PCM_NEVER;
 	ff->failure_due = PCM_NEVER;
+	ff->doubt.writes = PCM_NEVER;
 	ff->risk = 0;
 	ff->risky_lines = 0;
 	ff->forecast_faults = ff->page->stuck_cells;
@@ -242,6 +243,8 @@ void pcm_fast_forward_jump(struct pcm_fast_forward *ff, struct pcm_io *io, u32 p
 	if (ff->risk)
 		jump->calm = min(jump->calm, PCM_CERTAIN / CALM_ODDS / ff->risk);
 	jump->calm = min(jump->calm, pcm_marked_lines_calm(ff));
+	if (jump->lookahead && !jump->given_up && ff->doubt.writes <= ff->now + jump->calm)
+		pcm_page_heed_doubt(io, ff->page, &ff->doubt);
 	io->weightless = was_weightless;
 }
 

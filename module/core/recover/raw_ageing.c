@@ -40,17 +40,27 @@ bool pcm_raw_page_age(struct pcm_scheme *scheme, struct pcm_io *io, u32 index, u
 	return finish(io, page, writes);
 }
 
-static u64 calm_writes(const struct pcm_scheme *scheme, const struct pcm_page *page,
+static u64 calm_writes(const struct pcm_scheme *scheme, struct pcm_io *io, struct pcm_page *page,
 		       const struct pcm_page_use *use, u64 most)
 {
+	struct pcm_failure first_doubt = { PCM_NEVER };
+
 	for (u32 i = 0; i < scheme->lines; i++) {
-		const struct pcm_strain data = pcm_use_strain(scheme, use, i);
+		struct pcm_strain data = pcm_use_strain(scheme, use, i);
+		struct pcm_failure doubt = { PCM_NEVER };
 		u32 frequency = use->lines[i].frequency;
 		struct pcm_failure next = { pcm_line_writes(most, frequency) + 1 };
 
+		data.doubt = &doubt;
 		pcm_strain_predict(page, &data, &next);
+		if (doubt.writes != PCM_NEVER)
+			doubt.writes = pcm_page_writes(doubt.writes, frequency, most + 1);
+		if (doubt.writes < first_doubt.writes)
+			first_doubt = doubt;
 		most = pcm_page_writes(next.writes, frequency, most);
 	}
+	if (first_doubt.writes <= most)
+		pcm_page_heed_doubt(io, page, &first_doubt);
 	return most;
 }
 
@@ -71,6 +81,6 @@ bool pcm_raw_page_jump(struct pcm_scheme *scheme, struct pcm_io *io, u32 index,
 			pcm_page_wear_run(io, page, &data, from, to);
 	}
 	has_news = finish(io, page, jump->writes);
-	jump->calm = calm_writes(scheme, page, use, jump->lookahead);
+	jump->calm = calm_writes(scheme, io, page, use, jump->lookahead);
 	return has_news;
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* count=weak against count=all, on twin disks that are given the same work. */
 #include "core/disk/health.h"
+#include "core/recover/use.h"
 #include "fixture.h"
 #include "sim/image.h"
 #include "support.h"
@@ -116,6 +117,28 @@ static void age_both(struct twins *twins, u64 writes)
 	end_step(twins);
 }
 
+/* As a workload with hot bits would. Whoever plans the next jump goes by what this one returns. */
+static void jump_both(struct twins *twins, u32 page, u64 writes)
+{
+	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
+	static u16 cell_rates[PCM_PAGE_BITS];
+	struct pcm_line_use lines[PCM_TILE_ROWS];
+
+	for (u32 i = 0; i < PCM_PAGE_BITS; i++)
+		cell_rates[i] = i % 8 ? 1000 : 60000;
+	for (u32 i = 0; i < ARRAY_SIZE(lines); i++)
+		lines[i] = (struct pcm_line_use){ PCM_EVERY_WRITE >> i % 2, 8375, 0, 1 };
+	for_each_twin(twin, twins) {
+		struct pcm_jump jump = { .writes = writes, .lookahead = 10 * writes };
+
+		if (pcm_device_jump(twin->dev, page, &(struct pcm_page_use){ lines, cell_rates },
+				    &jump, &err))
+			fail("%s: %s", twins->settings, err.buf);
+		twin->events += pcm_random_fork(jump.calm, jump.taken);
+	}
+	end_step(twins);
+}
+
 static void inject_both(struct twins *twins)
 {
 	u32 page = pcm_random_below(&twins->random, PAGES);
@@ -223,6 +246,24 @@ TEST_F_TIMEOUT(weak, ages_alike_between_real_writes, 300)
 {
 	with_every_example(PCM_LAYER_RECOVER, age_between_writes);
 	with_every_example(PCM_LAYER_RETIRE, age_between_writes);
+}
+
+TEST_F(weak, plans_the_jumps_of_a_workload_alike_or_says_so)
+{
+	static const char *const kinds[] = { "scheme=ecp:6", "scheme=aegis:17x31",
+					     "scheme=none retire=drm" };
+	struct twins twins;
+
+	for (u32 i = 0; i < ARRAY_SIZE(kinds); i++) {
+		start(&twins, "size=8K spare=2 endurance=1e5 weak_cells=64", kinds[i]);
+		for (u32 step = 0; step < 200; step++)
+			write_both(&twins, SKEWED);
+		while (is_sure(&twins) && twins.all.step < 2000)
+			jump_both(&twins, twins.all.step % PAGES, 500);
+		EXPECT_FALSE(is_sure(&twins));
+		EXPECT_GT(twins.all.step, 240);
+		end(&twins);
+	}
 }
 
 TEST_F(weak, stays_sure_when_a_used_disk_is_aged_to_its_end)

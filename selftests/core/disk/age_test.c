@@ -96,6 +96,25 @@ TEST(ageing_stops_at_the_capacity_asked_for)
 	end_disk(dev);
 }
 
+TEST(grouped_pages_are_equally_old_when_it_stops)
+{
+	struct pcm_device *dev = new_disk("size=64K spare=0 cov=0.2 scheme=none retire=drm");
+	struct pcm_age request = { 1000000000, 7 * PCM_PAGE_SIZE };
+	u64 least = U64_MAX, most = 0;
+
+	ASSERT_EQ(age(dev, &request), 0);
+	ASSERT_EQ(counter(dev, PAGES_GROUPED), 14);
+	for (u32 page = 0; page < 16; page++) {
+		if (pcm_page_state(&dev->policy, page) != PCM_PAGE_GROUPED)
+			continue;
+		least = min(least, pcm_medium_peek(&dev->medium, page)->writes);
+		most = max(most, pcm_medium_peek(&dev->medium, page)->writes);
+	}
+	/* They go in steps of 1/1024 of a cell's mean life. */
+	EXPECT_LE(most - least, 200000000 / 1024);
+	end_disk(dev);
+}
+
 static bool interrupt_third_turn(void)
 {
 	static int turns;

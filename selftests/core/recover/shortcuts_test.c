@@ -20,7 +20,8 @@ static struct image run(const char *settings, const struct pcm_loops *loops, boo
 	shadow_init(&shadow, dev, 0, 16, 1);
 	while (shadow.steps < STEPS) {
 		shadow_step(&shadow);
-		if (shadow.steps == STEPS / 10 && pcm_device_age(dev, &(struct pcm_age){ 30 }, &err))
+		if (shadow.steps == STEPS / 10 &&
+		    pcm_device_age(dev, &(struct pcm_age){ 30 }, &err))
 			fail("%s", err.buf);
 	}
 	if (!counter(dev, STUCK_CELLS))

@@ -50,6 +50,18 @@ static double write_amplification(const struct status *status)
 	return (double)status->counters[PCM_MEDIUM_BYTES] / status->counters[PCM_BYTES_WRITTEN];
 }
 
+void status_add_warning(struct json_object *object, const char *warning)
+{
+	json_append(json_object_object_get(object, "warnings") ?:
+			    json_set(object, "warnings", json_new_array()),
+		    need_memory(json_object_new_string(warning)));
+}
+
+void status_add_unsure_warning(struct json_object *object)
+{
+	status_add_warning(object, UNSURE_WARNING);
+}
+
 struct json_object *status_json(const struct status *status)
 {
 	struct json_object *object = json_new_object();
@@ -64,8 +76,7 @@ struct json_object *status_json(const struct status *status)
 	if (status->device[0])
 		json_set_count(object, "events_dropped", status->events_dropped);
 	if (status->counters[PCM_PAGES_UNSURE])
-		json_append(json_set(object, "warnings", json_new_array()),
-			    need_memory(json_object_new_string(UNSURE_WARNING)));
+		status_add_unsure_warning(object);
 	return object;
 }
 

@@ -28,6 +28,11 @@ static inline const char *status_doubt(const struct status *status)
 	return status->counters[PCM_PAGES_UNSURE] ? ", unsure of its faults" : "";
 }
 
+/* Adds to the list of warnings in a command's JSON. */
+void status_add_warning(struct json_object *object, const char *warning);
+/* Adds the one that says that count=weak has had to estimate faults. */
+void status_add_unsure_warning(struct json_object *object);
+
 /* Says on stderr if count=weak has had to estimate faults. */
 void status_warn(const struct status *status);
 void status_print_table(const struct status *status);

@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "pcmctl/cli/fail.h"
+#include "pcmctl/output/status.h"
 #include "pcmctl/policy/replayed.h"
+
+#define ESTIMATE_WARNING \
+	"the capacity given up is judged from every cell's flips, which count=weak can only estimate"
 
 void replayed_policy_choose(const struct replayed_policy *policy, struct settings *settings)
 {
@@ -34,6 +38,11 @@ void replayed_policy_start(struct replayed_policy *policy, struct pcm_device *de
 		lab_open(&policy->lab, &engine, NULL, NULL);
 }
 
+static bool is_estimated(const struct lab *lab)
+{
+	return lab->sacrifice_count && lab->dev->env.config.count == PCM_COUNT_WEAK;
+}
+
 void replayed_policy_finish(struct replayed_policy *policy)
 {
 	struct lab *lab = &policy->lab;
@@ -41,9 +50,8 @@ void replayed_policy_finish(struct replayed_policy *policy)
 	score_losses(&policy->score, pages_lost(lab->dev) - policy->lost_before,
 		     pcm_device_counter(lab->dev, PCM_UNCORRECTABLE_WRITES) -
 			     policy->failed_before);
-	if (lab->sacrifice_count && lab->dev->env.config.count == PCM_COUNT_WEAK)
-		note("warning: the capacity given up is judged from every cell's flips, %s",
-		     "which count=weak can only estimate");
+	if (is_estimated(lab))
+		note("warning: %s", ESTIMATE_WARNING);
 	if (lab->engine)
 		lab_close(lab, &policy->score, host_bytes(lab));
 }
@@ -57,6 +65,8 @@ void replayed_policy_show(const struct replayed_policy *policy, struct json_obje
 		json_set_count(result, "uncorrectable_avoided", score->uncorrectable_avoided);
 		json_set_real(result, "capacity_given_up", score->capacity_given_up);
 		json_set_count(result, "bytes_moved", score->bytes_moved);
+		if (is_estimated(&policy->lab))
+			status_add_warning(result, ESTIMATE_WARNING);
 	} else if (policy->lab.engine) {
 		printf("policy: %.0f pages retired early and %.0f late; ",
 		       score->pages_retired_early, score->pages_retired_late);

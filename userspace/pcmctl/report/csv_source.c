@@ -7,6 +7,7 @@
 #include "pcmctl/cli/fail.h"
 #include "pcmctl/input/rows.h"
 #include "pcmctl/output/quote.h"
+#include "pcmctl/output/status.h"
 #include "pcmctl/report/sources.h"
 
 struct table {
@@ -110,6 +111,8 @@ static void read_row(struct run *run, const struct table *table, const struct ro
 	}
 	pcm_print(&words, "%s", has_column(header, "config") ? run_text(run, "config") : "");
 	set_config(run, table, words.buf);
+	if (run_number(run, "pages_unsure") > 0 && !run_list(run, "warnings"))
+		status_add_unsure_warning(run->facts);
 }
 
 void read_csv_source(struct runs *runs, const char *path)

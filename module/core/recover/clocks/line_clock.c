@@ -25,8 +25,10 @@ static void predict(struct pcm_fast_forward *ff, u32 index)
 	const struct pcm_forecast *forecast = &clock->forecast;
 	struct pcm_strain strain = clock->data;
 	u32 done[PCM_MAX_LOADS + 1] = { strain.word }, runs = 1;
+	struct pcm_failure doubt = { PCM_NEVER };
 	u64 beyond = ff->end - ff->now + 1;
 
+	strain.doubt = &doubt;
 	strain.loads = forecast->loads;
 	strain.load_count = forecast->load_count;
 	clock->next.writes = pcm_line_writes(beyond - 1, clock->frequency) + 1;
@@ -48,6 +50,11 @@ static void predict(struct pcm_fast_forward *ff, u32 index)
 		pcm_strain_predict(ff->page, &strain, &clock->next);
 	}
 	ff->due[index] = ff->now + pcm_page_writes(clock->next.writes, clock->frequency, beyond);
+	if (likely(doubt.writes == PCM_NEVER))
+		return;
+	doubt.writes = ff->now + pcm_page_writes(doubt.writes, clock->frequency, beyond);
+	if (doubt.writes < ff->doubt.writes)
+		ff->doubt = doubt;
 }
 
 /* A scheme's flags and retries follow the data of its faulty cells, which are the busiest. */

@@ -36,6 +36,7 @@ struct pcm_fast_forward {
 	bool risk_changed, write_failed;
 	u64 marked, failed_lines; /* those in a remapper's care, and those about to be */
 	u64 room_made; /* when the remapper first took other pages for one of them, or PCM_NEVER */
+	struct pcm_failure doubt; /* see struct pcm_strain; it is timed like @now */
 	u64 *due; /* of each line: when its next cell fails */
 	u64 *pattern;
 	struct pcm_line_clock *clocks;

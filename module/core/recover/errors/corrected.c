@@ -217,6 +217,7 @@ void pcm_tally_end(struct pcm_error_tally *tally, const struct pcm_line *any, u6
 		   bool cut_short)
 {
 	if (cut_short && !tally->condemned) {
+		take_news(any);
 		pcm_count(any->io, PCM_UNCORRECTABLE_WRITES, 1);
 		pcm_count(any->io, PCM_CORRECTED_ERRORS, tally->untold >> PCM_CHANCE_SHIFT);
 	} else {
