@@ -11,11 +11,11 @@ from pathlib import Path
 
 from tabulate import tabulate  # type: ignore[import]
 
-from workload import AGED, LATENCY, MEMORY, TIMER_NS, Workload
+from workload import AGED, LARGE, LARGE_GUEST, LATENCY, MEMORY, TIMER_NS, Workload
 
 TOP = Path(__file__).resolve().parents[2]
 BUILD = TOP / "build"
-PARTS = ["main", "growth", "others", "memory", "latency", "host"]
+PARTS = ["main", "growth", "others", "memory", "latency", "ageing", "host"]
 HOST_PAGES = 1 << 15
 ENCODER_TARGETS = {"encode=fnw:8": 0.15, "encode=flipmin": 0.05, "encode=cafo:8x8": 0.05}
 Samples = dict[tuple[str, str], list[float]]
@@ -105,6 +105,23 @@ def show_memory(share: Path) -> None:
     show("RAM over size", ["Disk", "By the kernel", "memory_used", "Target", ""], rows)
 
 
+def show_large(share: Path) -> None:
+    taken = 1024 * int((share / "large.taken").read_text())
+    status = json.loads((share / "large.status").read_text())
+    jobs = json.loads((share / "large.json").read_text())["jobs"]
+    show(f"{LARGE >> 30} GiB under count=weak, in a guest with {LARGE_GUEST}",
+         ["Written, GiB", "Verified, GiB", "Write errors", "RAM, GiB", "Over size", "Seconds"],
+         [[f"{status['bytes_written'] / 2**30:g}", f"{jobs[-1]['read']['io_bytes'] / 2**30:g}",
+           str(status["write_errors"]), f"{taken / 2**30:.3g}", f"{taken / LARGE:.3g}",
+           f"{sum(job['job_runtime'] for job in jobs) / 1000:.0f}"]])
+
+
+def show_ageing(share: Path) -> None:
+    one, every = map(float, (share / "ageing.seconds").read_text().split())
+    show("pcmctl age --until 5%", ["One CPU, s", "Every CPU, s", "Gain"],
+         [[f"{one:.1f}", f"{every:.1f}", f"{one / every:.2f}"]])
+
+
 def show_latency(share: Path) -> None:
     rows = []
     for name, (settings, direction, depth) in LATENCY.items():
@@ -138,9 +155,9 @@ def show_host(count: str, most: float) -> None:
          ["Loops", "ns", "Times memcpy", "Target", ""], rows)
 
 
-def run_guest(share: Path, kernel: str) -> None:
+def run_guest(share: Path, kernel: str, memory: str) -> None:
     subprocess.run([TOP / "userspace/guest/run", "--kernel", kernel, "--share", share,
-                    "--memory", "8G", "--timeout", "3600", "--", TOP / "benchmarks/speed/guest"],
+                    "--memory", memory, "--timeout", "3600", "--", TOP / "benchmarks/speed/guest"],
                    check=True)
     facts = [(share / name).read_text().split(":")[-1].strip()
              for name in ["release", "processor", "loops"]]
@@ -149,11 +166,13 @@ def run_guest(share: Path, kernel: str) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
+    parser.add_argument("--parts", nargs="+", choices=[*PARTS, "large"], default=PARTS)
     parser.add_argument("--rounds", type=int, default=11)
     parser.add_argument("--only", default="", help="of the others, those that match this regex")
     parser.add_argument("--kernel", default="default")
     options = parser.parse_args()
+    if "large" in options.parts and len(options.parts) > 1:
+        parser.error("the large disk needs the guest to itself")
 
     share = BUILD / "bench"
     shutil.rmtree(share, ignore_errors=True)
@@ -169,11 +188,15 @@ def main() -> None:
         workload.add_memory()
     if "latency" in options.parts:
         workload.add_latency()
+    if "ageing" in options.parts:
+        workload.add_ageing()
+    if "large" in options.parts:
+        workload.add_large()
     if options.parts != ["host"]:
-        run_guest(share, options.kernel)
+        run_guest(share, options.kernel, LARGE_GUEST if "large" in options.parts else "8G")
 
     for part, report in [("main", show_main), ("growth", show_growth), ("memory", show_memory),
-                         ("latency", show_latency)]:
+                         ("latency", show_latency), ("ageing", show_ageing), ("large", show_large)]:
         if part in options.parts:
             report(share)
     if "others" in options.parts:

@@ -50,6 +50,9 @@ MEMORY = {"memory-untouched": (64 << 30, 0, "all")} | {
     f"memory-{passes}": (SIZE, passes, "all") for passes in [1, 2, 9, 17, 41, 93]} | {
     f"memory-weak-{passes}": (4 * SIZE, passes, "weak") for passes in [1, 9, 93]}
 
+# A disk that count=all could not fit in its guest.
+LARGE, LARGE_GUEST = 8 << 30, "14G"
+
 # Settings, direction and queue depth.
 LATENCY = {
     "latency-1": ("write_ns=250000 read_ns=0", "write", 1),
@@ -135,6 +138,14 @@ class Workload:
             self.write_settings(f"{name}.own", f"size={size} count={count}")
             self.write_jobs(name, [fill("own", size, passes) if passes else
                                    job("own", "look", "rw=read bs=4k size=4k")])
+
+    def add_large(self) -> None:
+        self.write_settings("large.own", f"size={LARGE} count=weak")
+        self.write_jobs("large", [fill("own", LARGE, 1),
+                                  job("own", "rewrite", "rw=write bs=128k verify=crc32c")])
+
+    def add_ageing(self) -> None:
+        self.write_settings("ageing.age", f"size={SIZE}")
 
     def add_latency(self) -> None:
         for name, (settings, direction, depth) in LATENCY.items():
