@@ -5,11 +5,12 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "core/cells/loops/loops.h"
 #include "torture.h"
 
 #define LONGEST_LIFE 100000000ULL
 /* A second life has a second of CPU, on average, for each so many operations in the whole run. */
-#define STRETCH_DIVISOR 4e8
+#define STRETCH_DIVISOR 1e8
 
 static char replay[160];
 
@@ -110,6 +111,7 @@ int main(int argc, char **argv)
 	signal(SIGFPE, report_failure);
 #endif
 	scribble_init();
+	pcm_loops_choose_fastest();
 	while (lives < wanted_lives || total.operations < wanted_operations)
 		live_twice(seed++, longest, wanted_operations / STRETCH_DIVISOR);
 	printf("# %llu buffers changed in flight, %llu requests recorded, %llu errors heard\n",
