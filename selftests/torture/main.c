@@ -71,16 +71,17 @@ static u64 live(u64 seed, u64 longest)
 
 /*
  * An operation costs a hundred times more on some disks than on others. Each gets a short life,
- * and then a longer one, whose share of the time is in proportion to the disk's speed.
+ * and then a longer one, whose share of the time is in proportion to the cube of its speed.
  */
 static void live_twice(u64 seed, u64 longest, double mean_seconds)
 {
-	static double sum_of_speeds, disks;
+	static double sum_of_weights, disks;
 	double start = cpu_seconds(), operations = live(seed, longest);
-	double speed = operations / max(cpu_seconds() - start, 1e-6), seconds, stretch;
+	double speed = operations / max(cpu_seconds() - start, 1e-6);
+	double weight = speed * speed * speed, seconds, stretch;
 
-	sum_of_speeds += speed;
-	seconds = mean_seconds * speed / (sum_of_speeds / ++disks);
+	sum_of_weights += weight;
+	seconds = mean_seconds * weight / (sum_of_weights / ++disks);
 	stretch = seconds * speed / operations;
 	if (stretch > 2)
 		live(seed, min((u64)(stretch * longest), LONGEST_LIFE));
