@@ -18,12 +18,8 @@ static struct image run(const char *settings, const struct pcm_loops *loops, boo
 	pcm_loops_choose(loops);
 	dev->scheme.line_by_line = line_by_line;
 	shadow_init(&shadow, dev, 0, 16, 1);
-	while (shadow.steps < STEPS) {
+	while (shadow.steps < STEPS)
 		shadow_step(&shadow);
-		if (shadow.steps == STEPS / 10 &&
-		    pcm_device_age(dev, &(struct pcm_age){ 30 }, &err))
-			fail("%s", err.buf);
-	}
 	if (!counter(dev, STUCK_CELLS))
 		fail("%s: no cell failed", settings);
 
@@ -64,6 +60,42 @@ TEST_F_TIMEOUT(shortcuts, of_every_scheme_match_its_line_by_line_path, 300)
 		for (const char *const *example = kind->examples; *example; example++)
 			if (is_selected(*example))
 				EXPECT_TRUE(same_as_plain(*example, &pcm_loops_portable));
+}
+
+static struct image aged(const char *settings, bool line_by_line)
+{
+	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
+	struct pcm_device *dev = new_disk("size=8K spare=0 %s", settings);
+	struct image image;
+
+	dev->scheme.line_by_line = line_by_line;
+	for (u32 slice = 0; slice < 5; slice++)
+		if (pcm_device_age(dev, &(struct pcm_age){ 12000000 }, &err))
+			fail("%s", err.buf);
+	if (image_save(dev, &image, &err))
+		fail("%s", err.buf);
+	end_disk(dev);
+	return image;
+}
+
+TEST_F_TIMEOUT(shortcuts, of_fast_forward_match_a_forecast_for_every_line, 300)
+{
+	const struct pcm_kind *kind;
+
+	for (u32 i = 0; (kind = pcm_kind_at(PCM_LAYER_RECOVER, i)); i++) {
+		for (const char *const *example = kind->examples; *example; example++) {
+			struct image plain, fast;
+
+			if (!is_selected(*example))
+				continue;
+			plain = aged(*example, true);
+			fast = aged(*example, false);
+			if (plain.size != fast.size || memcmp(plain.bytes, fast.bytes, plain.size))
+				fail("%s ages differently", *example);
+			free(plain.bytes);
+			free(fast.bytes);
+		}
+	}
 }
 
 TEST_F_TIMEOUT(shortcuts, of_the_encoders_make_the_same_choices, 300)
