@@ -74,8 +74,9 @@ wear_out_ranks_two_configurations() {
 }
 
 wear_time_gives_brd_the_same_bytes() {
-	"$PCMEMU_TOP/benchmarks/fio/wear-time" --base 'size=64K endurance=30' scheme=ecp:1 >table
-	grep -E '^\| scheme=ecp:1 +\|' table
+	"$PCMEMU_TOP/benchmarks/fio/wear-time" --base 'size=64K endurance=30' count=weak >table 2>errors
+	grep -E '^\| count=weak +\|' table
+	grep 'count=weak has had to estimate' errors
 	[[ ! -e /sys/module/brd ]]
 	modprobe brd rd_nr=1
 	refuses "$PCMEMU_TOP/benchmarks/fio/wear-time" --base 'size=64K endurance=30' seed=1 2>errors
