@@ -24,9 +24,9 @@ struct job {
 	struct pcm_config config;
 	u64 new_capacity;
 	u64 aged; /* writes to each page, in the slices completed */
-	u64 slice; /* the one in progress... */
-	u64 slice_pages,
-		page_writes_before; /* ...the pages that it goes through, and aged_writes */
+	u64 slice; /* writes to each page, in the one in progress */
+	u64 slice_pages; /* that it goes through */
+	u64 page_writes_before; /* aged_writes at its start */
 	bool has_target, reached_capacity, stopping, finished;
 	sigset_t stop_signals;
 	pthread_mutex_t lock; /* guards @aged and the slice against the watcher */
