@@ -3,7 +3,7 @@
 #include "core/disk/health.h"
 #include "core/recover/use.h"
 #include "fixture.h"
-#include "sim/image.h"
+#include "saved.h"
 #include "support.h"
 
 #define PAGES 2
@@ -149,20 +149,10 @@ static void inject_both(struct twins *twins)
 	end_step(twins);
 }
 
-static struct image image_of(struct pcm_device *dev)
-{
-	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
-	struct image image;
-
-	if (image_save(dev, &image, &err))
-		fail("%s", err.buf);
-	return image;
-}
-
 static void save_and_restore(struct twin *twin)
 {
 	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
-	struct image image = image_of(twin->dev);
+	struct image image = saved(twin->dev);
 
 	pcm_device_destroy(twin->dev);
 	if (image_load(&image, &twin->dev, &err))
@@ -355,7 +345,7 @@ TEST_F(weak, is_restored_as_it_was_even_when_unsure)
 				save_and_restore(&twins.weak);
 		}
 		ASSERT_FALSE(is_sure(&twins));
-		images[restoring] = image_of(twins.weak.dev);
+		images[restoring] = saved(twins.weak.dev);
 		end(&twins);
 	}
 	ASSERT_EQ(images[0].size, images[1].size);

@@ -4,8 +4,8 @@
 #include <pthread.h>
 
 #include "fixture.h"
+#include "saved.h"
 #include "shadow.h"
-#include "sim/image.h"
 
 static int age(struct pcm_device *dev, struct pcm_age *request)
 {
@@ -166,7 +166,6 @@ static void run_threads(pcm_thread_fn *work, void *context, u32 threads)
 /* Also tells whether the first lane's thread was spared any of the work. */
 static struct image age_on_threads(const char *settings, u32 threads, bool *shared)
 {
-	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
 	struct pcm_device *dev = new_disk("size=128K spare=8 %s", settings);
 	struct pcm_age request = { 10000000, .run_threads = run_threads, .threads = threads };
 	struct shadow shadow;
@@ -178,8 +177,7 @@ static struct image age_on_threads(const char *settings, u32 threads, bool *shar
 	while (counter(dev, EFFECTIVE_CAPACITY) > 128 << 10)
 		if (age(dev, &request))
 			fail("%s: could not age", settings);
-	if (image_save(dev, &image, &err))
-		fail("%s", err.buf);
+	image = saved(dev);
 	*shared = pcm_counted(&dev->lanes[0].io, PCM_AGED_WRITES) < counter(dev, AGED_WRITES);
 	shadow_verify(&shadow);
 	shadow_exit(&shadow);

@@ -1,26 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/base/wide.h"
 #include "fixture.h"
+#include "saved.h"
 #include "shadow.h"
-#include "sim/image.h"
 
 #define SECTORS 64
 #define STEPS_BETWEEN_SAVES 150
 
-static struct image save(struct pcm_device *dev)
-{
-	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
-	struct image image;
-
-	if (image_save(dev, &image, &err))
-		fail("%s", err.buf);
-	return image;
-}
-
 static struct pcm_device *twin_of(struct pcm_device *dev)
 {
 	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
-	struct image image = save(dev);
+	struct image image = saved(dev);
 	struct pcm_device *twin;
 
 	if (image_load(&image, &twin, &err))
@@ -31,7 +21,7 @@ static struct pcm_device *twin_of(struct pcm_device *dev)
 
 static bool are_identical(struct pcm_device *a, struct pcm_device *b)
 {
-	struct image first = save(a), second = save(b);
+	struct image first = saved(a), second = saved(b);
 	bool same = first.size == second.size && !memcmp(first.bytes, second.bytes, first.size);
 
 	for (u32 i = 0; i < PCM_NR_COUNTERS; i++) {
@@ -104,7 +94,7 @@ TEST(an_image_of_any_other_length_is_refused)
 	size_t size;
 
 	ASSERT_EQ(pcm_device_write_zeroes(dev, 0, 512), 0);
-	image = save(dev);
+	image = saved(dev);
 	size = image.size;
 	/* A memory stream ends in a terminator, which serves as the byte too many. */
 	for (image.size = size + 1; image.size < size + 2; image.size -= 7) {
@@ -126,7 +116,7 @@ TEST(an_image_with_a_value_in_its_padding_is_refused)
 
 	ASSERT_EQ(pcm_device_write_zeroes(dev, 0, 512), 0);
 	pcm_bit_flip(pcm_medium_peek(&dev->medium, 0)->tiles[PCM_META_TILE].wear.cells, 40);
-	image = save(dev);
+	image = saved(dev);
 	EXPECT_EQ(image_load(&image, &loaded, &err), -EINVAL);
 	EXPECT_NE(strstr(err.buf, "does not exist"), NULL);
 	free(image.bytes);

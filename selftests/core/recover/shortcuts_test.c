@@ -3,14 +3,13 @@
 #include "core/cells/faults.h"
 #include "core/cells/loops/loops.h"
 #include "fixture.h"
+#include "saved.h"
 #include "shadow.h"
-#include "sim/image.h"
 
 #define STEPS 250
 
 static struct image run(const char *settings, const struct pcm_loops *loops, bool line_by_line)
 {
-	PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
 	struct pcm_device *dev = new_disk("size=8K spare=2 endurance=120 cov=0.25 %s", settings);
 	struct shadow shadow;
 	struct image image;
@@ -30,8 +29,7 @@ static struct image run(const char *settings, const struct pcm_loops *loops, boo
 		for (u32 row = 0; page && row < dev->medium.rows; row++)
 			pcm_margin_set(&page->tiles[row / PCM_TILE_ROWS], row % PCM_TILE_ROWS, 1);
 	}
-	if (image_save(dev, &image, &err))
-		fail("%s", err.buf);
+	image = saved(dev);
 	shadow_exit(&shadow);
 	end_disk(dev);
 	return image;
@@ -72,8 +70,7 @@ static struct image aged(const char *settings, bool line_by_line)
 	for (u32 slice = 0; slice < 5; slice++)
 		if (pcm_device_age(dev, &(struct pcm_age){ 12000000 }, &err))
 			fail("%s", err.buf);
-	if (image_save(dev, &image, &err))
-		fail("%s", err.buf);
+	image = saved(dev);
 	end_disk(dev);
 	return image;
 }
