@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/recover/fail_cache.h"
-#include "core/retire/ageing.h"
 #include "sim/doubts.h"
 
 /* Below this endurance, the rewrites of one failed write are a real part of a cell's life. */
@@ -44,28 +43,6 @@ static bool scheme_keeps_state(const struct pcm_device *dev)
 		return true;
 	return dev->env.plugins[PCM_LAYER_RECOVER] &&
 	       (scheme->ops->stream || pcm_device_unsaved_state(dev) == &dev->env.config.scheme);
-}
-
-u64 sim_trial_life(struct pcm_device *dev)
-{
-	struct pcm_io io = { &dev->env };
-	struct pcm_ageing ageing = {};
-	u64 life = 0;
-
-	/* A trial would take spare cells from the run. */
-	if (!dev->env.plugins[PCM_LAYER_RECOVER] || dev->scheme.remap)
-		return 0;
-	io.scratch = kzalloc(dev->env.scratch_size, GFP_KERNEL);
-	if (io.scratch && !pcm_ageing_init(&ageing, &dev->policy, &io, PCM_RATE_ONE) &&
-	    !pcm_io_admit(&io)) {
-		pcm_medium_forget_page(&dev->medium, 0);
-		life = pcm_fast_forward_page(&ageing.ff, &io, 0, PCM_MAX_AGE);
-		pcm_medium_forget_page(&dev->medium, 0);
-	}
-	pcm_ageing_exit(&ageing);
-	pcm_io_release(&io);
-	kfree(io.scratch);
-	return life;
 }
 
 /* Whether more than a few of the rows that change do so otherwise than at random. */
@@ -136,7 +113,12 @@ static bool misjudges_remapped(const struct pcm_device *dev)
 	return dev->scheme.remap && (ops->corrected || (ops->loss_chance && !ops->loses_data));
 }
 
-u32 sim_doubts(const struct pcm_device *dev, const struct workload *workload)
+u32 sim_doubts_of_writes(const struct pcm_device *dev, const struct workload *workload)
+{
+	return workload ? doubts_of_workload(dev, &workload->profile) : doubts_of_even_writes(dev);
+}
+
+u32 sim_doubts_of_chip(const struct pcm_device *dev)
 {
 	const struct pcm_leveller *leveller = &dev->leveller;
 
@@ -145,7 +127,5 @@ u32 sim_doubts(const struct pcm_device *dev, const struct workload *workload)
 		       << DOUBT_LEVELLER |
 	       dev->policy.window_lapsed << DOUBT_WINDOW |
 	       scheme_keeps_state(dev) << DOUBT_SHARED_STATE |
-	       misjudges_remapped(dev) << DOUBT_REMAPPED |
-	       (workload ? doubts_of_workload(dev, &workload->profile) :
-			   doubts_of_even_writes(dev));
+	       misjudges_remapped(dev) << DOUBT_REMAPPED;
 }

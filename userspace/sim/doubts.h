@@ -20,13 +20,10 @@ enum sim_doubt {
 	NR_DOUBTS
 };
 
-/* A bit for each. Ask after the run, which shows whether a plug-in keeps state. */
-u32 sim_doubts(const struct pcm_device *dev, const struct workload *workload);
-/*
- * For a plug-in's scheme, the life of the first page, new; otherwise 0. It destroys that page.
- * If it differs before and after a run, the plug-in keeps state somewhere, such as in a global.
- */
-u64 sim_trial_life(struct pcm_device *dev);
+/* A bit for each. These do not depend on the seed, and finding them reads the whole profile. */
+u32 sim_doubts_of_writes(const struct pcm_device *dev, const struct workload *workload);
+/* The rest. Ask after the run, which shows whether a plug-in keeps state. */
+u32 sim_doubts_of_chip(const struct pcm_device *dev);
 /* A sentence for the user, which names the way to be sure. */
 const char *sim_doubt_text(enum sim_doubt doubt);
 

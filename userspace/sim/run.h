@@ -47,6 +47,11 @@ int sim_remapped(struct sim *sim);
 
 /* Finds each page's life under its scheme. Unless @keep, also notes its death and frees it. */
 int sim_age_pages(struct sim *sim, bool keep);
+/*
+ * For a plug-in's scheme, the life of the first page, new; otherwise 0. It destroys that page.
+ * If it differs before and after a run, the plug-in keeps state somewhere, such as in a global.
+ */
+u64 sim_trial_life(struct pcm_device *dev);
 
 /* The part of a line that a write covers, out of PCM_RATE_ONE. */
 u32 sim_share(const struct sim *sim);

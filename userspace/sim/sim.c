@@ -14,6 +14,7 @@ struct batch {
 	struct sim_result *results;
 	u32 runs;
 	struct sim_work work;
+	u32 common_doubts; /* which the first run finds for all */
 };
 
 void sim_config_init(struct pcm_config *config)
@@ -172,7 +173,9 @@ static int run_on(struct batch *batch, struct sim *sim, struct chip *chip)
 	if (!ret && !sim->options.workload)
 		sim_summarize(sim);
 	keep_score(sim);
-	sim->result->doubts = sim->options.exact ? 0 : sim_doubts(sim->dev, sim->options.workload);
+	sim->result->doubts = sim->options.exact ? 0 : sim_doubts_of_chip(sim->dev);
+	if (!sim->options.exact && sim->result == batch->results)
+		batch->common_doubts = sim_doubts_of_writes(sim->dev, sim->options.workload);
 	if (!sim->options.exact && sim_trial_life(sim->dev) != trial)
 		sim->result->doubts |= BIT(DOUBT_SHARED_STATE);
 	sim_note_storage(sim->result, sim->dev, sim->writes / sim->wanted);
@@ -234,6 +237,8 @@ int sim_run(const struct pcm_config *config, const struct sim_options *options, 
 	batch.options.write_width = options->write_width ?: PCM_PAGE_BITS;
 	batch.options.threads = DIV_ROUND_UP(threads, max(runs, 1U));
 	ret = sim_parallel(&jobs, threads);
+	for (u32 run = 0; run < runs; run++)
+		results[run].doubts |= batch.common_doubts;
 	if (ret)
 		pcm_print(err, "out of memory, or at mem_limit");
 	return ret;

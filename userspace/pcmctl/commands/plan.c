@@ -2,6 +2,7 @@
 /* The least physical memory that still offers M bytes after W writes (ECP paper, section 9). */
 #include <math.h>
 
+#include "pcmctl/output/readable.h"
 #include "pcmctl/cli/command.h"
 #include "pcmctl/cli/fail.h"
 #include "pcmctl/cli/plugin.h"
@@ -149,11 +150,9 @@ static void load_design(struct simulation *simulation, const struct grid *grid,
 	settings_set(settings, "size=%llu", ALIGN(goal->capacity, PCM_PAGE_SIZE));
 	settings_set(settings, "spare=%s", goal->capacity > PCM_MAX_SIZE / 4 ? "1T" : "400%");
 	simulation_init(simulation, method, 0);
-	if (goal->years && !simulation->rate)
-		die_usage("the workload has no times, so --years needs --rate");
-	simulation->options.stop_bytes =
-		goal->bytes + (double)goal->writes * profile->bytes / profile->writes +
-		(double)goal->years / PCM_ONE * SECONDS_PER_YEAR * simulation->rate;
+	simulation->options.stop_bytes = goal->bytes +
+					 (double)goal->writes * profile->bytes / profile->writes +
+					 bytes_in_years(goal->years, simulation->rate);
 }
 
 static bool fits_count(double bytes)

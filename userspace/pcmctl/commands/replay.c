@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <sys/stat.h>
 
+#include "pcmctl/output/readable.h"
 #include "pcmctl/cli/command.h"
 #include "pcmctl/cli/fail.h"
 #include "pcmctl/cli/interrupt.h"

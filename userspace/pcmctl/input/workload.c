@@ -153,25 +153,6 @@ void profile_save(const struct profile *profile, const char *path)
 	free(image.bytes);
 }
 
-static double seconds_in(const char *unit)
-{
-	static const struct {
-		const char *letter, *word;
-		double seconds;
-	} units[] = {
-		{ "s", "sec", 1 },
-		{ "m", "min", 60 },
-		{ "h", "hour", 3600 },
-		{ "d", "day", 86400 },
-		{ "y", "year", SECONDS_PER_YEAR },
-	};
-
-	for (u32 i = 0; unit && i < ARRAY_SIZE(units); i++)
-		if (!strcmp(unit, units[i].letter) || !strcmp(unit, units[i].word))
-			return units[i].seconds;
-	return 0;
-}
-
 double workload_rate(const struct workload *workload, const char *text)
 {
 	const struct profile *profile = &workload->profile;
@@ -183,8 +164,15 @@ double workload_rate(const struct workload *workload, const char *text)
 	strscpy(copy, text, sizeof(copy));
 	for (char *c = copy; *c; c++)
 		*c = tolower((unsigned char)*c);
-	if (pcm_parse_size(strsep(&unit, "/"), &bytes) || !bytes || !seconds_in(unit))
+	if (pcm_parse_size(strsep(&unit, "/"), &bytes) || !bytes || !unit || !seconds_in(unit))
 		die_usage("--rate %s: allowed: a size for each s, m, h, d or y, such as 50M/s",
 			  text);
 	return bytes / seconds_in(unit);
+}
+
+double bytes_in_years(u64 years, double rate)
+{
+	if (years && !rate)
+		die_usage("the workload has no times, so --years needs --rate");
+	return (double)years / PCM_ONE * SECONDS_PER_YEAR * rate;
 }

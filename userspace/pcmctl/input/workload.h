@@ -35,5 +35,7 @@ void profile_save(const struct profile *profile, const char *path);
 
 /* Bytes a second: as @text says or, if that is NULL, the workload's own. 0 if it has none. */
 double workload_rate(const struct workload *workload, const char *text);
+/* For --years, which is in billionths. Exits if it is given and there is no @rate. */
+double bytes_in_years(u64 years, double rate);
 
 #endif

@@ -114,16 +114,3 @@ struct number_text count_text(__uint128_t count)
 	pcm_wide_print(&out, count);
 	return number;
 }
-
-struct number_text bytes_text(double amount)
-{
-	static const char *const units[] = { "B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB", "ZiB" };
-	struct number_text number;
-	u32 unit = 0;
-
-	for (; amount >= 1024 && unit + 1 < ARRAY_SIZE(units); amount /= 1024)
-		unit++;
-	snprintf(number.text, sizeof(number.text), "%.*f %s", amount != floor(amount), amount,
-		 units[unit]);
-	return number;
-}

@@ -46,6 +46,5 @@ struct number_text {
 };
 
 struct number_text count_text(__uint128_t count);
-struct number_text bytes_text(double amount); /* rounded, as in "70.4 MiB" */
 
 #endif

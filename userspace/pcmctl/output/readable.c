@@ -16,7 +16,7 @@ static const struct magnitude magnitudes[] = {
 
 static const struct magnitude byte_units[] = {
 	{ 1, "byte" },	   { 0x1p10, "KiB" }, { 0x1p20, "MiB" }, { 0x1p30, "GiB" },
-	{ 0x1p40, "TiB" }, { 0x1p50, "PiB" }, { 0x1p60, "EiB" },
+	{ 0x1p40, "TiB" }, { 0x1p50, "PiB" }, { 0x1p60, "EiB" }, { 0x1p70, "ZiB" },
 };
 
 static const struct magnitude time_units[] = {
@@ -42,6 +42,25 @@ struct magnitude magnitude_of(double number)
 struct magnitude byte_unit_of(double bytes)
 {
 	return greatest_reached(byte_units, ARRAY_SIZE(byte_units), bytes);
+}
+
+struct number_text bytes_text(double bytes)
+{
+	struct magnitude unit = byte_unit_of(bytes);
+	double amount = bytes / unit.size;
+	struct number_text number;
+
+	snprintf(number.text, sizeof(number.text), "%.*f %s", amount != floor(amount), amount,
+		 unit.size == 1 ? "B" : unit.name);
+	return number;
+}
+
+double seconds_in(const char *word)
+{
+	for (u32 i = 0; *word && i < ARRAY_SIZE(time_units); i++)
+		if (!strncmp(word, time_units[i].name, strlen(word)))
+			return round(time_units[i].size * SECONDS_PER_YEAR);
+	return 0;
 }
 
 struct magnitude time_unit_of(double years)

@@ -24,12 +24,15 @@ struct magnitude magnitude_of(double number);
 /* The same for bytes, in powers of 1,024, and for a time, with its size in years. */
 struct magnitude byte_unit_of(double bytes);
 struct magnitude time_unit_of(double years);
+/* Of the unit of time whose name starts with @word, as "m" or "min"; 0 if there is none. */
+double seconds_in(const char *word);
 
 static inline bool is_readable(double number)
 {
 	return number >= 0 && number < 1e24;
 }
 
+struct number_text bytes_text(double bytes); /* rounded, as in "70.4 MiB" */
 /* 0.25, 12.3, 65,780 or 33 million, for a number that is_readable(). */
 struct number_text readable(double number);
 /* Also 70.4 MiB, 4.2 years, 3 hours or 70%. */

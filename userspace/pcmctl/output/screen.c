@@ -3,6 +3,7 @@
 #include <curses.h>
 #include <math.h>
 
+#include "pcmctl/output/readable.h"
 #include "pcmctl/cli/fail.h"
 #include "pcmctl/output/screen.h"
 

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "pcmctl/output/readable.h"
 #include "core/common/names.h"
 #include "lib/pcmemu.h"
 #include "pcmctl/cli/fail.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "pcmctl/output/readable.h"
 #include "pcmctl/cli/fail.h"
 #include "pcmctl/output/status.h"
 #include "pcmctl/policy/replayed.h"

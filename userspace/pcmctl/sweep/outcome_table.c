@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* An outcome as a table for people, or as CSV. */
+#include "pcmctl/output/readable.h"
 #include "pcmctl/cli/fail.h"
 #include "pcmctl/output/quote.h"
 #include "pcmctl/sweep/metrics.h"

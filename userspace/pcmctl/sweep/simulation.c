@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <sched.h>
 
+#include "pcmctl/output/readable.h"
 #include "pcmctl/cli/fail.h"
 #include "pcmctl/output/output.h"
 #include "pcmctl/output/progress.h"

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <math.h>
 
+#include "pcmctl/output/readable.h"
 #include "pcmctl/cli/fail.h"
 #include "pcmctl/cli/interrupt.h"
 #include "pcmctl/output/progress.h"
@@ -47,10 +48,12 @@ static void report(unsigned int disk, const struct sim_result *result, double ra
 
 static int age(struct live_chip *live, const struct sim_options *options, struct sim_result *result)
 {
+	const struct pcm_device *model = live->chip.model;
+	u32 doubts = sim_doubts_of_chip(model) | sim_doubts_of_writes(model, options->workload);
 	u32 doubt;
 	int ret;
 
-	pcm_for_each_bit(doubt, sim_doubts(live->chip.model, options->workload))
+	pcm_for_each_bit(doubt, doubts)
 		note("warning: %s", sim_doubt_text(doubt));
 	interrupt_catch();
 	ret = timeline_run(&live->chip, options, show_progress, NULL, result);
@@ -75,9 +78,7 @@ int age_under_workload(struct workload_ageing *plan, unsigned int disk,
 	workload_check_wears(&workload, plan->trace.path);
 	profile_warn_if_short(&workload.profile, plan->trace.path);
 	rate = workload_rate(&workload, plan->rate);
-	if (plan->years && !rate)
-		die_usage("the workload has no times, so --years needs --rate");
-	options.stop_bytes = plan->bytes + (double)plan->years / PCM_ONE * SECONDS_PER_YEAR * rate;
+	options.stop_bytes = plan->bytes + bytes_in_years(plan->years, rate);
 	if (sim_check_workload(config, &options, &err))
 		die_usage("%s", err.buf);
 
