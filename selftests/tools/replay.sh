@@ -230,11 +230,21 @@ count_weak_gives_the_same_disk_or_warns() {
 		holds '.per_run[0].counters | .stuck_cells > 100 and .pages_unsure == 0'
 }
 
+a_replay_tells_only_of_what_it_did() {
+	awk 'BEGIN { print "fio version 2 iolog"; while (i++ < 200) print "a write 0 4096" }' >hot
+	pcmctl replay hot size=4K spare=0 endurance=20 --loop --json |
+		holds '.trace | .partial and .writes < 200'
+	pcmctl replay hot size=8K endurance=20 cov=0.1 retire=off --save damaged.pcm --json |
+		holds '.corrupt_writes > 0 and .trace.partial == false'
+	printf '%s\n' 'fio version 2 iolog' 'a write 4096 4096' >cold
+	pcmctl replay cold --from damaged.pcm --passes 3 --json | holds '.stopped == "end"'
+}
+
 run_cases count_weak_gives_the_same_disk_or_warns fio_and_replay_count_the_same_bytes fio_actions_and_files \
 	blkparse_counts_each_request_once nvmain_data_is_what_wears \
 	other_spellings_give_the_same_result errors_name_the_line_and_the_cause \
 	a_loop_ends_at_wear_out the_log_projects_the_life a_long_trace_is_streamed \
 	outputs_are_checked_first saving_follows_a_link \
-	a_message_clears_the_progress_line \
+	a_message_clears_the_progress_line a_replay_tells_only_of_what_it_did \
 	a_second_interrupt_ends_a_stalled_replay \
 	blkparse_1_3_ends_with_a_date a_file_name_may_hold_separators

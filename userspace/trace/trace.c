@@ -21,7 +21,7 @@ struct trace {
 	struct trace_totals totals;
 	u64 whole_sectors; /* the requests whose size is a multiple of one */
 	struct volumes volumes; /* while --only has met nothing */
-	bool has_volume;
+	bool has_volume, has_ended;
 	char volume[TEXT_LINE_MAX + 1]; /* of the first access */
 	struct parser parser;
 	struct detection detection;
@@ -236,6 +236,7 @@ bool trace_next(struct trace *trace, struct access *access)
 		trace->whole_sectors += !(access->len % TRACE_SECTOR);
 		return true;
 	}
+	trace->has_ended = true;
 	if (!trace->has_volume && trace->volumes.count) {
 		volumes_list(&trace->volumes);
 		die_usage("%s: no reads, writes or discards for %s", trace->parts.list->files->path,
@@ -285,6 +286,7 @@ void trace_close(struct trace *trace, struct trace_summary *summary)
 		.parts_left_out = trace->detection.left_out,
 		.totals = trace->totals,
 		.skipped = parser->skipped,
+		.is_partial = !trace->has_ended,
 		.other_action = parser->other_action,
 	};
 	columns = pcm_text_in(summary->columns, sizeof(summary->columns));

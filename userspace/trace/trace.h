@@ -16,6 +16,7 @@ struct trace_summary {
 	u32 parts, parts_left_out;
 	struct trace_totals totals;
 	struct skipped_rows skipped;
+	bool is_partial; /* the reader was stopped, so more may follow */
 	char other_action; /* as in struct parser */
 	double seconds; /* 0 if it has no times */
 	char time_doubt[PCM_ERROR_SIZE];

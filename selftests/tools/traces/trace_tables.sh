@@ -105,7 +105,26 @@ times_may_be_dates() {
 	gives profile '.seconds == 2.5' rows
 }
 
+the_users_marks_are_heeded() {
+	rows 0,0,8 0,8,8 1,8,8
+	gives profile '.trace | .writes == 2 and .discards == 1' rows \
+		--columns op=1,offset=2:sectors,size=3:sectors,write=0,discard=1
+	rows '0.5 0 0 8 0' '1.5 0 8 8 0' '2.5 0 8 8 1'
+	gives profile '.trace.writes == 1' rows --format disksim --columns write=1
+	rows 1,5,2a,512,0 1,6,28,512,0
+	gives profile '.trace.writes == 2' rows --format cloudphysics --columns op=all-writes
+}
+
+a_column_of_names_is_the_volume() {
+	local heading
+
+	for heading in device_name filename 'File name' path; do
+		rows "$heading,op,lba,sectors" sda,W,0,8 sdb,W,0,8
+		asks "I/O to both 'sda' and 'sdb'" rows
+	done
+}
+
 run_cases columns_go_by_number_or_name a_header_that_names_its_units_needs_no_flag \
 	a_header_that_leaves_doubt_gets_a_question a_spreadsheet_changes_no_result \
 	what_would_shift_a_column_is_refused a_request_counts_once_in_any_layout_of_blkparse \
-	times_may_be_dates
+	times_may_be_dates the_users_marks_are_heeded a_column_of_names_is_the_volume

@@ -29,6 +29,7 @@ struct replay {
 	struct player player;
 	struct replayed_policy policy;
 	u32 pages_at_start; /* that held data */
+	u64 corrupt_before; /* writes, by a disk from a snapshot */
 	u64 passes, accesses, writes, generated_writes, failed_writes;
 	const char *stopped; /* why, once it has */
 	FILE *log;
@@ -48,6 +49,11 @@ static void take_sample(struct replay *replay)
 	history_add(&replay->history, &status);
 	if (replay->log)
 		history_print_csv(&replay->history, &status, replay->log);
+}
+
+static u64 corrupt_writes(const struct replay *replay)
+{
+	return pcm_device_counter(replay->dev, PCM_CORRUPT_WRITES) - replay->corrupt_before;
 }
 
 static bool replay_access(void *context, struct access *access)
@@ -71,7 +77,7 @@ static bool replay_access(void *context, struct access *access)
 		replay->stopped = "interrupted";
 	else if (replay->loop && ret && access->kind != ACCESS_READ)
 		replay->stopped = "worn-out";
-	else if (replay->loop && pcm_device_counter(replay->dev, PCM_CORRUPT_WRITES))
+	else if (replay->loop && corrupt_writes(replay))
 		replay->stopped = "corrupt-write";
 	return !replay->stopped;
 }
@@ -116,9 +122,8 @@ static void warn(const struct replay *replay, double fullness)
 	if (replay->failed_writes)
 		note("warning: the disk is worn out, and refused %llu of the trace's writes",
 		     replay->failed_writes);
-	if (pcm_device_counter(dev, PCM_CORRUPT_WRITES))
-		note("warning: %llu writes were stored damaged",
-		     pcm_device_counter(dev, PCM_CORRUPT_WRITES));
+	if (corrupt_writes(replay))
+		note("warning: %llu writes were stored damaged", corrupt_writes(replay));
 	if (pcm_policy_capacity(&dev->policy) < dev->leveller.pages && fullness < 1)
 		note("the disk was %.3g%% full, and used its empty pages as spares; see --fill",
 		     100 * fullness);
@@ -233,6 +238,8 @@ static void make_disk(struct replay *replay, const char *config_path, char **wor
 	replay->trace.room = replay->wrap ? U64_MAX : replay->dev->env.config.size;
 	if (replay->trace.options.compact)
 		trace_size(&replay->trace);
+	if (replay->from_path)
+		replay->corrupt_before = pcm_device_counter(replay->dev, PCM_CORRUPT_WRITES);
 	replay->player = player_for(replay->dev);
 	replay->player.interrupted = interrupt_pending;
 	replayed_policy_start(&replay->policy, replay->dev);

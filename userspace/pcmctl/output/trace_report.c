@@ -34,6 +34,8 @@ static void describe(struct pcm_text *text, const struct trace_source *source)
 	print_count(text, ", ", requests[ACCESS_READ], "read");
 	if (requests[ACCESS_DISCARD])
 		print_count(text, ", ", requests[ACCESS_DISCARD], "discard");
+	if (summary->is_partial)
+		pcm_print(text, " up to where the replay stopped");
 	if (source->options.compact)
 		pcm_print(text, ", packed into %s",
 			  bytes_text(source->packing.pages * PCM_PAGE_SIZE).text);
@@ -75,6 +77,7 @@ void trace_report_json(struct json_object *object, const struct trace_source *so
 	json_set_count(trace, "bytes_read", summary->totals.bytes[ACCESS_READ]);
 	json_set_count(trace, "discards", summary->totals.requests[ACCESS_DISCARD]);
 	json_set_count(trace, "highest_byte", summary->totals.end);
+	json_set(trace, "partial", json_object_new_boolean(summary->is_partial));
 	json_set(trace, "skipped", reasons);
 	for (u32 i = 0; i < TRACE_MAX_REASONS && skipped->reasons[i]; i++)
 		json_set_count(reasons, skipped->reasons[i], skipped->counts[i]);

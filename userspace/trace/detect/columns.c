@@ -144,6 +144,10 @@ u32 columns_apply(struct layout *layout, const char *columns, const struct trace
 			refuse(&item, "that is given twice");
 		given |= roles;
 	}
+	/* A discard's mark outranks one that was only implied, as 1 is by write=0. */
+	for (u32 kind = ACCESS_READ; kind <= ACCESS_WRITE; kind++)
+		if (word_is_among(layout->marks[kind], layout->marks[ACCESS_DISCARD]))
+			*layout->marks[kind] = '\0';
 	return given;
 }
 

@@ -15,8 +15,7 @@ static const struct term {
 	{ "offset address addr position pos", ROLE_OFFSET, NONE },
 	{ "lba lbn", ROLE_OFFSET, NONE, .bytes = TRACE_SECTOR },
 	{ "size length len count", ROLE_SIZE, NONE },
-	{ "volume vol device dev disk lun asu drive namespace nsid filename file", ROLE_VOLUME,
-	  NONE },
+	{ "volume vol device dev disk lun asu drive namespace nsid file path", ROLE_VOLUME, NONE },
 	{ "sectors", NONE, ROLE_SIZE, .bytes = TRACE_SECTOR },
 	{ "sector", NONE, ROLE_OFFSET, .bytes = TRACE_SECTOR },
 	{ "bytes", NONE, ROLE_SIZE, .bytes = 1 },
@@ -29,7 +28,7 @@ static const struct term {
 	{ "microseconds micros usec us \xc2\xb5s \xce\xbcs", NONE, ROLE_TIME, 1e-6 },
 	{ "nanoseconds nanos nsec ns", NONE, ROLE_TIME, 1e-9 },
 	{ "picoseconds ps", NONE, ROLE_TIME, 1e-12 },
-	{ "request req io start first arrival in of number num nr n id", NONE, NONE },
+	{ "request req io start first arrival in of number num nr n id name", NONE, NONE },
 };
 
 struct meaning {

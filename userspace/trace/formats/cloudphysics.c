@@ -19,6 +19,8 @@ static bool parse(struct parser *parser, struct access *access)
 	u32 op = parser->layout.at[ROLE_OP] - 1;
 	const char *word = row_word(&parser->row, op);
 
+	if (table_has_own_marks(&parser->layout))
+		return table_parse(parser, access);
 	table_check_width(parser);
 	if (parser_hex(parser, op, "opcode") > U8_MAX || strlen(word) > 2)
 		parser_fail(parser, "'%.20s' is not a SCSI opcode, such as 2a", word);

@@ -15,6 +15,8 @@ static bool parse(struct parser *parser, struct access *access)
 {
 	u32 flags = parser->layout.at[ROLE_OP] - 1;
 
+	if (table_has_own_marks(&parser->layout))
+		return table_parse(parser, access);
 	table_check_width(parser);
 	access->kind = parser_hex(parser, flags, "flags") & FLAG_READ ? ACCESS_READ : ACCESS_WRITE;
 	return table_read_request(parser, access);
