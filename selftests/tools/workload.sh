@@ -134,6 +134,58 @@ a_plan_finds_the_spares_that_a_life_needs() {
 	pcmctl sim "${goal[@]}" spare=$((spare / 4096 - 1)) --json | holds '.years_to_worn_out < 0.3'
 }
 
+a_plan_holds_where_spares_do_more_or_less_than_stand_by() {
+	local chip=(--workload trace endurance=1e4) pages
+
+	skewed trace
+	pages=$(pcmctl plan "${chip[@]}" --bytes 500M scheme=payg --json | jq '.best.spare / 4096')
+	pcmctl sim "${chip[@]}" scheme=payg spare="$pages" --json |
+		holds '.bytes_to_first_loss >= 500 * 1048576'
+	pcmctl plan "${chip[@]}" --bytes 500M scheme=ecp:6 retire=host,static --json |
+		holds '.candidates[0].spare == null and (.best.config | contains("retire=static"))'
+}
+
+# agrees_with_exact ARGUMENT...
+agrees_with_exact() {
+	local exact
+
+	exact=$(life "$@" --exact)
+	life "$@" | holds "(. / $exact - 1 | fabs) < 0.1"
+}
+
+discarded_cold_data_leaves_room() {
+	awk 'BEGIN {
+		print "fio version 2 iolog\na trim 0 49152"
+		for (i = 0; i < 200; i++)
+			printf "a write %d 4096\n", 49152 + i % 2 * 4096
+	}' >trace
+	agrees_with_exact --workload trace --fill 100% endurance=1000
+}
+
+zeros_over_zeros_wear_nothing() {
+	printf '%s\n' 'fio version 2 iolog' 'a write 0 4096' 'a trim 0 2048'{,,,,} >trace
+	agrees_with_exact --workload trace endurance=2000 spare=4
+}
+
+a_life_without_end_is_explained() {
+	printf '%s W 0x0 0%s%0126d 0\n' 1 0 0 2 1 0 >trace
+	pcmctl sim --workload trace meta_wear=off --json |
+		holds '.bytes_to_worn_out == null and (.warnings[0] | contains("never wears out"))'
+}
+
+results_keep_workloads_and_methods_apart() {
+	mkdir a b
+	skewed a/trace
+	skewed b/trace 6
+	pcmctl sim --workload a/ --json | holds '.workload == "a"'
+	pcmctl sweep --workload a/trace --workload b/trace --dir runs 2>stderr
+	grep 'b/trace is called trace in the results' stderr
+	pcmctl sweep --workload a/trace --fill 50% --dir runs
+	pcmctl report runs
+	expect labels "$(cut -d'"' -f4 report-files/summary.csv | tail -n +2 | sort -u | wc -l)" -eq 3
+	grep -F 'fill=0.5 (version' report.html
+}
+
 a_report_answers_in_years() {
 	skewed 'a <b>'
 	pcmctl sweep --workload 'a <b>' level=none,start-gap --rate 10K/s --runs 2 --dir runs >table.csv
@@ -182,4 +234,7 @@ run_cases a_profile_describes_its_trace_and_stands_for_it a_damaged_profile_is_r
 	unused_pages_are_spares_until_filled a_replay_goes_on_from_a_snapshot \
 	a_sweep_takes_workloads_as_an_axis_and_notices_a_change \
 	a_plan_finds_the_spares_that_a_life_needs a_report_answers_in_years \
+	a_plan_holds_where_spares_do_more_or_less_than_stand_by discarded_cold_data_leaves_room \
+	zeros_over_zeros_wear_nothing a_life_without_end_is_explained \
+	results_keep_workloads_and_methods_apart \
 	what_is_only_estimated_gets_a_warning fast_forward_agrees_with_real_writes

@@ -139,6 +139,7 @@ static int play(struct host *host)
 		    flips == pcm_device_counter(host->sim->dev, PCM_CELL_FLIPS))
 			idle++;
 	}
+	host->sim->result->is_endless = !ret && !options->stop_bytes;
 	return ret;
 }
 

@@ -62,6 +62,7 @@ struct sim_result {
 	double bytes_to_first_retirement, bytes_to_first_loss, bytes_to_worn_out;
 	double bytes_written, write_amplification;
 	double capacity_left, fullness; /* shares of all pages at the end, and of size with data */
+	bool is_endless; /* a run with no stop_bytes found that no more pages would fail */
 	u32 pages_lost; /* that have left normal service */
 	u32 most_capacity_lost; /* in pages */
 	u32 gap_pages; /* that the leveller adds */

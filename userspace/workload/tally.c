@@ -33,6 +33,7 @@ struct page_tally {
 	u64 partial_writes; /* those in @parts or @rows */
 	u8 flags;
 	u8 filled; /* sectors that are not zeros in the cells, which a discard leaves alone */
+	u8 zeroed; /* by a discard of less than the page, and not written since */
 	u8 first_sectors; /* of the first write */
 	bool by_row : 1, opens_with_discard : 1;
 };
@@ -208,10 +209,15 @@ static void add_zeroing(struct tally *tally, struct page_tally *page, u8 sectors
 		add_random_part(tally, page, sector * SECTOR_BYTES, (sector + 1) * SECTOR_BYTES);
 }
 
+static u8 sectors_reached(u32 start, u32 end)
+{
+	return pcm_mask(DIV_ROUND_UP(end, SECTOR_BYTES)) & ~pcm_mask(start / SECTOR_BYTES);
+}
+
 static void add_write(struct tally *tally, struct page_tally *page, u32 start, u32 end,
 		      const struct access *access, u64 done)
 {
-	u8 sectors = pcm_mask(DIV_ROUND_UP(end, SECTOR_BYTES)) & ~pcm_mask(start / SECTOR_BYTES);
+	u8 sectors = sectors_reached(start, end);
 
 	if (!(page->flags & PCM_RECORDED_HELD)) {
 		u32 *peak = &tally->peaks[tally->arrivals - 1];
@@ -227,6 +233,7 @@ static void add_write(struct tally *tally, struct page_tally *page, u32 start, u
 		*peak = max(*peak, tally->held);
 	}
 	page->filled |= sectors;
+	page->zeroed &= ~sectors;
 	page->writes++;
 	page->bytes += end - start;
 	page->partial_writes += access->has_data || end - start < PCM_PAGE_SIZE;
@@ -236,7 +243,21 @@ static void add_write(struct tally *tally, struct page_tally *page, u32 start, u
 		add_random_part(tally, page, start, end);
 }
 
-/* Discarding a part of a page writes zeros there, which flips as much as random data would. */
+/* Zeros over data flip as much as random data would, and zeros over zeros flip nothing. */
+static void zero_part(struct tally *tally, struct page_tally *page, u32 start, u32 end)
+{
+	u32 sector;
+
+	pcm_for_each_bit(sector, (u64)(sectors_reached(start, end) & ~page->zeroed)) {
+		u32 from = max_t(u32, start, sector * SECTOR_BYTES);
+		u32 to = min_t(u32, end, (sector + 1) * SECTOR_BYTES);
+
+		add_random_part(tally, page, from, to);
+		page->zeroed |= (to - from == SECTOR_BYTES) << sector;
+	}
+}
+
+/* Discarding a part of a page writes zeros there. */
 static void add_discard(struct tally *tally, struct page_tally *page, u32 start, u32 end)
 {
 	bool held = page->flags & PCM_RECORDED_HELD;
@@ -247,7 +268,7 @@ static void add_discard(struct tally *tally, struct page_tally *page, u32 start,
 	} else if (held && page->bytes > page->writes) {
 		page->writes++;
 		page->partial_writes++;
-		add_random_part(tally, page, start, end);
+		zero_part(tally, page, start, end);
 	}
 }
 
@@ -269,7 +290,8 @@ static void count_piece(struct tally *tally, const struct access *access, u64 do
 		add_discard(tally, page, start, start + len);
 	else
 		add_write(tally, page, start, start + len, access, done);
-	chunk->rewrites[i] = page->flags & PCM_RECORDED_HELD && page->filled == U8_MAX;
+	chunk->rewrites[i] = page->flags & PCM_RECORDED_HELD && page->filled == U8_MAX &&
+			     !page->zeroed;
 }
 
 static void count(struct tally *tally, const struct access *access)

@@ -2,6 +2,7 @@
 /* The least physical memory that still offers M bytes after W writes (ECP paper, section 9). */
 #include <math.h>
 
+#include "pcmctl/sweep/spares.h"
 #include "pcmctl/output/readable.h"
 #include "pcmctl/cli/command.h"
 #include "pcmctl/cli/fail.h"
@@ -108,24 +109,15 @@ static struct design judge(const struct simulation *simulation, const struct goa
 	return design;
 }
 
-/* Under a workload the chip is tried with the most spares allowed, to see how many it uses. */
-static struct design judge_spares(const struct simulation *simulation)
+static struct design judge_spares(struct simulation *simulation, const char *title)
 {
+	struct sim_estimate estimate = spares_needed(simulation, title);
 	const struct pcm_config *config = &simulation->settings.config;
 	const struct sim_result *results = simulation->results;
 	struct design design = { .overhead_bits = results->overhead_bits, .size = config->size };
-	double *pages = need_memory(calloc(simulation->runs, sizeof(*pages)));
 	double cost = (double)(config->line + results->overhead_bits) / config->line;
-	u32 spares = pcm_config_spare_pages(config);
-	struct sim_estimate estimate;
 	double bytes;
 
-	for (u32 run = 0; run < simulation->runs; run++)
-		pages[run] = results[run].most_capacity_lost > spares ?
-				     INFINITY :
-				     results[run].most_capacity_lost;
-	estimate = sim_estimate_of(pages, simulation->runs);
-	free(pages);
 	design.spare = ceil(estimate.mean) * PCM_PAGE_SIZE;
 	bytes = config->size + design.spare + results->gap_pages * PCM_PAGE_SIZE;
 	design.physical = (struct sim_estimate){ ceil(bytes * cost),
@@ -281,12 +273,8 @@ static u32 judge_all(const struct grid *grid, const struct method *method, const
 
 		pcm_print(&title, "design %u of %u", i + 1, grid->points);
 		load_design(&simulation, grid, method, goal, i);
-		if (method->paths.count) {
-			simulation_run(&simulation, title.buf);
-			designs[i] = judge_spares(&simulation);
-		} else {
-			designs[i] = judge_sample(&simulation, goal, title.buf);
-		}
+		designs[i] = method->paths.count ? judge_spares(&simulation, title.buf) :
+						   judge_sample(&simulation, goal, title.buf);
 		designs[i].question = outcome_question(&simulation);
 		outcome = outcome_json(&simulation);
 		outcome_warn(outcome);
@@ -364,9 +352,9 @@ static int run(int argc, char **argv)
 	grid_free(&grid);
 	method_free(&method);
 	if (best == PCM_NONE)
-		die("no design meets the goal: %s", method.paths.count ?
-							    "each would need over 400% of spares" :
-							    "no page survives a write");
+		die("no design meets the goal: %s",
+		    method.paths.count ? "none lasts that long, even with 400% of spares" :
+					 "no page survives a write");
 	return EXIT_SUCCESS;
 }
 

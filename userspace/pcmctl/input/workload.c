@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "pcmctl/output/quote.h"
 #include "core/base/random.h"
 #include "pcmctl/cli/fail.h"
 #include "pcmctl/input/workload.h"
@@ -109,6 +110,17 @@ void workload_free(struct workload *workload)
 {
 	profile_free(&workload->profile);
 	free(workload->accesses);
+}
+
+char *workload_name(const char *path)
+{
+	char *copy = need_memory(strdup(path)), *name;
+
+	for (size_t len = strlen(copy); len && copy[len - 1] == '/';)
+		copy[--len] = '\0';
+	name = printable(*copy ? basename(copy) : path);
+	free(copy);
+	return name;
 }
 
 void workload_check_wears(const struct workload *workload, const char *name)

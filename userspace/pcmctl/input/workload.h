@@ -27,6 +27,8 @@ void workload_read(struct workload *workload, struct trace_source *source, bool 
 /* The same from start to end, with a note on how a trace was read. */
 void workload_load(struct workload *workload, struct trace_source *source, bool kept);
 void workload_free(struct workload *workload);
+/* What results call it: the last part of @path, made printable. The caller frees it. */
+char *workload_name(const char *path);
 /* Exits if it could never wear a disk out. */
 void workload_check_wears(const struct workload *workload, const char *name);
 /* Says so on stderr if a profile is too short to stand for a life. Returns whether it is. */

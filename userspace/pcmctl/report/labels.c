@@ -93,22 +93,43 @@ static bool differs_in(const struct runs *runs, const struct run *one, const cha
 	return false;
 }
 
-/* A folder keeps the results of each version of a program or a plug-in. */
-static void name_version(const struct runs *runs, const struct run *one, struct pcm_text *name)
+static bool is_alike_but_for(const struct run *run, const struct run *one, const char *key)
 {
-	static const char *const digests[] = { "policy_digest", "plugin_digest" };
+	return !strcmp(run_text(run, "config"), run_text(one, "config")) &&
+	       !strcmp(run_text(run, "policy"), run_text(one, "policy")) &&
+	       !strcmp(run_text(run, "workload"), run_text(one, "workload")) &&
+	       strcmp(run_text(run, key), run_text(one, key));
+}
 
-	for (u32 i = 0; i < ARRAY_SIZE(digests); i++) {
-		const char *digest = run_text(one, digests[i]);
-		bool has_sibling = false;
+static bool has_sibling(const struct runs *runs, const struct run *one, const char *key)
+{
+	for_each_run(run, runs)
+		if (*run_text(one, key) && run_is_simulation(run) &&
+		    is_alike_but_for(run, one, key))
+			return true;
+	return false;
+}
 
-		for_each_run(run, runs)
-			has_sibling |= !strcmp(run_text(run, "config"), run_text(one, "config")) &&
-				       !strcmp(run_text(run, "policy"), run_text(one, "policy")) &&
-				       strcmp(run_text(run, digests[i]), digest);
-		if (has_sibling && *digest)
-			pcm_print(name, "%s(version %.6s)", name->buf[0] ? " " : "", digest);
+/* A folder keeps the results of each method, and of each version of the user's files. */
+static void name_method(const struct runs *runs, const struct run *one, struct pcm_text *name)
+{
+	static const char *const numbers[] = { "fill", "rate", "write_width" };
+	static const char *const digests[] = { "workload_digest", "policy_digest",
+					       "plugin_digest" };
+
+	if (has_sibling(runs, one, "engine"))
+		pcm_print(name, "%s%.20s", name->buf[0] ? " " : "", run_text(one, "engine"));
+	for (u32 i = 0; i < ARRAY_SIZE(numbers); i++) {
+		char number[32];
+
+		snprintf(number, sizeof(number), "%.9g", run_number(one, numbers[i]));
+		if (has_sibling(runs, one, numbers[i]))
+			pcm_print(name, "%s%s=%s", name->buf[0] ? " " : "", numbers[i], number);
 	}
+	for (u32 i = 0; i < ARRAY_SIZE(digests); i++)
+		if (has_sibling(runs, one, digests[i]))
+			pcm_print(name, "%s(version %.6s)", name->buf[0] ? " " : "",
+				  run_text(one, digests[i]));
 }
 
 void runs_name(struct runs *runs)
@@ -126,7 +147,7 @@ void runs_name(struct runs *runs)
 			pcm_print(&name, "%s%.200s", name.buf[0] ? " " : "",
 				  run_text(run, "policy"));
 		if (!run->labelled)
-			name_version(runs, run, &name);
+			name_method(runs, run, &name);
 		if (name.buf[0]) {
 			free(run->label);
 			run->label = printable(name.buf);

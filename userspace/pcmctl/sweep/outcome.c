@@ -8,6 +8,10 @@
 #include "sim/doubts.h"
 
 #define MEAN_CURVE_STEPS 100
+#define ONE_PASS_WARNING \
+	"the disk wears out within one pass of the workload, where the order of its writes matters; replay keeps that order"
+#define ENDLESS_WARNING \
+	"a chip never wears out, as the scheme hides all the cells that the workload flips, so there is no life to give; for a trace, see --random-data"
 
 static struct sim_estimate estimate_of(const struct simulation *simulation, u32 first, u32 runs,
 				       const struct metric *metric)
@@ -139,24 +143,31 @@ static void add_killers(struct json_object *list, const struct simulation *simul
 	}
 }
 
+static void add_warning(struct json_object *list, const char *text)
+{
+	json_append(list, need_memory(json_object_new_string(text)));
+}
+
 static void add_warnings(struct json_object *outcome, const struct simulation *simulation)
 {
 	const struct workload *workload = simulation->options.workload;
 	struct json_object *list = json_set(outcome, "warnings", json_new_array());
+	double life = json_real(outcome, "bytes_to_worn_out");
+	bool is_endless = false;
 	u32 doubts = 0, doubt;
 
-	for (u32 i = 0; i < simulation->runs; i++)
+	for (u32 i = 0; i < simulation->runs; i++) {
 		doubts |= simulation->results[i].doubts;
+		is_endless |= simulation->results[i].is_endless;
+	}
 	pcm_for_each_bit(doubt, doubts)
-		json_append(list, need_memory(json_object_new_string(sim_doubt_text(doubt))));
+		add_warning(list, sim_doubt_text(doubt));
 	if (takes_program(&simulation->settings.config) && !simulation->options.agency)
-		json_append(list, need_memory(json_object_new_string(NO_PROGRAM_WARNING)));
-	if (workload && !simulation->options.exact &&
-	    json_real(outcome, "bytes_to_worn_out") < workload->profile.bytes)
-		json_append(
-			list,
-			need_memory(json_object_new_string(
-				"the disk wears out within one pass of the workload, where the order of its writes matters; replay keeps that order")));
+		add_warning(list, NO_PROGRAM_WARNING);
+	if (workload && !simulation->options.exact && life < workload->profile.bytes)
+		add_warning(list, ONE_PASS_WARNING);
+	if (is_endless)
+		add_warning(list, ENDLESS_WARNING);
 }
 
 static void set_digest(struct json_object *question, const char *key, u64 digest)
@@ -200,7 +211,7 @@ struct json_object *outcome_question(const struct simulation *simulation)
 		json_set_real(question, "rate", simulation->rate);
 	if (!workload)
 		return question;
-	name = printable(basename(simulation->workload_path));
+	name = workload_name(simulation->workload_path);
 	json_set_text(question, "workload", name);
 	free(name);
 	set_digest(question, "workload_digest", workload->profile.digest);

@@ -27,6 +27,23 @@ static u32 usable_cores(void)
 	return sched_getaffinity(0, sizeof(cores), &cores) ? 1 : CPU_COUNT(&cores);
 }
 
+static void warn_of_namesake(const struct word_list *paths, u32 index)
+{
+	char *name = workload_name(paths->words[index]);
+	bool is_taken = false;
+
+	for (u32 i = 0; i < index && !is_taken; i++) {
+		char *earlier = workload_name(paths->words[i]);
+
+		is_taken = !strcmp(name, earlier);
+		free(earlier);
+	}
+	if (is_taken)
+		note("warning: %s is called %s in the results, like an earlier workload; %s",
+		     paths->words[index], name, "the rows come in the order given");
+	free(name);
+}
+
 void method_load(struct method *method)
 {
 	const struct trace_source *trace = &method->trace;
@@ -48,6 +65,7 @@ void method_load(struct method *method)
 		workload_load(&method->workloads[i], &source, method->exact);
 		workload_check_wears(&method->workloads[i], source.path);
 		profile_warn_if_short(&method->workloads[i].profile, source.path);
+		warn_of_namesake(&method->paths, i);
 	}
 }
 

@@ -59,7 +59,8 @@ static int age(struct live_chip *live, const struct sim_options *options, struct
 	ret = timeline_run(&live->chip, options, show_progress, NULL, result);
 	progress_clear();
 	if (ret && ret != -EINTR)
-		die("%s; some pages have aged further than others", live->err.text);
+		die("%s; some pages have aged further than others",
+		    *live->err.text ? live->err.text : strerror(-ret));
 	return ret;
 }
 
@@ -71,6 +72,7 @@ int age_under_workload(struct workload_ageing *plan, unsigned int disk,
 	struct workload workload;
 	struct sim_options options = { .workload = &workload, .stop_capacity = stop_capacity };
 	struct live_chip live;
+	bool is_endless;
 	double rate;
 	int ret;
 
@@ -84,11 +86,14 @@ int age_under_workload(struct workload_ageing *plan, unsigned int disk,
 
 	live_chip_open(&live, disk, config);
 	ret = age(&live, &options, result);
+	is_endless = result->is_endless;
 	live_chip_close(&live);
 	report(disk, result, rate, json);
 	workload_free(&workload);
 	free(result);
 	if (ret)
 		die("interrupted; every page is as old as that");
+	if (is_endless)
+		die("the disk does not lose that much capacity: its scheme hides all that the workload wears out");
 	return EXIT_SUCCESS;
 }

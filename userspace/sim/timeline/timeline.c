@@ -36,6 +36,21 @@ static void use_page(struct run *run, u32 logical_page, bool counts)
 	pcm_bit_assign(run->in_use, slot, true);
 }
 
+/* Cold data is gone after the first pass, wherever the workload discards it. */
+static void use_filled_pages(struct run *run)
+{
+	const struct profile *profile = run->t.profile;
+	const struct profile_page *next = profile->pages, *end = next + profile->head.pages;
+	u32 filled = filled_pages(&run->t.model->env.config, run->t.options->fill);
+
+	for (u32 page = 0; page < filled; page++) {
+		const struct profile_page *own = next < end && next->page == page ? next++ : NULL;
+
+		if (!own || !(own->flags & PCM_RECORDED_DISCARDED))
+			use_page(run, page, true);
+	}
+}
+
 /* The workload's own pages count as the profile says, since they need not all hold data at once. */
 static void find_data(struct run *run)
 {
@@ -46,8 +61,7 @@ static void find_data(struct run *run)
 	for_each_profile_page(page, t->profile)
 		if (page->writes || page->flags & PCM_RECORDED_HELD)
 			use_page(run, page->page, false);
-	for (u32 page = 0; page < filled_pages(&t->model->env.config, t->options->fill); page++)
-		use_page(run, page, true);
+	use_filled_pages(run);
 	for (u32 page = 0; health && page < t->place_count; page++)
 		if (health[page].logical_page != PCM_NONE)
 			use_page(run, health[page].logical_page, true);
@@ -240,6 +254,7 @@ static int pass_time(struct run *run)
 		double next = fmin(look.time, move.time);
 
 		if (next >= run->stop) {
+			t->result->is_endless = isinf(run->stop);
 			t->now = isfinite(run->stop) ? run->stop : t->now;
 			break;
 		}
