@@ -141,6 +141,11 @@ a_loop_ends_at_wear_out() {
 	fails_with 2 'only a regular file' pcmctl replay - --loop <hot
 	echo "1 W 0 $ONES 0" >same
 	fails_with 1 'would never wear the disk out' pcmctl replay same --loop
+	printf '%s W 0x0 0%s%0126d 0\n' 1 0 0 2 1 0 >toggle
+	fails_with 1 'flipped only metadata' pcmctl replay toggle --loop endurance=100 meta_wear=off
+	# One random byte in 256 flips nothing.
+	iolog 'f write 0 1' >byte
+	replays '.stopped == "worn-out"' byte --loop size=4K spare=0 endurance=2000
 }
 
 # A hot page uses up one free page after another, so its end can be foreseen.

@@ -22,6 +22,8 @@ static const char *const texts[NR_DOUBTS] = {
 		"where lines borrow cells, fast-forward ends a page at its first failed write, and misses the corrected errors of those lines, so this policy may act otherwise; check the result with --exact",
 	[DOUBT_DISCARDS] =
 		"discarded pages move among the free ones in an order that a profile does not keep, so the life is an estimate; check it with --exact on a trace",
+	[DOUBT_ZEROING] =
+		"the workload discards parts of pages that it seldom or never writes, and fast-forward leaves out those writes of zeros, so write_amplification is too low; check the result with --exact on a trace",
 	[DOUBT_REAL_DATA] =
 		"the workload's data is far from random, which fast-forward cannot follow for these cells, this encoder, this scheme or so fast a leveller, so the life may be far off; check the result with --exact",
 	[DOUBT_WINDOW] =
@@ -87,13 +89,27 @@ static bool has_many_discards(const struct profile *profile)
 	return writes > NEGLIGIBLE * profile->writes;
 }
 
-static u32 doubts_of_workload(const struct pcm_device *dev, const struct profile *profile)
+/* A discard writes zeros only to a page that holds data. */
+static bool misses_zeroing(const struct profile *profile, u32 filled)
 {
+	for_each_profile_page(page, profile)
+		if (page->flags & PROFILE_UNCOUNTED_DISCARDS &&
+		    (page->writes ||
+		     (page->page < filled && !(page->flags & PCM_RECORDED_DISCARDED))))
+			return true;
+	return false;
+}
+
+static u32 doubts_of_workload(const struct pcm_device *dev, const struct sim_options *options)
+{
+	const struct profile *profile = &options->workload->profile;
+	u32 filled = filled_pages(&dev->env.config, options->fill);
 	const struct pcm_scheme *scheme = &dev->scheme;
 
 	return pcm_fail_cache_is_finite(scheme) << DOUBT_CACHE |
 	       (has_real_data(profile) && !follows_real_data(dev, profile)) << DOUBT_REAL_DATA |
-	       (!dev->leveller.interval && has_many_discards(profile)) << DOUBT_DISCARDS;
+	       (!dev->leveller.interval && has_many_discards(profile)) << DOUBT_DISCARDS |
+	       misses_zeroing(profile, filled) << DOUBT_ZEROING;
 }
 
 static u32 doubts_of_even_writes(const struct pcm_device *dev)
@@ -113,9 +129,9 @@ static bool misjudges_remapped(const struct pcm_device *dev)
 	return dev->scheme.remap && (ops->corrected || (ops->loss_chance && !ops->loses_data));
 }
 
-u32 sim_doubts_of_writes(const struct pcm_device *dev, const struct workload *workload)
+u32 sim_doubts_of_writes(const struct pcm_device *dev, const struct sim_options *options)
 {
-	return workload ? doubts_of_workload(dev, &workload->profile) : doubts_of_even_writes(dev);
+	return options->workload ? doubts_of_workload(dev, options) : doubts_of_even_writes(dev);
 }
 
 u32 sim_doubts_of_chip(const struct pcm_device *dev)

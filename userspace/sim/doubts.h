@@ -4,7 +4,7 @@
 #define PCM_SIM_DOUBTS_H
 
 #include "core/disk/device.h"
-#include "workload/workload.h"
+#include "sim/sim.h"
 
 enum sim_doubt {
 	DOUBT_POLICY,
@@ -17,11 +17,12 @@ enum sim_doubt {
 	DOUBT_WINDOW,
 	DOUBT_CLOCK,
 	DOUBT_REMAPPED,
+	DOUBT_ZEROING,
 	NR_DOUBTS
 };
 
 /* A bit for each. These do not depend on the seed, and finding them reads the whole profile. */
-u32 sim_doubts_of_writes(const struct pcm_device *dev, const struct workload *workload);
+u32 sim_doubts_of_writes(const struct pcm_device *dev, const struct sim_options *options);
 /* The rest. Ask after the run, which shows whether a plug-in keeps state. */
 u32 sim_doubts_of_chip(const struct pcm_device *dev);
 /* A sentence for the user, which names the way to be sure. */

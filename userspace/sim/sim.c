@@ -175,7 +175,7 @@ static int run_on(struct batch *batch, struct sim *sim, struct chip *chip)
 	keep_score(sim);
 	sim->result->doubts = sim->options.exact ? 0 : sim_doubts_of_chip(sim->dev);
 	if (!sim->options.exact && sim->result == batch->results)
-		batch->common_doubts = sim_doubts_of_writes(sim->dev, sim->options.workload);
+		batch->common_doubts = sim_doubts_of_writes(sim->dev, &sim->options);
 	if (!sim->options.exact && sim_trial_life(sim->dev) != trial)
 		sim->result->doubts |= BIT(DOUBT_SHARED_STATE);
 	sim_note_storage(sim->result, sim->dev, sim->writes / sim->wanted);

@@ -120,12 +120,15 @@ static void add_row(struct builder *builder, struct profile_page *page, struct p
 	page->spans++;
 }
 
-void builder_add(struct builder *builder, const struct pcm_recorded_page *counts,
-		 const struct row_flips *flips)
+struct profile_page *builder_add(struct builder *builder, const struct pcm_recorded_page *counts,
+				 const struct row_flips *flips)
 {
 	struct profile *profile = builder->profile;
-	struct profile_page page = { counts->page, counts->flags, counts->writes, counts->bytes,
-				     profile->head.spans };
+	struct profile_page page = { .page = counts->page,
+				     .flags = counts->flags,
+				     .writes = counts->writes,
+				     .bytes = counts->bytes,
+				     .first_span = profile->head.spans };
 	bool any_ones = false;
 
 	for (u32 row = 0; row < PROFILE_ROWS; row++) {
@@ -142,6 +145,7 @@ void builder_add(struct builder *builder, const struct pcm_recorded_page *counts
 	}
 	builder->pages_with_data += any_ones || counts->flags & PCM_RECORDED_HELD;
 	append_to(profile->pages, profile->head.pages, page);
+	return &profile->pages[profile->head.pages - 1];
 }
 
 void builder_add_record(struct builder *builder, const struct pcm_recorded_page *record)

@@ -25,9 +25,9 @@ struct row_flips {
 	u32 count, stride; /* in words, from one plane to the next */
 };
 
-/* Pages must come in rising order. @flips has an entry for each row. */
-void builder_add(struct builder *builder, const struct pcm_recorded_page *page,
-		 const struct row_flips *flips);
+/* Pages must come in rising order. @flips has an entry for each row. Returns the new page. */
+struct profile_page *builder_add(struct builder *builder, const struct pcm_recorded_page *page,
+				 const struct row_flips *flips);
 /* The same for a record of the kernel's, which its planes follow. */
 void builder_add_record(struct builder *builder, const struct pcm_recorded_page *record);
 /* The caller has set the head's size, seconds and most_held. */

@@ -92,7 +92,8 @@ static const char *find_damage(const struct profile *profile)
 		if (page->page < least || page->page >= profile->head.size / PCM_PAGE_SIZE)
 			return "a page is out of order, or off its disk";
 		if (page->bytes > MOST_BYTES - bytes || page->writes > page->bytes ||
-		    DIV_ROUND_UP(page->bytes, PCM_PAGE_SIZE) > page->writes)
+		    DIV_ROUND_UP(page->bytes, PCM_PAGE_SIZE) > page->writes ||
+		    page->stored > PCM_PAGE_SIZE * PROFILE_STORED_STEPS)
 			return "a page's bytes do not fit its writes";
 		if (!has_sound_spans(profile, page))
 			return "a page's rows make no sense";

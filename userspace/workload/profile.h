@@ -12,6 +12,9 @@
 #define PROFILE_VERSION 1
 #define PROFILE_ROWS PCM_RECORDED_ROWS
 #define PROFILE_RANDOM_RATE 0.5f
+#define PROFILE_STORED_STEPS 8 /* to a byte */
+/* Parts of the page were discarded more often than its writes can say. */
+#define PROFILE_UNCOUNTED_DISCARDS 0x80U
 
 /* Neighbouring rows that are written alike. Rows that never change have no span. */
 struct profile_span {
@@ -27,7 +30,9 @@ struct profile_detail {
 
 struct profile_page {
 	u32 page;
-	u32 flags; /* PCM_RECORDED_* */
+	u16 flags; /* PCM_RECORDED_*, and PROFILE_UNCOUNTED_DISCARDS */
+	/* What a write sends to the medium on average, if discards add zeros to @bytes; or 0. */
+	u16 stored;
 	u64 writes, bytes;
 	u32 first_span, spans;
 };

@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <math.h>
+
 #include "workload/builder.h"
 #include "workload/memory.h"
 #include "workload/tally.h"
@@ -25,15 +27,28 @@ struct known_sectors {
 	u64 first[SECTORS], now[SECTORS]; /* seeds; 0 for a sector that has not been written */
 };
 
+/* Writes of zeros, which go to the medium though they are none of the host's bytes. */
+struct zeros {
+	u64 writes, bytes;
+};
+
+struct discard_tally {
+	struct zeros certain;
+	/* Before the page's first write. They count if the pass leaves it with data. */
+	struct zeros early;
+};
+
 struct page_tally {
 	u64 writes, bytes;
 	u64 *parts; /* random writes to each sector or, if @by_row, each row; of less than a page */
 	struct known_row **rows;
 	struct known_sectors *sectors;
+	struct discard_tally *discards; /* NULL until one has had the disk write zeros */
 	u64 partial_writes; /* those in @parts or @rows */
 	u8 flags;
 	u8 filled; /* sectors that are not zeros in the cells, which a discard leaves alone */
-	u8 zeroed; /* by a discard of less than the page, and not written since */
+	u8 settled; /* the other sectors still hold what the last pass left */
+	u8 zeroed_first; /* by a discard, before they were settled */
 	u8 first_sectors; /* of the first write */
 	bool by_row : 1, opens_with_discard : 1;
 };
@@ -214,6 +229,19 @@ static u8 sectors_reached(u32 start, u32 end)
 	return pcm_mask(DIV_ROUND_UP(end, SECTOR_BYTES)) & ~pcm_mask(start / SECTOR_BYTES);
 }
 
+static struct discard_tally *discards_of(struct page_tally *page)
+{
+	page->discards = page->discards ?: must_have(calloc(1, sizeof(*page->discards)));
+	return page->discards;
+}
+
+/* For a write of @len bytes that stores a whole page. */
+static void add_padding(struct page_tally *page, u32 len)
+{
+	if (len < PCM_PAGE_SIZE)
+		discards_of(page)->certain.bytes += PCM_PAGE_SIZE - len;
+}
+
 static void add_write(struct tally *tally, struct page_tally *page, u32 start, u32 end,
 		      const struct access *access, u64 done)
 {
@@ -226,6 +254,10 @@ static void add_write(struct tally *tally, struct page_tally *page, u32 start, u
 			page->first_sectors = sectors;
 			page->opens_with_discard = page->flags & PCM_RECORDED_DISCARDED;
 		}
+		if (page->flags & PCM_RECORDED_DISCARDED) {
+			add_padding(page, end - start);
+			page->settled = U8_MAX;
+		}
 		add_zeroing(tally, page, page->filled & ~sectors);
 		page->filled = 0;
 		page->flags |= PCM_RECORDED_HELD;
@@ -233,7 +265,7 @@ static void add_write(struct tally *tally, struct page_tally *page, u32 start, u
 		*peak = max(*peak, tally->held);
 	}
 	page->filled |= sectors;
-	page->zeroed &= ~sectors;
+	page->settled |= sectors;
 	page->writes++;
 	page->bytes += end - start;
 	page->partial_writes += access->has_data || end - start < PCM_PAGE_SIZE;
@@ -246,14 +278,17 @@ static void add_write(struct tally *tally, struct page_tally *page, u32 start, u
 /* Zeros over data flip as much as random data would, and zeros over zeros flip nothing. */
 static void zero_part(struct tally *tally, struct page_tally *page, u32 start, u32 end)
 {
+	u8 sectors = sectors_reached(start, end);
 	u32 sector;
 
-	pcm_for_each_bit(sector, (u64)(sectors_reached(start, end) & ~page->zeroed)) {
+	page->zeroed_first |= sectors & ~page->settled;
+	page->settled |= sectors;
+	pcm_for_each_bit(sector, (u64)(sectors & page->filled)) {
 		u32 from = max_t(u32, start, sector * SECTOR_BYTES);
 		u32 to = min_t(u32, end, (sector + 1) * SECTOR_BYTES);
 
 		add_random_part(tally, page, from, to);
-		page->zeroed |= (to - from == SECTOR_BYTES) << sector;
+		page->filled &= ~((to - from == SECTOR_BYTES) << sector);
 	}
 }
 
@@ -265,9 +300,12 @@ static void add_discard(struct tally *tally, struct page_tally *page, u32 start,
 	if (end - start == PCM_PAGE_SIZE) {
 		tally->held -= held;
 		page->flags = PCM_RECORDED_DISCARDED;
-	} else if (held && page->bytes > page->writes) {
-		page->writes++;
-		page->partial_writes++;
+	} else if (held || !(page->flags & PCM_RECORDED_DISCARDED)) {
+		struct zeros *zeros = held ? &discards_of(page)->certain :
+					     &discards_of(page)->early;
+
+		zeros->writes++;
+		zeros->bytes += end - start;
 		zero_part(tally, page, start, end);
 	}
 }
@@ -290,8 +328,7 @@ static void count_piece(struct tally *tally, const struct access *access, u64 do
 		add_discard(tally, page, start, start + len);
 	else
 		add_write(tally, page, start, start + len, access, done);
-	chunk->rewrites[i] = page->flags & PCM_RECORDED_HELD && page->filled == U8_MAX &&
-			     !page->zeroed;
+	chunk->rewrites[i] = page->flags & PCM_RECORDED_HELD && page->filled == U8_MAX;
 }
 
 static void count(struct tally *tally, const struct access *access)
@@ -374,8 +411,31 @@ static struct known_row *close_the_loop(struct known_row *row)
 	return add_flips(row, flips);
 }
 
+/* Counts the discards that write zeros among the page's writes. Returns its @stored. */
+static u16 count_zeros(struct page_tally *page)
+{
+	const struct discard_tally *discards = page->discards;
+	struct zeros zeros = discards->certain;
+	u64 counted;
+
+	if (page->flags & PCM_RECORDED_HELD || !page->writes) {
+		zeros.writes += discards->early.writes;
+		zeros.bytes += discards->early.bytes;
+	}
+	/* The host's bytes are the clock, so a page cannot have more writes than bytes. */
+	counted = min(zeros.writes, page->bytes - page->writes);
+	page->writes += counted;
+	page->partial_writes += counted;
+	page->flags |= counted < zeros.writes ? PROFILE_UNCOUNTED_DISCARDS : 0;
+	if (!page->writes)
+		return 0;
+	return round(PROFILE_STORED_STEPS *
+		     fmin((double)(page->bytes + zeros.bytes) / page->writes, PCM_PAGE_SIZE));
+}
+
 static void finish_page(struct builder *builder, u32 index, struct page_tally *page)
 {
+	u16 stored = page->discards ? count_zeros(page) : 0;
 	struct pcm_recorded_page counts = { index, page->flags, page->writes, page->bytes };
 	struct row_flips flips[PROFILE_ROWS] = {};
 
@@ -395,19 +455,26 @@ static void finish_page(struct builder *builder, u32 index, struct page_tally *p
 			counts.ones[i] = pcm_words_weight(row->now, PCM_ROW_WORDS);
 		}
 	}
-	builder_add(builder, &counts, flips);
+	builder_add(builder, &counts, flips)->stored = stored;
 	for (u32 i = 0; page->rows && i < PROFILE_ROWS; i++)
 		free(page->rows[i]);
 	free(page->rows);
 	free(page->sectors);
+	free(page->discards);
 	free(page->parts);
 }
 
-/* What the next pass's first write to the page does, besides what this one's did. */
+/* What the next pass's first requests to the page do, besides what this one's did. */
 static void add_return(struct tally *tally, struct page_tally *page)
 {
-	if (page->opens_with_discard || !(page->flags & PCM_RECORDED_HELD))
-		add_zeroing(tally, page, page->filled & ~page->first_sectors);
+	bool held = page->flags & PCM_RECORDED_HELD;
+	u8 zeroed = held ? page->zeroed_first : 0;
+
+	if (page->opens_with_discard || !held)
+		zeroed |= ~page->first_sectors;
+	add_zeroing(tally, page, page->filled & zeroed);
+	if (page->writes && !page->opens_with_discard && !held)
+		add_padding(page, __builtin_popcount(page->first_sectors) * SECTOR_BYTES);
 	for (u32 i = 0; page->sectors && i < SECTORS; i++)
 		change_sector(tally, page, i, page->sectors->first[i]);
 }

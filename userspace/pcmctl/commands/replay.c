@@ -14,7 +14,7 @@
 #include "pcmctl/output/trace_report.h"
 #include "pcmctl/output/wear_map.h"
 #include "pcmctl/policy/replayed.h"
-#include "sim/player.h"
+#include "sim/exact/standstill.h"
 
 /* The log gets a row whenever the writes have grown by this part. */
 #define LOG_GROWTH 100
@@ -82,18 +82,35 @@ static bool replay_access(void *context, struct access *access)
 	return !replay->stopped;
 }
 
+/* With --passes there is an end anyway, and a listener may yet retire the pages. */
+static bool could_run_for_ever(const struct replay *replay)
+{
+	return replay->max_passes == U64_MAX && !replay->policy.program.command &&
+	       !lab_is_needed(replay->dev, NULL);
+}
+
 static void further_passes(struct replay *replay)
 {
+	struct standstill standstill = {};
+
 	while (!replay->stopped && replay->passes < replay->max_passes) {
 		u64 flips = pcm_device_counter(replay->dev, PCM_CELL_FLIPS);
+		u64 random = replay->player.random;
 
 		replay->passes++;
 		trace_pass(&replay->trace, replay_access, replay);
-		if (!replay->stopped && flips == pcm_device_counter(replay->dev, PCM_CELL_FLIPS))
+		if (replay->stopped || random != replay->player.random)
+			continue;
+		if (flips == pcm_device_counter(replay->dev, PCM_CELL_FLIPS))
 			die("%s would never wear the disk out: pass %llu flipped no cell%s",
 			    replay->trace.path, replay->passes,
 			    replay->writes ? ", as its data was there already; try --random-data" :
 					     ", as it has no writes");
+		if (could_run_for_ever(replay) &&
+		    standstill_is_reached(&standstill, &replay->player))
+			die("%s would never wear the disk out: by pass %llu it flipped only %s",
+			    replay->trace.path, replay->passes,
+			    "metadata, which does not wear under meta_wear=off; try --random-data");
 	}
 	replay->stopped = replay->stopped ?: "end";
 }

@@ -49,7 +49,7 @@ static void report(unsigned int disk, const struct sim_result *result, double ra
 static int age(struct live_chip *live, const struct sim_options *options, struct sim_result *result)
 {
 	const struct pcm_device *model = live->chip.model;
-	u32 doubts = sim_doubts_of_chip(model) | sim_doubts_of_writes(model, options->workload);
+	u32 doubts = sim_doubts_of_chip(model) | sim_doubts_of_writes(model, options);
 	u32 doubt;
 	int ret;
 

@@ -10,10 +10,12 @@
 double ledger_medium_bytes(const struct timeline *t, const struct profile_page *page)
 {
 	const struct pcm_config *config = &t->model->env.config;
+	double bytes = page->stored ? (double)page->stored / PROFILE_STORED_STEPS :
+				      (double)page->bytes / page->writes;
 
 	if (config->drift.guard)
 		return PCM_PAGE_SIZE;
-	return fmax((double)page->bytes / page->writes, config->line / 8);
+	return fmax(bytes, config->line / 8);
 }
 
 static double dose_of(const struct timeline *t, u32 source)

@@ -4,10 +4,8 @@
 #include "sim/life.h"
 #include "sim/player.h"
 #include "sim/run.h"
+#include "sim/exact/standstill.h"
 #include "workload/memory.h"
-
-/* A trace that flips nothing for this many passes never will. */
-#define IDLE_PASSES 2
 
 struct host {
 	struct sim *sim;
@@ -120,12 +118,10 @@ static int play(struct host *host)
 	const struct sim_options *options = &host->sim->options;
 	const struct workload *workload = options->workload;
 	u64 length = workload->access_count ?: host->profile->writes;
-	u32 idle = 0;
+	struct standstill standstill = {};
 	int ret = 0;
 
-	while (!ret && idle < IDLE_PASSES) {
-		u64 flips = pcm_device_counter(host->sim->dev, PCM_CELL_FLIPS);
-
+	do {
 		for (u64 i = 0; i < length && !ret; i++) {
 			if (options->stop_bytes && host->bytes >= options->stop_bytes)
 				return 0;
@@ -135,10 +131,7 @@ static int play(struct host *host)
 				lab_deliver(host->sim->lab);
 			note_progress(host);
 		}
-		if (workload->access_count &&
-		    flips == pcm_device_counter(host->sim->dev, PCM_CELL_FLIPS))
-			idle++;
-	}
+	} while (!ret && (host->sim->lab || !standstill_is_reached(&standstill, &host->player)));
 	host->sim->result->is_endless = !ret && !options->stop_bytes;
 	return ret;
 }
