@@ -8,7 +8,7 @@
 RETIRE=$PCMEMU_TOP/userspace/examples/policies/retire.py
 DRM=$PCMEMU_TOP/userspace/examples/policies/drm.py
 SMALL=(size=64K endurance=1000 cov=0.2)
-LIFE='del(.config, .policy, .policy_digest, .plugin_digest, .per_run)'
+LIFE='del(.config, .policy, .policy_digest, .plugin, .plugin_digest, .per_run)'
 
 # Half of the writes go to one of 16 pages.
 make_trace() {
@@ -108,7 +108,7 @@ a_program_can_count_errors_under_fast_forward() {
 # orders_are_judged OPTION...
 orders_are_judged() {
 	local orders='select(.type == "corrected" and .page == 0 and .page_faults == 1 and .new_faults > 0) |
-		{action: "retire", page: 99}, {action: "pair", pages: [1, 2]},
+		{action: "retire", page: 99, to: null}, {action: "pair", pages: [1, 2]},
 		{action: "migrate", page: 0, to: 1}, {action: "migrate", page: 0, to: 17}'
 
 	make_trace
@@ -136,6 +136,9 @@ a_broken_program_ends_the_run() {
 	breaks 'an array of orders' 'echo {}; cat >/dev/null'
 	breaks '"action" must be' "$(answering '{action: "burn"}')"
 	breaks '"page" needs a whole number' "$(answering '{action: "retire", page: -1}')"
+	breaks '"dest" is no key of "migrate"; allowed: action, page, to' \
+		"$(answering '{action: "migrate", page: 0, dest: 1}')"
+	breaks '"page" is no key of "remind"' "$(answering '{action: "remind", errors: 9, page: 0}')"
 	breaks 'without end' "$(answering '{action: "retire", page: 99}, {action: "retire", page: 98}')"
 	breaks "more than one line for an event: 'bye'" "$RETIRE; echo bye"
 }
@@ -201,6 +204,17 @@ a_plugin_hears_errors_and_a_sweep_notices_its_change() {
 		<(sim "${SMALL[@]}" retire=threshold,faults=20 --exact | jq "$LIFE")
 }
 
+a_report_names_the_plugin_or_says_that_it_cannot() {
+	local sweep=(pcmctl sweep size=16K retire=wary --plugin ./wary.so --dir runs)
+
+	build_plugin 10
+	"${sweep[@]}" >table.csv
+	pcmctl report runs
+	grep -A1 'This repeats it' report.html | grep -F -- ' --plugin=wary.so</pre>'
+	pcmctl report table.csv
+	grep 'a plug-in that the source does not name' report.html
+}
+
 the_report_plots_the_scores() {
 	pcmctl sweep size=64K page_cov=0.2 retire=static retire=threshold,faults=5 \
 		retire=threshold,margin=0 --dir runs >table.csv
@@ -222,4 +236,5 @@ run_cases a_program_lives_as_long_as_the_threshold a_program_that_does_nothing_c
 	a_window_follows_the_rate a_program_can_count_errors_under_fast_forward \
 	orders_are_judged 'orders_are_judged --exact' 'orders_are_judged --workload trace' \
 	a_broken_program_ends_the_run wrong_uses_are_named a_sweep_notices_a_changed_program \
-	a_plugin_hears_errors_and_a_sweep_notices_its_change the_report_plots_the_scores
+	a_plugin_hears_errors_and_a_sweep_notices_its_change the_report_plots_the_scores \
+	a_report_names_the_plugin_or_says_that_it_cannot

@@ -45,15 +45,34 @@ a_snapshot_and_its_log_are_one_run() {
 }
 
 the_page_tells_how_to_repeat_a_simulation() {
-	local command
-
 	pcmctl sim "${CHIP[@]}" scheme=ecp:2 --runs 2 --write-width 512 --json >sim.json
 	pcmctl report sim.json
 	expect_figures capacity line-faults
 	expect points $(($(wc -l <report-files/run1-history.csv) - 1)) \
 		-eq "$(jq '.curve | length' sim.json)"
-	read -ra command < <(sed -n 's|^<pre>\(.*\)</pre>|\1|p' report.html)
-	"${command[@]}" --json | cmp sim.json -
+	repeats sim.json
+}
+
+# repeats FILE: the page's command gives that JSON again.
+repeats() {
+	grep 'This repeats it' report.html
+	xmllint --html --xpath 'concat(//pre, " --json")' report.html 2>/dev/null | sh | cmp "$1" -
+}
+
+the_command_has_the_options_of_a_trace() {
+	local sim=(pcmctl sim "${CHIP[@]}" --workload '=My #1' --compact --only B
+		--columns 'time=1:s,volume=2,op=3,offset=4:sectors,size=5:sectors') rate
+
+	printf '%s\n' 0,A,W,0,8 1,B,W,800,8 7.3,B,W,1600,8 >'=My #1'
+	for rate in '' 1K/d; do
+		"${sim[@]}" ${rate:+--rate $rate} --json >sim.json
+		pcmctl report sim.json
+		repeats sim.json
+	done
+	"${sim[@]}" --csv >sim.csv
+	pcmctl report sim.csv
+	grep -F -- '--workload==My\&#32;\&#35;1' report.html
+	refuses grep 'This repeats it' report.html
 }
 
 each_form_of_a_sweep_gives_the_same_runs() {
@@ -243,6 +262,6 @@ damaged_json_is_refused() {
 run_cases a_snapshot_and_its_log_are_one_run the_page_tells_how_to_repeat_a_simulation \
 	each_form_of_a_sweep_gives_the_same_runs users_text_stays_text \
 	bad_sources_are_refused_and_leave_nothing the_cell_map_fills_its_frame_for_any_cell \
-	json_logs_stay_apart damaged_json_is_refused \
+	json_logs_stay_apart damaged_json_is_refused the_command_has_the_options_of_a_trace \
 	json_in_any_encoding a_log_may_have_comments labels_are_drawn_as_typed \
 	runs_are_compared_with_the_baseline a_disk_that_still_works_gives_only_a_bound

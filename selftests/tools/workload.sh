@@ -34,6 +34,11 @@ a_profile_describes_its_trace_and_stands_for_it() {
 	head -n 50 trace >short
 	pcmctl profile short 2>stderr
 	grep 'too short to stand for a life' stderr
+	pcmctl sweep --workload ./short seed=1..2 --json 2>stderr |
+		holds 'all(.warnings[0] | startswith("short is too short"))'
+	expect warnings "$(grep -c 'too short' stderr)" -eq 1
+	pcmctl plan --workload short --bytes 1M scheme=ecp:6 --json |
+		holds '.best.warnings[0] | contains("too short")'
 }
 
 a_damaged_profile_is_refused() {
@@ -147,10 +152,11 @@ a_plan_holds_where_spares_do_more_or_less_than_stand_by() {
 
 # agrees_with_exact ARGUMENT...
 agrees_with_exact() {
-	local exact
-
-	exact=$(life "$@" --exact)
-	life "$@" | holds "(. / $exact - 1 | fabs) < 0.1"
+	pcmctl sim --json "$@" --exact >exact.json
+	# shellcheck disable=SC2016 # jq's variable
+	pcmctl sim --json "$@" | holds '(.bytes_to_worn_out / $exact[0].bytes_to_worn_out - 1 | fabs) < 0.1 and
+		(.write_amplification / $exact[0].write_amplification - 1 | fabs) < 0.02' \
+		--slurpfile exact exact.json
 }
 
 discarded_cold_data_leaves_room() {
@@ -162,15 +168,44 @@ discarded_cold_data_leaves_room() {
 	agrees_with_exact --workload trace --fill 100% endurance=1000
 }
 
-zeros_over_zeros_wear_nothing() {
-	printf '%s\n' 'fio version 2 iolog' 'a write 0 4096' 'a trim 0 2048'{,,,,} >trace
+# requests_agree REQUEST...: from the trace, and from its profile.
+requests_agree() {
+	{ echo 'fio version 2 iolog' && printf 'a %s\n' "$@"; } >trace
 	agrees_with_exact --workload trace endurance=2000 spare=4
+	pcmctl profile trace -o saved
+	diff <(pcmctl sim --workload trace --json | jq .write_amplification) \
+		<(pcmctl sim --workload saved --json | jq .write_amplification)
+}
+
+discards_cost_the_zeros_that_they_write() {
+	requests_agree 'write 0 4096' 'trim 0 2048'{,,,,}
+	requests_agree 'trim 0 2048' 'write 0 4096'
+	requests_agree 'write 0 512' 'trim 512 3584'
+	requests_agree 'write 0 512' 'trim 0 4096'
+	requests_agree 'trim 0 4096' 'write 0 512'
+}
+
+zeros_in_cold_data_get_a_warning() {
+	local sim=(pcmctl sim --workload trace --json) warned='any(.warnings[]; contains("writes of zeros"))'
+
+	printf '%s\n' 'fio version 2 iolog' 'a write 0 4096' 'a trim 4096 2048' >trace
+	"${sim[@]}" --fill 100% | holds "$warned"
+	"${sim[@]}" | holds "$warned | not"
 }
 
 a_life_without_end_is_explained() {
+	local sim=(pcmctl sim --workload trace endurance=100 --json) engine
+
 	printf '%s W 0x0 0%s%0126d 0\n' 1 0 0 2 1 0 >trace
-	pcmctl sim --workload trace meta_wear=off --json |
-		holds '.bytes_to_worn_out == null and (.warnings[0] | contains("never wears out"))'
+	for engine in '' --exact; do
+		"${sim[@]}" meta_wear=off $engine |
+			holds '.bytes_to_worn_out == null and (.warnings[0] | contains("never wears out"))'
+	done
+	"${sim[@]}" --exact | holds '.bytes_to_worn_out > 0'
+
+	# One random byte in 256 flips nothing.
+	printf '%s\n' 'fio version 2 iolog' 'a write 0 1' >trace
+	life --workload trace endurance=2000 meta_wear=off spare=0 --exact
 }
 
 results_keep_workloads_and_methods_apart() {
@@ -205,7 +240,8 @@ a_report_answers_in_years() {
 
 # warns SETTING...
 warns() {
-	pcmctl sim size=16K endurance=600 "$@" --json 2>stderr | holds '.warnings | length == 1'
+	pcmctl sim size=16K endurance=600 "$@" --json 2>stderr |
+		holds '.warnings | map(select(contains("--exact"))) | length == 1'
 	grep -F -- --exact stderr
 	pcmctl sim size=16K endurance=600 "$@" --exact 2>stderr
 	refuses grep -F -- --exact stderr
@@ -235,6 +271,7 @@ run_cases a_profile_describes_its_trace_and_stands_for_it a_damaged_profile_is_r
 	a_sweep_takes_workloads_as_an_axis_and_notices_a_change \
 	a_plan_finds_the_spares_that_a_life_needs a_report_answers_in_years \
 	a_plan_holds_where_spares_do_more_or_less_than_stand_by discarded_cold_data_leaves_room \
-	zeros_over_zeros_wear_nothing a_life_without_end_is_explained \
+	discards_cost_the_zeros_that_they_write zeros_in_cold_data_get_a_warning \
+	a_life_without_end_is_explained \
 	results_keep_workloads_and_methods_apart \
 	what_is_only_estimated_gets_a_warning fast_forward_agrees_with_real_writes

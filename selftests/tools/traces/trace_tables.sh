@@ -109,6 +109,8 @@ the_users_marks_are_heeded() {
 	rows 0,0,8 0,8,8 1,8,8
 	gives profile '.trace | .writes == 2 and .discards == 1' rows \
 		--columns op=1,offset=2:sectors,size=3:sectors,write=0,discard=1
+	fails_with 2 'write=1: that marks a discard too' pcmctl profile rows \
+		--columns op=1,offset=2:sectors,size=3:sectors,write=1,discard=1
 	rows '0.5 0 0 8 0' '1.5 0 8 8 0' '2.5 0 8 8 1'
 	gives profile '.trace.writes == 1' rows --format disksim --columns write=1
 	rows 1,5,2a,512,0 1,6,28,512,0

@@ -278,6 +278,8 @@ static u32 judge_all(const struct grid *grid, const struct method *method, const
 		designs[i].question = outcome_question(&simulation);
 		outcome = outcome_json(&simulation);
 		outcome_warn(outcome);
+		json_set(designs[i].question, "warnings",
+			 json_object_get(json_object_object_get(outcome, "warnings")));
 		json_object_put(outcome);
 		if (simulation.results->storage_unknown)
 			note("warning: design %u has a plug-in with no storage op, so its RAM is not counted",

@@ -21,7 +21,7 @@ struct text_file {
 	size_t raw_len; /* read, and not yet decoded */
 	char decoded[2 * CHUNK];
 	const char *next, *end; /* decoded, and not yet consumed */
-	bool after_cr;
+	bool after_cr, keeps_case;
 	bool is_ended, is_ascii; /* of @line */
 	bool unread; /* @line is to be returned again */
 	u64 lines_read;
@@ -203,7 +203,7 @@ static bool read_line(struct text_file *file)
 		file->after_cr = false;
 		file->next++;
 	}
-	len = copy_plain_start(file);
+	len = file->keeps_case ? 0 : copy_plain_start(file);
 	while (!ended && (file->next != file->end || refill(file))) {
 		char c = *file->next++;
 		bool rest_of_crlf = c == '\n' && file->after_cr;
@@ -219,7 +219,9 @@ static bool read_line(struct text_file *file)
 		else if (len == TEXT_LINE_MAX)
 			text_fail(file, "the line is longer than %u bytes", TEXT_LINE_MAX);
 		else
-			file->line[len++] = c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
+			file->line[len++] = c >= 'A' && c <= 'Z' && !file->keeps_case ?
+						    c - 'A' + 'a' :
+						    c;
 	}
 	file->line[len] = '\0';
 	file->is_ended = ended;
@@ -275,6 +277,11 @@ char *text_next_whole_line(struct text_file *file)
 	return file->line;
 }
 
+void text_keep_case(struct text_file *file)
+{
+	file->keeps_case = true;
+}
+
 void text_unread_line(struct text_file *file)
 {
 	file->unread = true;
@@ -296,7 +303,7 @@ void text_check_comment(const struct text_file *file, const char *comment)
 					      "#name?", "#num!",   "#null!" };
 
 	for (u32 i = 0; *comment && i < ARRAY_SIZE(errors); i++)
-		if (!strncmp(comment, errors[i], strlen(errors[i])))
+		if (!strncasecmp(comment, errors[i], strlen(errors[i])))
 			text_fail(file, "'%s' is a spreadsheet error, not a value", errors[i]);
 }
 

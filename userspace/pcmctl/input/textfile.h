@@ -26,6 +26,9 @@ void text_close(struct text_file *file);
  */
 char *text_next_line(struct text_file *file);
 
+/* Leaves the lines from here on in the case that they were written in. */
+void text_keep_case(struct text_file *file);
+
 /* Each of these two is for a file just opened, and uses it up. */
 /* The first character that is not white space, or 0 if there is none. */
 char text_first_character(struct text_file *file);

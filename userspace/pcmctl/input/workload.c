@@ -134,7 +134,7 @@ void workload_check_wears(const struct workload *workload, const char *name)
 				  "it has no writes");
 }
 
-bool profile_warn_if_short(const struct profile *profile, const char *name)
+char *profile_shortness(const struct profile *profile, const char *name)
 {
 	u64 most = 0, seen_once = 0;
 
@@ -143,14 +143,24 @@ bool profile_warn_if_short(const struct profile *profile, const char *name)
 		seen_once += page->writes == 1;
 	}
 	if (most < ENOUGH_WRITES)
-		note("warning: %s is too short to stand for a life: no page has more than %llu %s",
-		     name, most, "writes, so which pages are hot is mostly chance");
-	else if (seen_once > MOST_SEEN_ONCE * profile->writes)
-		note("warning: %s is too short to stand for a life: %.0f%% of its writes went to %s",
-		     name, 100.0 * seen_once / profile->writes,
-		     "pages seen only once, so its footprint was still growing");
-	else
+		return text_of("%s is too short to stand for a life: no page has more than %llu %s",
+			       name, most, "writes, so which pages are hot is mostly chance");
+	if (seen_once > MOST_SEEN_ONCE * profile->writes)
+		return text_of(
+			"%s is too short to stand for a life: %.0f%% of its writes went to %s",
+			name, 100.0 * seen_once / profile->writes,
+			"pages seen only once, so its footprint was still growing");
+	return NULL;
+}
+
+bool profile_warn_if_short(const struct profile *profile, const char *name)
+{
+	char *warning = profile_shortness(profile, name);
+
+	if (!warning)
 		return false;
+	note("warning: %s", warning);
+	free(warning);
 	return true;
 }
 

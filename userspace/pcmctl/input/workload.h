@@ -31,7 +31,9 @@ void workload_free(struct workload *workload);
 char *workload_name(const char *path);
 /* Exits if it could never wear a disk out. */
 void workload_check_wears(const struct workload *workload, const char *name);
-/* Says so on stderr if a profile is too short to stand for a life. Returns whether it is. */
+/* A warning for free() if a profile is too short to stand for a life; otherwise NULL. */
+char *profile_shortness(const struct profile *profile, const char *name);
+/* Gives that warning on stderr. Returns whether there is one. */
 bool profile_warn_if_short(const struct profile *profile, const char *name);
 void profile_save(const struct profile *profile, const char *path);
 

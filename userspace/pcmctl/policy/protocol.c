@@ -16,6 +16,16 @@ static const char *const actions[] = {
 	[PCM_ORDER_GROUP] = "group",
 };
 
+/* Besides "action". The core judges the parities of a pair. */
+static const char *const keys_of[][3] = {
+	[PCM_ORDER_RETIRE] = { "page" },
+	[PCM_ORDER_MIGRATE] = { "page", "to" },
+	[PCM_ORDER_PAIR] = { "pages", "parities" },
+	[PCM_ORDER_GROUP] = { "pages", "parities" },
+};
+
+static const char *const keys_of_remind[] = { "errors", NULL };
+
 /* Takes over @object. */
 static char *line_of(struct json_object *object)
 {
@@ -189,6 +199,25 @@ static int take_order(struct json_object *object, struct pcm_order *order, struc
 							      0;
 }
 
+/* A misspelt key would change the order unseen. Some languages write null for one left out. */
+static int check_keys(struct json_object *object, const char *const *allowed, struct pcm_text *err)
+{
+	json_object_object_foreach(object, key, value) {
+		const char *const *known = allowed;
+
+		while (*known && strcmp(*known, key))
+			known++;
+		if (*known || !value || !strcmp(key, "action"))
+			continue;
+		pcm_print(err, "\"%.40s\" is no key of \"%s\"; allowed: action", key,
+			  json_text(object, "action"));
+		for (known = allowed; *known; known++)
+			pcm_print(err, ", %s", *known);
+		return -EINVAL;
+	}
+	return 0;
+}
+
 static int take_item(struct json_object *object, struct answer *answer, struct pcm_text *err)
 {
 	struct pcm_order order = { PCM_ORDER_RETIRE };
@@ -199,6 +228,8 @@ static int take_item(struct json_object *object, struct answer *answer, struct p
 		return pcm_refuse(err, "each order must be an object");
 	action = json_text(object, "action");
 	if (!strcmp(action, "remind")) {
+		if (check_keys(object, keys_of_remind, err))
+			return -EINVAL;
 		ret = take_number(json_object_object_get(object, "errors"), "errors",
 				  PCM_MAX_ENDURANCE, &answer->patience, err);
 		answer->patience = max(answer->patience, 1ULL);
@@ -208,7 +239,7 @@ static int take_item(struct json_object *object, struct answer *answer, struct p
 		if (++order.action == ARRAY_SIZE(actions))
 			return pcm_refuse(err, "\"action\" must be %s",
 					  "retire, migrate, pair, group or remind");
-	ret = take_order(object, &order, err);
+	ret = check_keys(object, keys_of[order.action], err) ?: take_order(object, &order, err);
 	append_to(answer->orders, answer->count, order);
 	return ret;
 }

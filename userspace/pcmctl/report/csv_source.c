@@ -34,12 +34,17 @@ static bool is_header(const struct row *row)
 	       has_column(row, "bytes_to_worn_out");
 }
 
+/* A file's name, or a command. */
+static bool holds_users_words(const char *heading)
+{
+	return !strcmp(heading, "workload") || !strcmp(heading, "policy");
+}
+
 static bool holds_text(const char *heading)
 {
 	return !strcmp(heading, "state") || !strcmp(heading, "config") ||
 	       !strcmp(heading, "projection") || !strcmp(heading, "engine") ||
-	       !strcmp(heading, "workload") || !strcmp(heading, "policy") ||
-	       is_for_remarks(heading);
+	       holds_users_words(heading) || is_for_remarks(heading);
 }
 
 static bool is_missing(const char *heading, const char *field)
@@ -76,7 +81,7 @@ static bool fits(const struct row *row, const void *context)
 	return row->count <= header->count;
 }
 
-/* The reader has lowered the case of the settings, and the core restores it. */
+/* The settings are in lower case by now, and the core restores theirs. */
 static void set_config(struct run *run, const struct table *table, const char *words)
 {
 	PCM_DEFINE_TEXT(text, PCM_CONFIG_SIZE);
@@ -89,6 +94,18 @@ static void set_config(struct run *run, const struct table *table, const char *w
 	json_set_text(run->facts, "config", text.buf);
 }
 
+/* Undoes put_csv()'s guard against formulas in the user's words, and lowers the case of the rest. */
+static const char *plain_field(char *copy, size_t size, const char *heading, const char *field)
+{
+	if (holds_users_words(heading))
+		return field +
+		       (*field == '\'' && strspn(field + 1 + strspn(field + 1, " "), "=+-@"));
+	strscpy(copy, field, size);
+	for (char *c = copy; *c; c++)
+		*c = tolower((unsigned char)*c);
+	return copy;
+}
+
 static void read_row(struct run *run, const struct table *table, const struct row *row)
 {
 	PCM_DEFINE_TEXT(words, PCM_CONFIG_SIZE);
@@ -97,7 +114,9 @@ static void read_row(struct run *run, const struct table *table, const struct ro
 	if (row->count > header->count)
 		text_fail(table->file, "%u fields, for %u columns", row->count, header->count);
 	for (u32 i = 0; i < header->count; i++) {
-		const char *heading = row_field(header, i), *field = row_field(row, i);
+		char copy[TEXT_LINE_MAX + 1];
+		const char *heading = row_field(header, i);
+		const char *field = plain_field(copy, sizeof(copy), heading, row_field(row, i));
 
 		if (is_missing(heading, field))
 			text_fail(table->file, "the %s is missing", heading);
@@ -126,6 +145,7 @@ void read_csv_source(struct runs *runs, const char *path)
 		text_fail(table.file, "not a snapshot, JSON, or CSV from %s",
 			  "watch, 'replay --log', 'sim --csv' or sweep");
 	table.header = *row;
+	text_keep_case(table.file);
 
 	while ((row = rows_next(&reader))) {
 		if (!run || !is_log(&table.header))

@@ -4,6 +4,7 @@
 
 #include "pcmctl/output/quote.h"
 #include "pcmctl/output/readable.h"
+#include "pcmctl/report/repeat.h"
 #include "pcmctl/report/report.h"
 
 #define KILLERS_SHOWN 5
@@ -58,14 +59,6 @@ static void put_figures(FILE *out, const struct report *report, const struct run
 	fputs("</div>\n", out);
 }
 
-static void put_workload_options(FILE *out, const struct run *run)
-{
-	fputs(" --workload=", out);
-	put_shell_word(out, run_text(run, "workload"));
-	if (run_number(run, "fill") > 0)
-		fprintf(out, " --fill %.9g", run_number(run, "fill"));
-}
-
 static void put_warnings(FILE *out, struct json_object *warnings)
 {
 	for (size_t i = 0; warnings && i < json_object_array_length(warnings); i++) {
@@ -90,29 +83,6 @@ static void put_killers(FILE *out, struct json_object *killers)
 	fputs(".</p>\n", out);
 }
 
-static void put_command(FILE *out, const struct run *run)
-{
-	double runs = run_number(run, "runs"), width = run_number(run, "write_width");
-
-	fprintf(out, "<pre>pcmctl %s ", run_is_simulation(run) ? "sim" : "create");
-	put_shell_words(out, run_text(run, "config"));
-	if (run_kind(run) == RUN_WORKLOAD)
-		put_workload_options(out, run);
-	if (run_number(run, "rate") > 0)
-		fprintf(out, " --rate %.0f/h", 3600 * run_number(run, "rate"));
-	if (*run_text(run, "policy")) {
-		fputs(" --policy=", out);
-		put_shell_word(out, run_text(run, "policy"));
-	}
-	if (runs > 1)
-		fprintf(out, " --runs %.0f", runs);
-	if (width < PCM_PAGE_BITS)
-		fprintf(out, " --write-width %.0f", width);
-	if (!strcmp(run_text(run, "engine"), "exact"))
-		fputs(" --exact", out);
-	fputs("</pre>\n", out);
-}
-
 static void put_run(FILE *out, const struct report *report, const struct run *run)
 {
 	fprintf(out, "<h2 id=\"run%u\">%u. ", run_index(report, run), run_index(report, run));
@@ -122,10 +92,8 @@ static void put_run(FILE *out, const struct report *report, const struct run *ru
 		fputs(i ? " and " : "", out);
 		put_html(out, json_object_get_string(json_object_array_get_idx(run->sources, i)));
 	}
-	fputs(run_is_simulation(run) ? ". This repeats it:" : ". This makes the same chip, unworn:",
-	      out);
-	fputs("</p>\n", out);
-	put_command(out, run);
+	fprintf(out, ". %s:</p>\n", repeat_claim(run));
+	repeat_put_command(out, run);
 	put_warnings(out, run_list(run, "warnings"));
 	put_killers(out, run_list(run, "killers"));
 	put_figures(out, report, run);

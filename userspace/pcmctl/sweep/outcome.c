@@ -154,6 +154,7 @@ static void add_warnings(struct json_object *outcome, const struct simulation *s
 	struct json_object *list = json_set(outcome, "warnings", json_new_array());
 	double life = json_real(outcome, "bytes_to_worn_out");
 	bool is_endless = false;
+	char *shortness;
 	u32 doubts = 0, doubt;
 
 	for (u32 i = 0; i < simulation->runs; i++) {
@@ -168,6 +169,21 @@ static void add_warnings(struct json_object *outcome, const struct simulation *s
 		add_warning(list, ONE_PASS_WARNING);
 	if (is_endless)
 		add_warning(list, ENDLESS_WARNING);
+	shortness = workload ?
+			    profile_shortness(&workload->profile, json_text(outcome, "workload")) :
+			    NULL;
+	if (shortness)
+		add_warning(list, shortness);
+	free(shortness);
+}
+
+static void set_printable(struct json_object *object, const char *key, const char *text)
+{
+	char *clean = text ? printable(text) : NULL;
+
+	if (clean)
+		json_set_text(object, key, clean);
+	free(clean);
 }
 
 static void set_digest(struct json_object *question, const char *key, u64 digest)
@@ -183,11 +199,8 @@ static void add_users_code(struct json_object *question, const struct simulation
 	const struct method *method = simulation->method;
 
 	if (simulation->options.agency) {
-		char *command = printable(method->program.command);
-
-		json_set_text(question, "policy", command);
+		set_printable(question, "policy", method->program.command);
 		set_digest(question, "policy_digest", method->program_digest);
-		free(command);
 	}
 	if (method->plugin)
 		set_digest(question, "plugin_digest", method->plugin_digest);
@@ -241,10 +254,34 @@ static void add_given_up(struct json_object *curve, const struct simulation *sim
 				    step));
 }
 
+static void set_if_given(struct json_object *object, const char *key, bool given)
+{
+	if (given)
+		json_set(object, key, need_memory(json_object_new_boolean(true)));
+}
+
+/* By their names for sim. They are no part of the question, whose digest covers their effect. */
+static void add_trace_options(struct json_object *object, const struct trace_options *options)
+{
+	set_printable(object, "format", options->format);
+	set_printable(object, "columns", options->columns);
+	set_printable(object, "only", options->only);
+	set_printable(object, "action", options->action);
+	set_if_given(object, "merge", options->merge);
+	set_if_given(object, "compact", options->compact);
+	set_if_given(object, "random-data", options->random_data);
+}
+
 struct json_object *outcome_json(const struct simulation *simulation)
 {
 	struct json_object *outcome = outcome_question(simulation), *ci95 = json_new_object();
+	const struct method *method = simulation->method;
 
+	if (method->plugin)
+		set_printable(outcome, "plugin", basename(method->plugin));
+	if (has_workload(outcome))
+		add_trace_options(json_set(outcome, "trace_options", json_new_object()),
+				  &method->trace.options);
 	json_set_count(outcome, "overhead_bits", simulation->results->overhead_bits);
 	if (has_workload(outcome))
 		json_set_real(outcome, "fullness", simulation->results->fullness);
@@ -269,19 +306,11 @@ struct json_object *outcome_json(const struct simulation *simulation)
 
 void outcome_warn(struct json_object *outcome)
 {
-	static struct json_object *said;
 	struct json_object *list = json_object_object_get(outcome, "warnings");
 
-	said = said ?: json_new_object();
 	for (size_t i = 0;
-	     json_object_is_type(list, json_type_array) && i < json_object_array_length(list);
-	     i++) {
-		const char *text = json_object_get_string(json_object_array_get_idx(list, i)) ?: "";
-
-		if (!json_object_object_get_ex(said, text, NULL))
-			note("warning: %s", text);
-		json_set(said, text, NULL);
-	}
+	     json_object_is_type(list, json_type_array) && i < json_object_array_length(list); i++)
+		warn_once(json_object_get_string(json_object_array_get_idx(list, i)) ?: "");
 }
 
 bool outcome_answers(struct json_object *outcome, struct json_object *question)

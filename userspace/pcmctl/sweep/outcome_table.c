@@ -102,7 +102,7 @@ void outcome_print_table(struct json_object *outcome)
 
 static void print_csv_text(const char *text)
 {
-	if (strpbrk(text, ",\";") || strspn(text, " =+-@"))
+	if (strpbrk(text, ",\";#") || strspn(text, " =+-@"))
 		put_csv(stdout, text);
 	else
 		fputs(text, stdout);

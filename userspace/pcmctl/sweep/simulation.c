@@ -27,6 +27,27 @@ static u32 usable_cores(void)
 	return sched_getaffinity(0, sizeof(cores), &cores) ? 1 : CPU_COUNT(&cores);
 }
 
+void warn_once(const char *text)
+{
+	static struct json_object *said;
+
+	said = said ?: json_new_object();
+	if (!json_object_object_get_ex(said, text, NULL))
+		note("warning: %s", text);
+	json_set(said, text, NULL);
+}
+
+/* Each outcome has this warning too, but may take hours to come. */
+static void warn_if_short(const struct workload *workload, const char *path)
+{
+	char *name = workload_name(path), *warning = profile_shortness(&workload->profile, name);
+
+	if (warning)
+		warn_once(warning);
+	free(warning);
+	free(name);
+}
+
 static void warn_of_namesake(const struct word_list *paths, u32 index)
 {
 	char *name = workload_name(paths->words[index]);
@@ -64,7 +85,7 @@ void method_load(struct method *method)
 		source.path = method->paths.words[i];
 		workload_load(&method->workloads[i], &source, method->exact);
 		workload_check_wears(&method->workloads[i], source.path);
-		profile_warn_if_short(&method->workloads[i].profile, source.path);
+		warn_if_short(&method->workloads[i], source.path);
 		warn_of_namesake(&method->paths, i);
 	}
 }

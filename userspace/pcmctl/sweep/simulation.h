@@ -50,6 +50,9 @@ struct method {
 	RATE_OPTION(&(method)->rate), FILL_OPTION(&(method)->fill)
 /* clang-format on */
 
+/* Says "warning: @text" on stderr, unless it has before. */
+void warn_once(const char *text);
+
 /* Checks the options against each other, and reads the workloads. Exits if any is bad. */
 void method_load(struct method *method);
 /* Exits if an option was given that no simulation has a use for. */

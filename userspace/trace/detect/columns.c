@@ -125,6 +125,7 @@ static u32 apply_item(struct layout *layout, const struct item *item,
 u32 columns_apply(struct layout *layout, const char *columns, const struct trace_row *header)
 {
 	char copy[COLUMNS_SIZE], *rest = copy;
+	bool is_named[ACCESS_DISCARD] = {};
 	u32 given = 0, roles;
 	struct item item;
 
@@ -143,11 +144,18 @@ u32 columns_apply(struct layout *layout, const char *columns, const struct trace
 		if (given & roles)
 			refuse(&item, "that is given twice");
 		given |= roles;
+		for (u32 kind = ACCESS_READ; kind <= ACCESS_WRITE; kind++)
+			is_named[kind] |= !strcmp(item.key, mark_names[kind]);
 	}
 	/* A discard's mark outranks one that was only implied, as 1 is by write=0. */
-	for (u32 kind = ACCESS_READ; kind <= ACCESS_WRITE; kind++)
-		if (word_is_among(layout->marks[kind], layout->marks[ACCESS_DISCARD]))
-			*layout->marks[kind] = '\0';
+	for (u32 kind = ACCESS_READ; kind <= ACCESS_WRITE; kind++) {
+		if (!word_is_among(layout->marks[kind], layout->marks[ACCESS_DISCARD]))
+			continue;
+		if (is_named[kind])
+			die_usage("--columns %s=%s: that marks a discard too", mark_names[kind],
+				  layout->marks[kind]);
+		*layout->marks[kind] = '\0';
+	}
 	return given;
 }
 
