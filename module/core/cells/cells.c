@@ -220,18 +220,24 @@ static __always_inline void use_margins(struct pcm_io *io, struct pcm_page *page
 		pcm_row_examine(io, page, first + row);
 }
 
-u64 pcm_cells_program_rows(struct pcm_io *io, struct pcm_page *page, u32 index, u64 rows,
-			   const u64 *src)
+static const u64 *source_row(const struct pcm_source *source, bool faulty, u32 row)
+{
+	return (faulty ? source->faulty : source->sound) + row * source->stride;
+}
+
+u64 pcm_cells_program_from(struct pcm_io *io, struct pcm_page *page, u32 index, u64 rows,
+			   const struct pcm_source *source)
 {
 	struct pcm_tile *tile = &page->tiles[index];
-	struct pcm_store store = { &tile->wear, src };
+	struct pcm_store store = { &tile->wear, *source };
 	u32 first = index * PCM_TILE_ROWS, row;
 
 	/* Only the slow way notices a first reset. */
 	pcm_for_each_bit(row, rows & tile->used_rows) {
 		if (likely(takes_whole_rows(io, page, &tile->wear)))
 			break;
-		if (!pcm_cells_program_row(io, page, first + row, src + row * PCM_ROW_WORDS))
+		if (!pcm_cells_program_row(io, page, first + row,
+ source_row(source, tile->stuck_rows >> row & 1, row)))
 			store.refused |= BIT_ULL(row);
 		rows ^= BIT_ULL(row);
 	}
@@ -255,8 +261,15 @@ u64 pcm_cells_program_rows(struct pcm_io *io, struct pcm_page *page, u32 index, 
 	use_margins(io, page, index, store.changed);
 	pcm_for_each_bit(row, page->unfound_cells ? store.refused & tile->unfound_rows : 0)
 		pcm_cells_find_wrong(io, page, (first + row) * PCM_ROW_WORDS, PCM_ROW_WORDS,
-				     src + row * PCM_ROW_WORDS);
+				     source_row(source, true, row));
 	return store.refused;
+}
+
+u64 pcm_cells_program_rows(struct pcm_io *io, struct pcm_page *page, u32 index, u64 rows,
+			   const u64 *src)
+{
+	return pcm_cells_program_from(io, page, index, rows,
+				      &(struct pcm_source){ src, src, PCM_ROW_WORDS });
 }
 
 u64 pcm_cells_program_words(struct pcm_io *io, struct pcm_page *page, u32 index, u64 words,

@@ -51,10 +51,12 @@ bool pcm_cells_program_row(struct pcm_io *io, struct pcm_page *page, u32 row, co
 
 /*
  * The same for some @rows of a tile of two-level cells, or for some of its first 64 @words.
- * @src is an image of the tile. Each returns those that read back wrong.
+ * @src is an image of the tile, and @source two of them. Each returns those that read back wrong.
  */
 u64 pcm_cells_program_rows(struct pcm_io *io, struct pcm_page *page, u32 tile, u64 rows,
 			   const u64 *src);
+u64 pcm_cells_program_from(struct pcm_io *io, struct pcm_page *page, u32 tile, u64 rows,
+			   const struct pcm_source *source);
 u64 pcm_cells_program_words(struct pcm_io *io, struct pcm_page *page, u32 tile, u64 words,
 			    const u64 *src);
 

@@ -4,7 +4,6 @@
 #include "core/common/small_array.h"
 
 #define INLINE_ROWS 8
-#define FETCHED_ROWS 16
 
 /* Of the changes that random data makes, half are steps down. */
 static u32 random_rate(const struct pcm_config *config)
@@ -14,6 +13,31 @@ static u32 random_rate(const struct pcm_config *config)
 	if (levels == 2)
 		return PCM_RATE_ONE / 2;
 	return PCM_RATE_ONE * (levels - 1) * (1 + config->reset_wear) / (2 * levels);
+}
+
+static u32 rows_in(const struct pcm_medium *medium, u32 tile)
+{
+	return min_t(u32, medium->rows - tile * PCM_TILE_ROWS, PCM_TILE_ROWS);
+}
+
+/* The cells of a last tile this short, as most metadata is, end the page's own block. */
+static bool is_inline(const struct pcm_medium *medium, u32 tile)
+{
+	return rows_in(medium, tile) <= INLINE_ROWS;
+}
+
+/* After the tiles comes a struct pcm_weak, or else the tiles' rooms and the rows' deadlines. */
+static void size_block(struct pcm_medium *medium)
+{
+	size_t rooms = medium->tiles * sizeof(struct pcm_tile_room) + medium->rows * sizeof(u32);
+	u32 last = medium->tiles - 1;
+
+	medium->inline_offset =
+		ALIGN(sizeof(struct pcm_page) + medium->tiles * sizeof(struct pcm_tile) +
+			      (medium->weak_cells ? pcm_weak_size(medium) : rooms),
+		      PCM_ROW_SIZE);
+	medium->block_size = medium->inline_offset +
+			     is_inline(medium, last) * rows_in(medium, last) * PCM_ROW_SIZE;
 }
 
 int pcm_medium_init(struct pcm_medium *medium, struct pcm_env *env, u32 pages, u32 data_rows,
@@ -26,6 +50,7 @@ int pcm_medium_init(struct pcm_medium *medium, struct pcm_env *env, u32 pages, u
 	medium->data_cells = PCM_PAGE_BITS / env->config.line * pcm_config_line_cells(&env->config);
 	medium->random_rate = random_rate(&env->config);
 	medium->tiles = DIV_ROUND_UP(rows, PCM_TILE_ROWS);
+	size_block(medium);
 	pcm_lifetimes_init(&medium->lifetimes, &env->config);
 	medium->news = pcm_scratch_reserve(env, sizeof(struct pcm_news) + rows);
 	medium->mortal = pcm_env_alloc(env, rows * PCM_ROW_SIZE);
@@ -35,6 +60,12 @@ int pcm_medium_init(struct pcm_medium *medium, struct pcm_env *env, u32 pages, u
 	if (!medium->mortal || !medium->existing || !medium->tile_cells)
 		return -ENOMEM;
 	return pcm_table_init(&medium->pages, env, pages, sizeof(struct pcm_page_entry));
+}
+
+void pcm_medium_count_weak(struct pcm_medium *medium, u32 weak_cells)
+{
+	medium->weak_cells = weak_cells;
+	size_block(medium);
 }
 
 void pcm_medium_add_cells(struct pcm_medium *medium, u32 first_cell, u32 cells, bool mortal)
@@ -54,53 +85,10 @@ void pcm_medium_add_cells(struct pcm_medium *medium, u32 first_cell, u32 cells, 
 		medium->mortal[word] &= pcm_symbols_all(medium->levels, 1);
 }
 
-static u32 rows_in(const struct pcm_medium *medium, u32 tile)
-{
-	return min_t(u32, medium->rows - tile * PCM_TILE_ROWS, PCM_TILE_ROWS);
-}
-
-/* The cells of a last tile this short, as most metadata is, end the page's own block. */
-static bool is_inline(const struct pcm_medium *medium, u32 tile)
-{
-	return rows_in(medium, tile) <= INLINE_ROWS;
-}
-
-/* After the tiles comes a struct pcm_weak, or else the tiles' rooms and the rows' deadlines. */
-static size_t inline_offset(const struct pcm_medium *medium)
-{
-	size_t rooms = medium->tiles * sizeof(struct pcm_tile_room) + medium->rows * sizeof(u32);
-
-	return ALIGN(sizeof(struct pcm_page) + medium->tiles * sizeof(struct pcm_tile) +
-			     (medium->weak_cells ? pcm_weak_size(medium) : rooms),
-		     PCM_ROW_SIZE);
-}
-
-static size_t block_size_of(const struct pcm_medium *medium)
-{
-	u32 last = medium->tiles - 1;
-
-	return inline_offset(medium) +
-	       is_inline(medium, last) * rows_in(medium, last) * PCM_ROW_SIZE;
-}
-
-struct pcm_page *pcm_medium_fetch(const struct pcm_medium *medium, u32 index)
-{
-	const struct pcm_page_entry *entry = pcm_table_peek(&medium->pages, index);
-	struct pcm_page *page = entry ? entry->page : NULL;
-
-	if (!page)
-		return NULL;
-	pcm_prefetch(page, sizeof(*page) + medium->tiles * sizeof(struct pcm_tile) + PCM_ROW_SIZE);
-	pcm_prefetch((void *)page + inline_offset(medium),
-		     block_size_of(medium) - inline_offset(medium));
-	pcm_prefetch(entry->data, FETCHED_ROWS * PCM_ROW_SIZE);
-	return page;
-}
-
 struct pcm_page *pcm_page_alloc(const struct pcm_medium *medium, struct pcm_io *io, u32 index,
 				struct pcm_page_entry *entry)
 {
-	struct pcm_page *page = pcm_io_alloc(io, block_size_of(medium));
+	struct pcm_page *page = pcm_io_alloc(io, medium->block_size);
 
 	page->medium = medium;
 	page->index = index;
@@ -112,7 +100,7 @@ struct pcm_page *pcm_page_alloc(const struct pcm_medium *medium, struct pcm_io *
 		u32 rows = rows_in(medium, i);
 
 		pcm_wear_init(&tile->wear,
-			      is_inline(medium, i) ? (void *)page + inline_offset(medium) :
+			      is_inline(medium, i) ? (void *)page + medium->inline_offset :
 						     pcm_io_alloc(io, rows * PCM_ROW_SIZE),
 			      rows, room ? room->planes : NULL);
 		tile->least_margin = U32_MAX;
@@ -152,7 +140,7 @@ static void free_page_cells(struct pcm_medium *medium, struct pcm_page *page)
 	if (page->weak)
 		pcm_weak_free(medium->env, page);
 	pcm_unfound_free(medium->env, page);
-	pcm_free(medium->env, page, block_size_of(medium));
+	pcm_free(medium->env, page, medium->block_size);
 }
 
 void pcm_medium_forget_page(struct pcm_medium *medium, u32 index)

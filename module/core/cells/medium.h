@@ -7,6 +7,8 @@
 
 int pcm_medium_init(struct pcm_medium *medium, struct pcm_env *env, u32 pages, u32 data_rows,
 		    u32 rows);
+/* Before any page is used. */
+void pcm_medium_count_weak(struct pcm_medium *medium, u32 weak_cells);
 void pcm_medium_add_cells(struct pcm_medium *medium, u32 first_cell, u32 cells, bool mortal);
 void pcm_medium_exit(struct pcm_medium *medium);
 /* Frees a page's RAM, and makes it new again. */
@@ -21,7 +23,19 @@ static inline struct pcm_page *pcm_medium_peek(const struct pcm_medium *medium, 
 }
 
 /* The same, for a request that would otherwise meet the page's parts one cache miss at a time. */
-struct pcm_page *pcm_medium_fetch(const struct pcm_medium *medium, u32 index);
+static __always_inline struct pcm_page *pcm_medium_fetch(const struct pcm_medium *medium, u32 index)
+{
+	const struct pcm_page_entry *entry = pcm_table_peek(&medium->pages, index);
+	struct pcm_page *page = entry ? entry->page : NULL;
+
+	if (!page)
+		return NULL;
+	/* The sizes are those of the usual page, so that these need no loops. */
+	pcm_prefetch(page, sizeof(*page) + 2 * sizeof(struct pcm_tile) + PCM_ROW_SIZE);
+	pcm_prefetch((void *)page + medium->inline_offset, 8 * PCM_ROW_SIZE);
+	pcm_prefetch(entry->data, 16 * PCM_ROW_SIZE);
+	return page;
+}
 
 struct pcm_page *pcm_medium_add_page(struct pcm_medium *medium, struct pcm_io *io, u32 index);
 

@@ -66,11 +66,13 @@ struct pcm_medium {
 	u32 *tile_cells; /* of each tile, mortal or not */
 	u64 *existing; /* the bits of a page that hold cells; the rest are padding, and zero */
 	u64 *mortal; /* those of its cells that can wear out */
+	u32 inline_offset, block_size; /* of a page's own block, which may end in its last tile */
 	size_t news; /* scratch, for a struct pcm_news */
 };
 
 static __always_inline void pcm_prefetch(const void *start, size_t size)
 {
+#pragma GCC unroll 16
 	for (size_t at = 0; at < size; at += PCM_ROW_SIZE) {
 		__builtin_prefetch(start + at);
 		/* Or GCC would drop a loop that has no effect. */

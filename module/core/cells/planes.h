@@ -42,6 +42,13 @@ struct pcm_wear {
 	bool has_room; /* @planes started in room of the page's; see small_array.h */
 };
 
+/* Row i of a tile starts @stride * i words into one of two images. */
+struct pcm_source {
+	const u64 *sound; /* for the rows with no stuck cell; each word is read once */
+	const u64 *faulty;
+	u32 stride;
+};
+
 /* The caller provides ->cells, and frees them. @room for PCM_ROOM_FOR_PLANES may be NULL. */
 static inline void pcm_wear_init(struct pcm_wear *wear, u64 *cells, u32 rows, u64 **room)
 {

@@ -3,7 +3,7 @@
  * The host's requests: split into pages, each handled under its lane.
  *
  * A request's buffer is its caller's, who may change it at any moment. The layers are therefore
- * given a private copy, unless all that they will do with the buffer is to copy it once.
+ * given a private copy, unless they promise to go through the buffer just once.
  */
 #include "core/common/timing.h"
 #include "core/disk/device.h"
@@ -24,24 +24,22 @@ static bool is_whole_page(const struct piece *piece)
 	return piece->len == PCM_PAGE_SIZE;
 }
 
-static char *buffer_for_layers(struct pcm_device *dev, struct pcm_io *io, const struct piece *piece)
+static bool has_page_of_words(const struct piece *piece)
 {
-	if (is_whole_page(piece) && piece->buf && !dev->recorder &&
-	    IS_ALIGNED((unsigned long)piece->buf, sizeof(u64)) &&
-	    pcm_logical_is_plain(&dev->leveller, piece->page))
-		return piece->buf;
-	return pcm_scratch(io, dev->merge_buffer);
+	return is_whole_page(piece) && piece->buf &&
+	       IS_ALIGNED((unsigned long)piece->buf, sizeof(u64));
 }
 
 static int read_piece(struct pcm_device *dev, struct pcm_io *io, const struct piece *piece)
 {
-	char *page = buffer_for_layers(dev, io, piece);
+	bool direct = has_page_of_words(piece) && pcm_logical_is_plain(&dev->leveller, piece->page);
+	char *page = direct ? piece->buf : pcm_scratch(io, dev->merge_buffer);
 
 	if (pcm_logical_read(&dev->leveller, io, piece->page, (u64 *)page)) {
 		pcm_count(io, PCM_READ_ERRORS, 1);
 		return -EIO;
 	}
-	if (page != piece->buf)
+	if (!direct)
 		memcpy(piece->buf, page + piece->start, piece->len);
 	pcm_count(io, PCM_BYTES_READ, piece->len);
 	return 0;
@@ -64,26 +62,36 @@ static bool is_recorded(const struct pcm_device *dev, const struct pcm_io *io)
 	return unlikely(dev->recorder) && !io->exclusive;
 }
 
-static int store_piece(struct pcm_device *dev, struct pcm_io *io, struct piece *piece)
+static noinline int store_copy(struct pcm_device *dev, struct pcm_io *io, const struct piece *piece)
 {
-	char *page = buffer_for_layers(dev, io, piece);
+	char *page = pcm_scratch(io, dev->merge_buffer);
 	struct pcm_write write = { (u64 *)page, piece->start, piece->start + piece->len };
+
+	if (merge(dev, io, piece, page))
+		return -EIO;
+	if (is_recorded(dev, io))
+		pcm_record_write(dev->recorder, io, piece->page, &write);
+	return pcm_logical_write(&dev->leveller, io, piece->page, &write);
+}
+
+static __always_inline int store_piece(struct pcm_device *dev, struct pcm_io *io,
+				       struct piece *piece)
+{
 	/* A write that runs again, with the disk exclusive, was admitted the first time. */
 	int ret = io->exclusive ? 0 : pcm_io_admit(io);
 
-	if (!ret && page != piece->buf)
-		ret = merge(dev, io, piece, page);
-	if (!ret && is_recorded(dev, io))
-		pcm_record_write(dev->recorder, io, piece->page, &write);
-	if (!ret)
-		ret = pcm_logical_write(&dev->leveller, io, piece->page, &write);
+	if (!ret && dev->policy.takes_buffers && has_page_of_words(piece) && !dev->recorder)
+		ret = pcm_slot_write_buffer(&dev->policy, io, pcm_slot_of(&dev->leveller, piece->page),
+					    (u64 *)piece->buf, pcm_scratch(io, dev->merge_buffer));
+	else if (!ret)
+		ret = store_copy(dev, io, piece);
 	if (ret && ret != -EAGAIN)
 		pcm_count(io, PCM_WRITE_ERRORS, 1);
 	piece->stored = !ret;
 	return ret == -ENOSPC ? -EIO : ret;
 }
 
-static int discard_piece(struct pcm_device *dev, struct pcm_io *io, struct piece *piece)
+static noinline int discard_piece(struct pcm_device *dev, struct pcm_io *io, struct piece *piece)
 {
 	if (!pcm_logical_has_data(&dev->leveller, piece->page))
 		return 0;
@@ -94,7 +102,7 @@ static int discard_piece(struct pcm_device *dev, struct pcm_io *io, struct piece
 	return pcm_logical_discard(&dev->leveller, io, piece->page);
 }
 
-static int change_piece(struct pcm_device *dev, struct pcm_io *io, struct piece *piece)
+static __always_inline int change_piece(struct pcm_device *dev, struct pcm_io *io, struct piece *piece)
 {
 	bool discard = piece->operation == PCM_OP_DISCARD;
 	int ret;
@@ -102,11 +110,12 @@ static int change_piece(struct pcm_device *dev, struct pcm_io *io, struct piece 
 	ret = discard ? discard_piece(dev, io, piece) : store_piece(dev, io, piece);
 	if (!ret)
 		pcm_count(io, discard ? PCM_BYTES_DISCARDED : PCM_BYTES_WRITTEN, piece->len);
-	pcm_device_announce_state(dev);
+	if (unlikely(READ_ONCE(dev->policy.degraded)))
+		pcm_device_announce_state(dev);
 	return ret;
 }
 
-static int run_piece(struct pcm_device *dev, struct pcm_io *io, struct piece *piece)
+static __always_inline int run_piece(struct pcm_device *dev, struct pcm_io *io, struct piece *piece)
 {
 	const struct pcm_meter meter = pcm_meter_start(io);
 	int ret = piece->operation == PCM_OP_READ ? read_piece(dev, io, piece) :
@@ -116,7 +125,7 @@ static int run_piece(struct pcm_device *dev, struct pcm_io *io, struct piece *pi
 	return ret;
 }
 
-static int run_exclusive(struct pcm_device *dev, struct piece *piece)
+static noinline int run_exclusive(struct pcm_device *dev, struct piece *piece)
 {
 	int ret = run_piece(dev, pcm_device_lock(dev), piece);
 
@@ -125,7 +134,7 @@ static int run_exclusive(struct pcm_device *dev, struct piece *piece)
 }
 
 /* The write that makes a step due waits for it. */
-static void level_step(struct pcm_device *dev, struct piece *piece)
+static noinline void level_step(struct pcm_device *dev, struct piece *piece)
 {
 	struct pcm_io *io = pcm_device_lock(dev);
 	const struct pcm_meter meter = pcm_meter_start(io);

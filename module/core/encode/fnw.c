@@ -71,20 +71,30 @@ static void decode_by_groups(const struct pcm_encoder *encoder, const u64 *patte
 						pcm_field(pattern, group.flag, encoder->width)));
 }
 
+/* Returns the new flags of one word, which were the lowest of @flags. */
+static __always_inline u64 encode_word(u64 word, u64 *cells, u64 flags, u32 width)
+{
+	u64 invert = pcm_fields_to_invert(*cells ^ word,
+					  pcm_flags_spread(flags & pcm_mask(64 / width), width), width);
+
+	*cells = word ^ invert * pcm_mask(width);
+	return pcm_flags_gather(invert, width);
+}
+
+/* A word of flags serves @width words. */
 static __always_inline void encode_by_words(const struct pcm_encoder *encoder, const u64 *data,
 					    u64 *pattern, u32 width)
 {
 	const u32 words = encoder->body_bits / 64, count = 64 / width;
+	u64 *flags = pattern + words;
 
-	for (u32 i = 0; i < words; i++) {
-		u64 *flags = pattern + words + i / width, word = data[i];
-		u32 at = i % width * count;
-		u64 old = *flags >> at & pcm_mask(count);
-		u64 invert = pcm_fields_to_invert(pattern[i] ^ word, pcm_flags_spread(old, width),
-						  width);
+	for (u32 first = 0; first < words; first += width, flags++) {
+		u64 old = *flags, new = 0;
 
-		pattern[i] = word ^ invert * pcm_mask(width);
-		*flags ^= (old ^ pcm_flags_gather(invert, width)) << at;
+		for (unsigned long i = min(words - first, width); i--;)
+			new = new << count | encode_word(data[first + i], &pattern[first + i],
+							 old >> i * count, width);
+		*flags = new;
 	}
 }
 

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "core/builtin.h"
 #include "core/common/open_choice.h"
 #include "core/level/level.h"
 
@@ -18,6 +19,7 @@ int pcm_leveller_init(struct pcm_leveller *leveller, struct pcm_env *env, struct
 	if (ret)
 		return pcm_choice_blame(choice, ret, err);
 	leveller->ops = container_of(kind, const struct pcm_leveller_ops, kind);
+	leveller->is_identity = leveller->ops == &pcm_leveller_none;
 	if (leveller->ops->step)
 		leveller->buffers = pcm_scratch_reserve(env, 2 * PCM_PAGE_SIZE);
 	if (leveller->ops->init)

@@ -19,6 +19,7 @@ struct pcm_leveller {
 	u32 pages;
 	size_t buffers;
 	atomic_long_t writes;
+	bool is_identity; /* level=none, whose map is not worth a call */
 
 	/* Set by ops->init. */
 	u32 slots; /* preset to @pages */
@@ -88,7 +89,7 @@ static inline void pcm_leveller_step(struct pcm_leveller *leveller, struct pcm_i
 
 static inline u32 pcm_slot_of(const struct pcm_leveller *leveller, u32 page)
 {
-	return leveller->ops->map(leveller, page);
+	return leveller->is_identity ? page : leveller->ops->map(leveller, page);
 }
 
 static inline u32 pcm_logical_page_of(const struct pcm_leveller *leveller, u32 slot)

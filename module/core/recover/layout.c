@@ -37,7 +37,7 @@ static int lay_out(struct pcm_scheme *scheme, u32 flag_bits)
 	if (ret)
 		return ret;
 	if (scheme->env->config.count == PCM_COUNT_WEAK)
-		scheme->medium->weak_cells = scheme->env->config.weak_cells;
+		pcm_medium_count_weak(scheme->medium, scheme->env->config.weak_cells);
 	add_cells(scheme, &scheme->data, line_bits, lines, true);
 	add_cells(scheme, &scheme->flags, flag_bits, lines, true);
 	add_cells(scheme, &scheme->meta, scheme->meta_bits, lines, meta_wear);
@@ -117,6 +117,8 @@ int pcm_scheme_init(struct pcm_scheme *scheme, struct pcm_env *env, struct pcm_m
 	scheme->bits = flag_bits ? ALIGN(scheme->body_bits, 64) + flag_bits : scheme->body_bits;
 	scheme->words = pcm_words(scheme->bits);
 	scheme->buffers = pcm_scratch_reserve(env, scheme->words * sizeof(u64));
+	scheme->flag_image =
+		pcm_scratch_reserve(env, scheme->lines * pcm_words(flag_bits) * sizeof(u64));
 
 	if (env->config.drift.guard && scheme->levels == 2)
 		return pcm_refuse(err,

@@ -1,16 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/cells/drift.h"
-#include "core/cells/loops/loops.h"
+#include "core/recover/bulk/bulk.h"
 #include "core/recover/errors/corrected.h"
-#include "core/recover/fail_cache.h"
 #include "core/recover/patterns.h"
 #include "core/recover/remap/remap.h"
 
 static __always_inline bool is_blank(const struct pcm_line *line)
 {
-	const struct pcm_area *meta = &line->scheme->meta;
-
-	return pcm_cells_zero(line->page, meta->first + line->index * meta->words, meta->words);
+	return pcm_meta_is_blank(line->scheme, line->page, line->index);
 }
 
 static __always_inline int decode(const struct pcm_line *line, u64 *cells)
@@ -39,67 +36,13 @@ static u64 rows_of(const struct pcm_scheme *scheme, u32 index)
 	return pcm_mask(rows) << index * rows;
 }
 
-static bool has_usual_layout(const struct pcm_scheme *scheme)
-{
-	return scheme->words == PCM_ROW_WORDS && fills_one_tile(scheme) && scheme->meta.words <= 1;
-}
-
-static bool writes_in_bulk(const struct pcm_scheme *scheme)
-{
-	/* Finding a page's known faults would take a direct-mapped cache as long as the writes. */
-	if (pcm_fail_cache_is_finite(scheme))
-		return false;
-	return scheme->blank_writes_plain && fills_one_tile(scheme) &&
-	       scheme->words >= PCM_ROW_WORDS && !scheme->line_by_line;
-}
-
-/* For the usual layout. */
-static __always_inline u64 marked_lines(const struct pcm_line *line)
-{
-	u64 marked = 0;
-	u32 row;
-
-	if (!line->scheme->meta.words)
-		return 0;
-	pcm_for_each_bit(row, pcm_used_rows(line->page, PCM_META_TILE) & 0xff) {
-		const u64 *meta = pcm_tile_cells(line, PCM_META_TILE) + row * PCM_ROW_WORDS;
-		u64 found = 0;
-
-#pragma GCC unroll 8
-		for (u32 i = 0; i < PCM_ROW_WORDS; i++)
-			found |= (u64)(meta[i] != 0) << i;
-		marked |= found << row * PCM_ROW_WORDS;
-	}
-	return marked;
-}
-
 bool pcm_patterns_are_plain(const struct pcm_scheme *scheme, u32 page)
 {
 	const struct pcm_line line = { scheme, NULL, pcm_medium_fetch(scheme->medium, page) };
 
 	return line.page && !line.page->stuck_cells && scheme->blank_reads_plain &&
-	       writes_in_bulk(scheme) && has_usual_layout(scheme) && !marked_lines(&line) &&
-	       !pcm_page_marks(scheme, line.page);
-}
-
-static int read_usual_page(struct pcm_line *line, u64 remapped, u64 *patterns)
-{
-	const struct pcm_scheme_ops *ops = line->scheme->ops;
-	u64 marked = marked_lines(line) & ~remapped;
-	int ret = 0;
-	u32 index;
-
-	pcm_rows_copy(patterns, pcm_tile_cells(line, PCM_DATA_TILE), PCM_TILE_ROWS);
-	if (marked && ops->read_rows && !line->scheme->line_by_line) {
-		ops->read_rows(line, marked, patterns);
-		return 0;
-	}
-	pcm_for_each_bit(index, marked) {
-		line->index = index;
-		if (ops->read(line, patterns + index * PCM_ROW_WORDS))
-			ret = -EIO;
-	}
-	return ret;
+	       pcm_writes_in_bulk(scheme) && pcm_has_usual_layout(scheme) &&
+	       !pcm_marked_rows(&line) && !pcm_page_marks(scheme, line.page);
 }
 
 static bool is_among(const struct pcm_line *line, u64 lines)
@@ -114,8 +57,8 @@ static int read_lines(struct pcm_line *line, u64 remapped, u64 *patterns)
 	bool bulk = fills_one_tile(scheme);
 	int ret = 0;
 
-	if (scheme->blank_reads_plain && has_usual_layout(scheme))
-		return read_usual_page(line, remapped, patterns);
+	if (scheme->blank_reads_plain && pcm_lines_are_rows(scheme) && !scheme->line_by_line)
+		return pcm_bulk_read(line, remapped, patterns);
 	if (bulk)
 		pcm_cells_read(line->page, 0, PCM_TILE_WORDS, patterns);
 	for (; line->index < scheme->lines; line->index++) {
@@ -171,29 +114,28 @@ static __always_inline int write_line(const struct pcm_line *line, const u64 *pa
 	return unlikely(ret) && line->scheme->remap ? pcm_remap_write(line, pattern) : ret;
 }
 
-static int write_usual_page(struct pcm_line *line, const u64 *patterns, u64 lines)
+static int write_some_lines(struct pcm_line *line, const u64 *patterns, u64 lines)
 {
-	const struct pcm_scheme *scheme = line->scheme;
-	u64 marked = (marked_lines(line) | pcm_fail_cache_lines(line)) & lines, all = lines;
 	int ret = 0;
 	u32 index;
 
-	if (scheme->ops->write_rows && scheme->meta.words && (marked || line->page->stuck_cells))
-		ret = scheme->ops->write_rows(line, &lines, marked, patterns);
-	else
-		lines = marked | pcm_cells_program_rows(line->io, line->page, PCM_DATA_TILE,
-							lines & ~marked, patterns);
-	/* The shortcut does not say which line has failed, and a remapper needs to know. */
-	if (unlikely(ret) && scheme->remap) {
-		lines = all;
-		ret = 0;
-	}
 	pcm_for_each_bit(index, lines) {
 		line->index = index;
-		if (write_line(line, patterns + index * PCM_ROW_WORDS))
+		if (write_line(line, patterns + index * line->scheme->words))
 			ret = -EIO;
 	}
 	return ret;
+}
+
+static int write_rows(struct pcm_line *line, const u64 *patterns, u64 lines)
+{
+	u64 left = lines;
+	int ret = pcm_bulk_write(line, &left, patterns);
+
+	/* The shortcut does not say which line has failed, and a remapper needs to know. */
+	if (unlikely(ret) && line->scheme->remap)
+		return write_some_lines(line, patterns, lines);
+	return write_some_lines(line, patterns, left) ?: ret;
 }
 
 /* Returns the rows that are now written and verified. */
@@ -214,15 +156,16 @@ static __always_inline int write_lines(struct pcm_line *line, const u64 *pattern
 				       u32 end)
 {
 	const struct pcm_scheme *scheme = line->scheme;
-	u64 remapped = pcm_page_marks(scheme, line->page) & pcm_mask(end) & ~pcm_mask(first);
-	u64 done = 0;
+	u64 lines = pcm_mask(end) & ~pcm_mask(first), done = 0;
+	u64 remapped = pcm_page_marks(scheme, line->page) & lines;
 	int ret = unlikely(remapped) ? pcm_remap_write_lines(line, remapped, patterns) : 0;
 
-	if (writes_in_bulk(scheme)) {
-		if (has_usual_layout(scheme))
-			return write_usual_page(line, patterns, pcm_mask(end) & ~pcm_mask(first) & ~remapped) ?:
-				       ret;
-		done = write_blank_lines(line, patterns, first, end, remapped);
+	/* Where lines share cells, their order matters, and those with flags keep to it. */
+	if (pcm_writes_in_bulk(scheme) && !(scheme->flags.words && scheme->couples_lines)) {
+		if (pcm_lines_are_rows(scheme))
+			return write_rows(line, patterns, lines & ~remapped) ?: ret;
+		if (fills_one_tile(scheme) && scheme->words >= PCM_ROW_WORDS)
+			done = write_blank_lines(line, patterns, first, end, remapped);
 	}
 	for (line->index = first; line->index < end; line->index++) {
 		if ((done && !(rows_of(scheme, line->index) & ~done)) || is_among(line, remapped))
@@ -233,6 +176,14 @@ static __always_inline int write_lines(struct pcm_line *line, const u64 *pattern
 	return ret;
 }
 
+static __always_inline void count_write(const struct pcm_line *any, u32 lines)
+{
+	pcm_page_count_write(any->io, any->page);
+	pcm_count_medium_bytes(any->io, lines * (any->scheme->env->config.line / 8));
+	/* A differential write starts by reading. */
+	pcm_count_line_reads(any->io, accesses_for(any->scheme, lines));
+}
+
 int pcm_patterns_write(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, const u64 *patterns,
 		       u32 first, u32 end)
 {
@@ -241,14 +192,64 @@ int pcm_patterns_write(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, c
 
 	if (unlikely(scheme->env->config.drift.guard))
 		pcm_page_restart_drift(line.page);
-	pcm_page_count_write(io, line.page);
-	pcm_count_medium_bytes(io, (end - first) * (scheme->env->config.line / 8));
-
-	/* A differential write starts by reading. */
-	pcm_count_line_reads(io, accesses_for(scheme, end - first));
-
+	count_write(&line, end - first);
 	ret = write_lines(&line, patterns, first, end);
 	if (line.page->stuck_cells)
 		pcm_errors_note_write(&line, patterns, first, end, ret);
+	return ret;
+}
+
+static __always_inline void copy_rows(u64 *dst, const u64 *src, u64 rows)
+{
+	u32 row;
+
+	pcm_for_each_bit(row, rows)
+		pcm_words_copy(dst + row * PCM_ROW_WORDS, src + row * PCM_ROW_WORDS, PCM_ROW_WORDS);
+}
+
+/* Whether the scheme needs the pattern of no line but those with a stuck cell. */
+static __always_inline bool needs_only_faulty_rows(const struct pcm_line *any, u64 *marked)
+{
+	const struct pcm_scheme *scheme = any->scheme;
+
+	if (!any->page || !pcm_writes_in_bulk(scheme) || !pcm_has_usual_layout(scheme) ||
+	    pcm_page_marks(scheme, any->page))
+		return false;
+	*marked = pcm_marked_rows(any);
+	if (!scheme->ops->mend_rows)
+		return !*marked && !any->page->stuck_cells;
+	return !scheme->fail_cache && !(*marked & ~any->page->tiles[PCM_DATA_TILE].stuck_rows);
+}
+
+int pcm_patterns_write_buffer(struct pcm_scheme *scheme, struct pcm_io *io, u32 page,
+			      const u64 *buffer, u64 *copy)
+{
+	struct pcm_line line = { scheme, io, pcm_medium_fetch(scheme->medium, page) };
+	const struct pcm_source source = { buffer, copy, PCM_ROW_WORDS };
+	u64 marked, copied, left;
+	int ret = 0;
+
+	if (!needs_only_faulty_rows(&line, &marked))
+		return pcm_patterns_write(scheme, io, page, memcpy(copy, buffer, PCM_PAGE_SIZE), 0,
+					  scheme->lines);
+
+	copied = line.page->tiles[PCM_DATA_TILE].stuck_rows;
+	copy_rows(copy, buffer, copied);
+	count_write(&line, PCM_TILE_ROWS);
+	left = pcm_cells_program_from(io, line.page, PCM_DATA_TILE, U64_MAX, &source);
+	if (!line.page->stuck_cells)
+		return 0;
+	if (marked || left)
+		left = scheme->ops->mend_rows(&line, marked, left, copy);
+
+	/* The other rows hold just what was read for them. */
+	if (unlikely(left)) {
+		copy_rows(copy, pcm_tile_cells(&line, PCM_DATA_TILE), ~copied);
+		copied = U64_MAX;
+		ret = write_some_lines(&line, copy, left);
+	}
+	pcm_errors_note_write(&line, copy, 0, PCM_TILE_ROWS, ret);
+	if (unlikely(io->condemned))
+		copy_rows(copy, pcm_tile_cells(&line, PCM_DATA_TILE), ~copied);
 	return ret;
 }

@@ -21,6 +21,14 @@ int pcm_patterns_read(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, u6
 int pcm_patterns_write(struct pcm_scheme *scheme, struct pcm_io *io, u32 page, const u64 *patterns,
 		       u32 first, u32 end);
 
+/*
+ * Writes a whole page of patterns that are no more than its data, from a @buffer that may change
+ * meanwhile. It reads each word of that once. If it fails, or condemns the page, @copy holds what
+ * it read.
+ */
+int pcm_patterns_write_buffer(struct pcm_scheme *scheme, struct pcm_io *io, u32 page,
+			      const u64 *buffer, u64 *copy);
+
 /* Writes one line through its scheme alone, whether it is marked or not. */
 int pcm_line_store(const struct pcm_line *line, const u64 *pattern);
 

@@ -56,6 +56,10 @@ struct pcm_remap;
  *	``marked`` lines, whose metadata is not blank. Needs ``blank_reads_plain``.
  * @write_rows: The same for @write and the ``lines`` given, in which it keeps those that it
  *	leaves to @write. Returns 0 or -EIO.
+ * @mend_rows: Optional shortcut in place of @write_rows, for a scheme whose @write starts by
+ *	programming the pattern as it is. That has been done, on a page whose lines are rows, with
+ *	any flags and metadata. It does the rest for the ``marked`` lines and for those that read
+ *	back ``wrong``, reads no other line's pattern, and returns the lines that it leaves to @write.
  * @forecast: Tells fast-forward how fast a line wears and how likely a write is to fail; see
  *	forecast.h. It must change nothing. Without it, fast-forward refuses the scheme.
  * @stream: Optional. Saves or loads the state that changes after @init, with the disk
@@ -74,6 +78,7 @@ struct pcm_scheme_ops {
 	int (*write)(const struct pcm_line *line, const u64 *pattern);
 	void (*read_rows)(const struct pcm_line *line, u64 marked, u64 *patterns);
 	int (*write_rows)(const struct pcm_line *line, u64 *lines, u64 marked, const u64 *patterns);
+	u64 (*mend_rows)(const struct pcm_line *line, u64 marked, u64 wrong, const u64 *patterns);
 	void (*forecast)(struct pcm_forecast *forecast);
 	void (*stream)(struct pcm_scheme *scheme, struct pcm_stream *stream);
 	void (*storage)(const struct pcm_scheme *scheme, struct pcm_storage *storage);
@@ -90,7 +95,7 @@ struct pcm_scheme {
 	u32 body_bits, flag_bits; /* the two parts of a pattern */
 	u32 bits, words; /* of a pattern; the bits that pad its last word are zero */
 	struct pcm_area data, flags, meta, page_meta;
-	size_t buffers;
+	size_t buffers, flag_image;
 	struct pcm_fail_cache *fail_cache; /* if it has one */
 	bool line_by_line; /* takes no shortcut; the tests compare the two ways */
 
@@ -157,10 +162,18 @@ static inline void pcm_count_line_reads(struct pcm_io *io, u32 lines)
 	pcm_count(io, PCM_LINE_READS, io->weightless ? 0 : lines);
 }
 
+static __always_inline bool pcm_meta_is_blank(const struct pcm_scheme *scheme,
+					      const struct pcm_page *page, u32 line)
+{
+	const struct pcm_area *meta = &scheme->meta;
+
+	return pcm_cells_zero(page, meta->first + line * meta->words, meta->words);
+}
+
 #define PCM_DATA_TILE 0
 #define PCM_META_TILE 1
 
-/* For ->read_rows and ->write_rows. */
+/* For ->read_rows, ->write_rows and ->mend_rows. */
 static inline const u64 *pcm_tile_cells(const struct pcm_line *line, u32 tile)
 {
 	return pcm_cells_at(line->page, tile * PCM_TILE_WORDS);

@@ -136,10 +136,7 @@ static u32 copy_to_free_page(struct pcm_policy *policy, struct pcm_io *io, u32 s
 	while (!pcm_io_admit(io) && (page = pcm_pool_take(&policy->pool, slot)) != PCM_NONE) {
 		if (!pcm_page_write(policy->encoder, io, page, &whole))
 			return page;
-		if (policy->ops->give_up)
-			policy->ops->give_up(policy, io, page);
-		else
-			pcm_page_set_state(policy, io, page, PCM_PAGE_RETIRED);
+		pcm_default_give_up(policy)(policy, io, page);
 		cond_resched();
 	}
 	return PCM_NONE;
@@ -184,20 +181,46 @@ static __always_inline int write_and_heed(struct pcm_policy *policy, struct pcm_
 						 ret;
 }
 
-int pcm_slot_write(struct pcm_policy *policy, struct pcm_io *io, u32 slot,
-		   const struct pcm_write *write)
+static __always_inline int end_write(struct pcm_policy *policy, struct pcm_io *io, u32 slot,
+				     const u64 *data, bool had_data, int ret)
 {
-	bool had_data = pcm_slot_has_data(policy, slot);
-	int ret = write_and_heed(policy, io, slot, write);
-
 	if (likely(!ret))
 		pcm_slot_set_lost(policy, slot, false);
 	/* The old data is spoiled, so the new data, which holds the untouched sectors, stays. */
 	if (unlikely(ret) && had_data && !pcm_slot_has_data(policy, slot))
-		pcm_slot_hold(policy, io, slot, write->data);
+		pcm_slot_hold(policy, io, slot, data);
 	if (unlikely(ret) && ret != -EAGAIN)
 		pcm_slot_announce_rescue(policy, slot);
 	return ret;
+}
+
+int pcm_slot_write(struct pcm_policy *policy, struct pcm_io *io, u32 slot,
+		   const struct pcm_write *write)
+{
+	bool had_data = pcm_slot_has_data(policy, slot);
+
+	return end_write(policy, io, slot, write->data, had_data,
+			 write_and_heed(policy, io, slot, write));
+}
+
+int pcm_slot_write_buffer(struct pcm_policy *policy, struct pcm_io *io, u32 slot, const u64 *buffer,
+			  u64 *copy)
+{
+	u32 page = pcm_slot_page(policy, slot);
+	int ret;
+
+	if (page == PCM_NONE) {
+		const struct pcm_write write = pcm_whole_write(memcpy(copy, buffer, PCM_PAGE_SIZE));
+
+		return pcm_slot_write(policy, io, slot, &write);
+	}
+	io->condemned = 0;
+	ret = pcm_patterns_write_buffer(policy->encoder->scheme, io, page, buffer, copy);
+	if (unlikely(ret))
+		ret = pcm_sparing_replace(policy, io, slot, copy, pcm_default_give_up(policy));
+	if (unlikely(io->condemned) && !ret)
+		ret = retire_condemned(policy, io, slot, copy);
+	return end_write(policy, io, slot, copy, true, ret);
 }
 
 int pcm_slot_discard(struct pcm_policy *policy, struct pcm_io *io, u32 slot)

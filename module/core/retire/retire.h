@@ -44,7 +44,7 @@ typedef void pcm_disturb_fn(struct pcm_io *io, void *context);
  * @kind: Its name and options.
  * @loses_data: It is exempt from the data promise.
  * @passes_through: For a slot on a page in normal service, @read is one pcm_page_read(), and
- *	@write one pcm_page_write() if that succeeds. Saying so saves a copy of the host's buffer.
+ *	@write one pcm_page_write() if that succeeds. Saying so saves a copy in reads.
  *	Implied if both are left out.
  * @only_spares: Fast-forward's picture of @write is true: data stays on one page, or in its
  *	group, until that fails, and nothing else is written. Otherwise the simulator warns.
@@ -138,6 +138,7 @@ struct pcm_policy {
 	struct pcm_table frames; /* of struct pcm_frame, by physical page */
 	size_t buffer;
 	bool degraded;
+	bool takes_buffers; /* see pcm_slot_write_buffer() */
 	struct pcm_pool pool;
 	atomic_long_t in_state[PCM_NR_PAGE_STATES];
 	atomic_long_t rescued;
@@ -172,6 +173,12 @@ int pcm_slot_read(struct pcm_policy *policy, struct pcm_io *io, u32 slot, u64 *d
 /* After an error the slot holds its old data or the new. */
 int pcm_slot_write(struct pcm_policy *policy, struct pcm_io *io, u32 slot,
 		   const struct pcm_write *write);
+/*
+ * The same for a whole page, from a @buffer that may change meanwhile, with room for a @copy.
+ * Only for a policy that takes_buffers: its write is the default, which need not see the data.
+ */
+int pcm_slot_write_buffer(struct pcm_policy *policy, struct pcm_io *io, u32 slot, const u64 *buffer,
+			  u64 *copy);
 /* Returns 0, or -EAGAIN with nothing changed. */
 int pcm_slot_discard(struct pcm_policy *policy, struct pcm_io *io, u32 slot);
 
@@ -284,6 +291,18 @@ int pcm_sparing_read(struct pcm_policy *policy, struct pcm_io *io, u32 slot, u64
 /* Writes in place, then to one free page after another. Returns 0, -ENOSPC or -ENOMEM. */
 int pcm_sparing_write(struct pcm_policy *policy, struct pcm_io *io, u32 slot,
 		      const struct pcm_write *write, pcm_failed_page_fn *failed);
+/* The same for a slot that has no page, or whose page has just failed the write. */
+int pcm_sparing_replace(struct pcm_policy *policy, struct pcm_io *io, u32 slot, const u64 *data,
+			pcm_failed_page_fn *failed);
 int pcm_sparing_release(struct pcm_policy *policy, struct pcm_io *io, u32 slot);
+
+/* The default for ops->write, and where its failed pages go. */
+int pcm_default_write(struct pcm_policy *policy, struct pcm_io *io, u32 slot,
+		      const struct pcm_write *write);
+
+static inline pcm_failed_page_fn *pcm_default_give_up(const struct pcm_policy *policy)
+{
+	return policy->ops->give_up ?: pcm_page_retire;
+}
 
 #endif

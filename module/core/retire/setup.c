@@ -3,12 +3,6 @@
 #include "core/common/open_choice.h"
 #include "core/retire/retire.h"
 
-static int spare_statically(struct pcm_policy *policy, struct pcm_io *io, u32 slot,
-			    const struct pcm_write *write)
-{
-	return pcm_sparing_write(policy, io, slot, write, policy->ops->give_up ?: pcm_page_retire);
-}
-
 /* Returns @given if it is complete, else a completed copy, or NULL for lack of memory. */
 static const struct pcm_policy_ops *with_defaults(struct pcm_env *env,
 						  const struct pcm_policy_ops *given)
@@ -24,14 +18,14 @@ static const struct pcm_policy_ops *with_defaults(struct pcm_env *env,
 	ops->passes_through |= !given->read && !given->write;
 	ops->only_spares |= !given->write;
 	ops->read = given->read ?: pcm_sparing_read;
-	ops->write = given->write ?: spare_statically;
+	ops->write = given->write ?: pcm_default_write;
 	ops->release = given->release ?: pcm_sparing_release;
 	return ops;
 }
 
 bool pcm_policy_acts_only_in_give_up(const struct pcm_policy *policy)
 {
-	return policy->ops->give_up && policy->ops->write == spare_statically;
+	return policy->ops->give_up && policy->ops->write == pcm_default_write;
 }
 
 bool pcm_policy_stays_home(const struct pcm_config *config)
@@ -73,6 +67,7 @@ int pcm_policy_init(struct pcm_policy *policy, struct pcm_env *env, struct pcm_e
 	policy->ops = with_defaults(env, container_of(kind, const struct pcm_policy_ops, kind));
 	if (!policy->ops)
 		return -ENOMEM;
+	policy->takes_buffers = policy->ops->write == pcm_default_write && encoder->stores_data_as_is;
 	if (policy->ops->init)
 		ret = policy->ops->init(policy, err);
 	env->allocating_for = NULL;

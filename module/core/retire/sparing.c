@@ -16,15 +16,13 @@ int pcm_sparing_read(struct pcm_policy *policy, struct pcm_io *io, u32 slot, u64
 	return ret;
 }
 
-int pcm_sparing_write(struct pcm_policy *policy, struct pcm_io *io, u32 slot,
-		      const struct pcm_write *write, pcm_failed_page_fn *failed)
+int pcm_sparing_replace(struct pcm_policy *policy, struct pcm_io *io, u32 slot, const u64 *data,
+			pcm_failed_page_fn *failed)
 {
-	const struct pcm_write whole = pcm_whole_write(write->data);
+	const struct pcm_write whole = pcm_whole_write(data);
 	u32 page = pcm_slot_page(policy, slot);
 
 	if (page != PCM_NONE) {
-		if (likely(!pcm_page_write(policy->encoder, io, page, write)))
-			return 0;
 		pcm_slot_unplace(policy, slot);
 		failed(policy, io, page);
 	}
@@ -40,6 +38,22 @@ int pcm_sparing_write(struct pcm_policy *policy, struct pcm_io *io, u32 slot,
 		cond_resched();
 	}
 	return -ENOSPC;
+}
+
+int pcm_sparing_write(struct pcm_policy *policy, struct pcm_io *io, u32 slot,
+		      const struct pcm_write *write, pcm_failed_page_fn *failed)
+{
+	u32 page = pcm_slot_page(policy, slot);
+
+	if (likely(page != PCM_NONE && !pcm_page_write(policy->encoder, io, page, write)))
+		return 0;
+	return pcm_sparing_replace(policy, io, slot, write->data, failed);
+}
+
+int pcm_default_write(struct pcm_policy *policy, struct pcm_io *io, u32 slot,
+		      const struct pcm_write *write)
+{
+	return pcm_sparing_write(policy, io, slot, write, pcm_default_give_up(policy));
 }
 
 int pcm_sparing_release(struct pcm_policy *policy, struct pcm_io *io, u32 slot)

@@ -1,12 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/retire/retire.h"
 
-static int static_write(struct pcm_policy *policy, struct pcm_io *io, u32 slot,
-			const struct pcm_write *write)
-{
-	return pcm_sparing_write(policy, io, slot, write, pcm_page_retire);
-}
-
 const struct pcm_policy_ops pcm_policy_static = {
 	.kind = {
 		.name = "static",
@@ -18,6 +12,6 @@ const struct pcm_policy_ops pcm_policy_static = {
 	.passes_through = true,
 	.only_spares = true,
 	.read = pcm_sparing_read,
-	.write = static_write,
+	.write = pcm_default_write,
 	.release = pcm_sparing_release,
 };

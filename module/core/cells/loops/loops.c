@@ -97,7 +97,8 @@ static u64 time_once(const struct pcm_loops *loops, struct trial *trial)
 	u64 start = ktime_get_ns();
 
 	for (u32 i = 0; i < ARRAY_SIZE(trial->data); i++) {
-		struct pcm_store store = { &trial->wear, trial->data[i], U64_MAX, U64_MAX };
+		const struct pcm_source source = { trial->data[i], NULL, PCM_ROW_WORDS };
+		struct pcm_store store = { &trial->wear, source, U64_MAX, U64_MAX };
 
 		trial->wear.phases[0] = i & 1 ? U64_MAX : 0;
 		trial->wear.phases[1] = i & 2 ? U64_MAX : 0;

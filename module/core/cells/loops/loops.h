@@ -12,7 +12,7 @@
 /* One write to some rows of a tile. Counting each cell of a used row needs the pending plane. */
 struct pcm_store {
 	struct pcm_wear *wear;
-	const u64 *src; /* an image of the whole tile; each word is read once */
+	struct pcm_source source;
 	u64 rows;
 	u64 used_rows; /* the others are blank: all zeros, with no stuck cell */
 	u64 stuck_rows;

@@ -42,7 +42,10 @@ static __always_inline TARGET void store_alike(struct pcm_store *store, u64 rows
 					       const bool faulty)
 {
 	vec all_flips = (vec){ 0 }, all_resets = (vec){ 0 };
-	const struct pcm_wear *wear = store->wear;
+	const u64 *src = faulty ? store->source.faulty : store->source.sound;
+	const unsigned long stride = store->source.stride;
+	/* A copy, which the stores to the cells cannot be taken to change. */
+	const struct pcm_wear planes = *store->wear, *wear = &planes;
 	unsigned long row;
 
 	pcm_for_each_bit(row, rows) {
@@ -54,7 +57,7 @@ static __always_inline TARGET void store_alike(struct pcm_store *store, u64 rows
 		if (faulty)
 			stuck = row_in(store->stuck,
 				       hweight64(store->stuck_rows & (BIT_ULL(row) - 1)));
-		store_row(wear, row, row_in(store->src, row), stuck, phase, faulty, &tally);
+		store_row(wear, row, (const vec *)(src + row * stride), stuck, phase, faulty, &tally);
 		all_flips += tally.flips;
 		all_resets = tally.resets;
 		if (unlikely(!any(tally.flips)))

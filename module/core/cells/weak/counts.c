@@ -93,7 +93,7 @@ static __always_inline u64 gather(const u64 *cells, const u16 *list, unsigned lo
 
 #pragma GCC unroll 8
 	while (count--)
-		bits = 2 * bits + pcm_bit(cells, list[count]);
+		bits += bits + !!(cells[list[count] / 64] & BIT_ULL(list[count] % 64));
 	return bits;
 }
 

@@ -80,8 +80,9 @@ static inline void pcm_weak_prefetch(const struct pcm_page *page)
 {
 	const struct pcm_weak *weak = page->weak;
 
-	pcm_prefetch(weak->low, pcm_weak_low_size(page));
-	pcm_prefetch(weak->high, min_t(u32, weak->high_planes, 4) * weak->words * sizeof(u64));
+	/* That is all of a list of the default length, and the planes that most carries reach. */
+	pcm_prefetch(weak->low, 8 * PCM_ROW_SIZE);
+	pcm_prefetch(weak->high, 2 * PCM_ROW_SIZE);
 }
 
 /* Makes room for an empty list. */

@@ -157,11 +157,9 @@ static bool has_no_faults(const struct pcm_page *page, const struct pcm_area *ar
 
 static bool is_like_new(const struct pcm_fast_forward *ff, u32 index)
 {
-	const struct pcm_area *meta = &ff->scheme->meta;
-
 	return has_no_faults(ff->page, &ff->scheme->data, index) &&
-	       has_no_faults(ff->page, meta, index) &&
-	       pcm_cells_zero(ff->page, meta->first + index * meta->words, meta->words);
+	       has_no_faults(ff->page, &ff->scheme->meta, index) &&
+	       pcm_meta_is_blank(ff->scheme, ff->page, index);
 }
 
 /* Whether lines that are like new take a write as it comes, and so all wear alike. */

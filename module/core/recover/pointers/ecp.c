@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Error-correcting pointers: a line's metadata is one table of them. */
+#include "core/recover/bulk/bulk.h"
 #include "core/recover/coop.h"
 #include "core/recover/multilevel.h"
 #include "core/recover/pointers/ecp_table.h"
@@ -86,17 +87,15 @@ static __always_inline bool covers(const struct pcm_ecp_table *table, u64 meta, 
 	return hweight64(counted) == misread;
 }
 
-/* Lines that need a new entry are left to ecp_write(), which repeats the rest at no cost. */
-static int ecp_write_rows(const struct pcm_line *line, u64 *lines, u64 marked, const u64 *patterns)
+static u64 mend_usual_rows(const struct pcm_line *line, u64 marked, u64 wrong, const u64 *patterns)
 {
 	const struct ecp *ecp = line->scheme->state;
 	const struct pcm_ecp_table table = ecp->table;
 	const u64 *cells = pcm_tile_cells(line, PCM_DATA_TILE);
 	const u64 *stored = pcm_tile_cells(line, PCM_META_TILE);
-	u64 *meta = pcm_scratch(line->io, ecp->row_meta), wrong, left, changed = 0;
+	u64 *meta = pcm_scratch(line->io, ecp->row_meta), left, changed = 0;
 	u32 row;
 
-	wrong = pcm_cells_program_rows(line->io, line->page, PCM_DATA_TILE, *lines, patterns);
 	pcm_for_each_bit(row, marked) {
 		u64 old = stored[row];
 		u64 new = with_replacements(&table, old, patterns + row * PCM_ROW_WORDS);
@@ -109,8 +108,26 @@ static int ecp_write_rows(const struct pcm_line *line, u64 *lines, u64 marked, c
 		left |= (u64)!covers(&table, stored[row], cells + row * PCM_ROW_WORDS,
 				     patterns + row * PCM_ROW_WORDS)
 			<< row;
-	*lines = left;
-	return 0;
+	return left;
+}
+
+/* Lines that need a new entry are left to ecp_write(), which repeats the rest at no cost. */
+static u64 ecp_mend_rows(const struct pcm_line *any, u64 marked, u64 wrong, const u64 *patterns)
+{
+	const struct pcm_scheme *scheme = any->scheme;
+	const struct ecp *ecp = scheme->state;
+	u32 index;
+
+	if (pcm_has_usual_layout(scheme))
+		return mend_usual_rows(any, marked, wrong, patterns);
+	pcm_for_each_bit(index, marked) {
+		const struct pcm_line line = pcm_sibling(any, index);
+		bool right = pcm_ecp_update(&ecp->table, &line, patterns + index * scheme->words,
+					    pcm_scratch(any->io, ecp->buffers));
+
+		pcm_bit_assign(&wrong, index, !right);
+	}
+	return wrong;
 }
 
 static void ecp_forecast(struct pcm_forecast *forecast)
@@ -184,6 +201,6 @@ const struct pcm_scheme_ops pcm_scheme_ecp = {
 	.read = ecp_read,
 	.write = ecp_write,
 	.read_rows = ecp_read_rows,
-	.write_rows = ecp_write_rows,
+	.mend_rows = ecp_mend_rows,
 	.forecast = ecp_forecast,
 };

@@ -269,3 +269,17 @@ int pcm_ecp_write(const struct pcm_ecp_table *table, const struct pcm_line *line
 	pcm_line_read_meta(line, meta);
 	return pcm_ecp_repair(&repair);
 }
+
+__flatten bool pcm_ecp_update(const struct pcm_ecp_table *table, const struct pcm_line *line,
+			      const u64 *pattern, u64 *cells)
+{
+	u64 meta[PCM_ECP_MAX_WORDS], active;
+
+	pcm_line_read_meta(line, meta);
+	active = pcm_ecp_active(table, meta);
+	if (pcm_ecp_set_replacements(table, meta, active, pcm_ecp_all(table), pattern))
+		pcm_line_store_meta(line, meta);
+	pcm_line_read(line, cells);
+	pcm_ecp_correct(table, meta, active, pcm_ecp_all(table), cells);
+	return pcm_words_equal(cells, pattern, line->scheme->words);
+}

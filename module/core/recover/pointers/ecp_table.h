@@ -125,5 +125,8 @@ void pcm_ecp_forecast(const struct pcm_ecp_table *table, struct pcm_forecast *fo
 		      u64 *exposed);
 int pcm_ecp_write(const struct pcm_ecp_table *table, const struct pcm_line *line,
 		  const u64 *pattern, u64 *cells);
+/* Follows the programming of a @pattern, with the entries in use. Returns whether they suffice. */
+bool pcm_ecp_update(const struct pcm_ecp_table *table, const struct pcm_line *line,
+		    const u64 *pattern, u64 *cells);
 
 #endif
