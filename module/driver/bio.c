@@ -46,7 +46,7 @@ static void copy_segments(struct bio *bio, struct bvec_iter start, u32 len, char
 	}
 }
 
-static int bounce(struct service *service, struct bio *bio, struct bvec_iter iter, u64 offset,
+static noinline int bounce(struct service *service, struct bio *bio, struct bvec_iter iter, u64 offset,
 		  u32 len)
 {
 	void *buf = mempool_alloc(&bounce_pool, GFP_NOIO);
@@ -62,7 +62,7 @@ static int bounce(struct service *service, struct bio *bio, struct bvec_iter ite
 	return ret;
 }
 
-static int transfer_segments(struct service *service, struct bio *bio, u64 offset)
+static __always_inline int transfer_segments(struct service *service, struct bio *bio, u64 offset)
 {
 	struct bvec_iter iter = bio->bi_iter;
 

@@ -97,6 +97,7 @@ EXPORT_SYMBOL_GPL(pcm_cells_program_rows);
 EXPORT_SYMBOL_GPL(pcm_cells_program_from);
 EXPORT_SYMBOL_GPL(pcm_cells_program_words);
 EXPORT_SYMBOL_GPL(pcm_cell_stick);
+EXPORT_SYMBOL_GPL(pcm_cell_wear_out);
 EXPORT_SYMBOL_GPL(pcm_cell_is_stuck);
 EXPORT_SYMBOL_GPL(pcm_cells_stuck);
 EXPORT_SYMBOL_GPL(pcm_cell_flips);

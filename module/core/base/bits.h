@@ -33,6 +33,18 @@ static inline bool pcm_bit(const u64 *bits, u32 at)
 	return bits[at / 64] >> (at % 64) & 1;
 }
 
+/* Doubles @word, and adds one of the @bits. */
+static __always_inline u64 pcm_shift_in(u64 word, const u64 *bits, unsigned long at)
+{
+#if defined(__x86_64__) && !defined(__CHECKER__)
+	/* Without BMI2, GCC would shift by %cl, which is three operations on Intel's processors. */
+	asm("bt %2, %1; adc %0, %0" : "+r"(word) : "r"(bits[at / 64]), "r"(at) : "cc");
+	return word;
+#else
+	return 2 * word + pcm_bit(bits, at);
+#endif
+}
+
 static inline void pcm_bit_flip(u64 *bits, u32 at)
 {
 	bits[at / 64] ^= BIT_ULL(at % 64);

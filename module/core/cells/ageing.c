@@ -2,19 +2,15 @@
 #include "core/base/wide.h"
 #include "core/cells/ageing.h"
 #include "core/cells/faults.h"
+#include "core/cells/notes.h"
 
 static void use_margin(struct pcm_io *io, struct pcm_page *page, u32 row, u64 flips)
 {
 	pcm_margin_use(io, &page->tiles[row / PCM_TILE_ROWS], row % PCM_TILE_ROWS, flips);
 }
 
-static u32 margin_of(const struct pcm_page *page, u32 row)
-{
-	return pcm_margin(&page->tiles[row / PCM_TILE_ROWS], row % PCM_TILE_ROWS);
-}
-
 /* In the long run a cell is reset as often as it is set. An odd flip is a reset if @after_set. */
-static void count_aged(struct pcm_io *io, u64 flips_each, u32 cells, bool after_set)
+static __always_inline void count_aged(struct pcm_io *io, u64 flips_each, u32 cells, bool after_set)
 {
 	const struct pcm_config *config = &io->env->config;
 	__uint128_t flips = (__uint128_t)flips_each * cells;
@@ -36,6 +32,15 @@ void pcm_page_wear_data(struct pcm_io *io, struct pcm_page *page, u64 flips)
 	/* The totals must not depend on the steps in which the wear comes. */
 	count_aged(io, flips, live, page->aged_flips & live & 1);
 	page->aged_flips += flips;
+	page->uncharged_flips = min_t(u64, page->uncharged_flips + flips, U32_MAX);
+}
+
+static void charge_margins(struct pcm_io *io, struct pcm_page *page)
+{
+	const struct pcm_medium *medium = page->medium;
+	const u32 flips = page->uncharged_flips;
+
+	page->uncharged_flips = 0;
 	for (u32 tile = 0; tile < medium->data_rows / PCM_TILE_ROWS; tile++)
 		pcm_margins_use_all(io, &page->tiles[tile], flips);
 	for (u32 row = medium->data_rows & -PCM_TILE_ROWS; row < medium->data_rows; row++)
@@ -65,6 +70,28 @@ static u64 flips_between(u64 from, u64 to, u32 rate)
 	return (pcm_flips_in(to, rate) & ~1ULL) - (pcm_flips_in(from, rate) & ~1ULL);
 }
 
+/* Lines whose metadata shares a row each wear a word of it, and it need not pay for them all. */
+static void use_margin_for_words(struct pcm_io *io, struct pcm_page *page, u32 row, u8 words,
+				 u64 flips)
+{
+	struct pcm_row_notes *notes = words == U8_MAX ? NULL : pcm_notes_on(io->notes, page, row);
+	u32 least = U32_MAX, word;
+
+	if (!notes || flips > U32_MAX) {
+		use_margin(io, page, row, flips);
+		return;
+	}
+	pcm_for_each_bit(word, words)
+		least = min(least, notes->credit[word]);
+	if (least < flips) {
+		use_margin(io, page, row, flips - least);
+		for (u32 i = 0; i < PCM_ROW_WORDS; i++)
+			notes->credit[i] = min_t(u64, notes->credit[i] + flips - least, U32_MAX);
+	}
+	pcm_for_each_bit(word, words)
+		notes->credit[word] -= flips;
+}
+
 void pcm_page_wear_load(struct pcm_io *io, struct pcm_page *page, const struct pcm_load *load,
 			u64 from, u64 to)
 {
@@ -76,6 +103,7 @@ void pcm_page_wear_load(struct pcm_io *io, struct pcm_page *page, const struct p
 	for_each_row(row, load->word, load->words) {
 		struct pcm_wear *wear = &page->tiles[row / PCM_TILE_ROWS].wear;
 		u32 worn = 0;
+		u8 words = 0;
 
 		pcm_wear_settle(wear, io, row % PCM_TILE_ROWS);
 		for_each_word(word, row, load) {
@@ -85,9 +113,10 @@ void pcm_page_wear_load(struct pcm_io *io, struct pcm_page *page, const struct p
 			pcm_wear_add_resets(wear, io, word % PCM_TILE_WORDS, cells,
 					    flips >> (page->medium->levels == 2));
 			worn += hweight64(cells);
+			words |= !!cells << word % PCM_ROW_WORDS;
 		}
 		count_aged(io, flips, worn, false);
-		use_margin(io, page, row, flips);
+		use_margin_for_words(io, page, row, words, flips);
 	}
 }
 
@@ -143,9 +172,15 @@ void pcm_page_wear_run(struct pcm_io *io, struct pcm_page *page, const struct pc
 
 void pcm_page_examine_due(struct pcm_io *io, struct pcm_page *page)
 {
-	for (u32 row = 0; row < page->medium->rows; row++)
-		if (!margin_of(page, row))
-			pcm_row_examine(io, page, row);
+	if (page->uncharged_flips)
+		charge_margins(io, page);
+	for (u32 index = 0; index < page->medium->tiles; index++) {
+		const struct pcm_tile *tile = &page->tiles[index];
+
+		for (u32 row = 0; !tile->least_margin && row < tile->wear.rows; row++)
+			if (!pcm_margin(tile, row))
+				pcm_row_examine(io, page, index * PCM_TILE_ROWS + row);
+	}
 }
 
 u64 pcm_page_data_margin(const struct pcm_page *page)
@@ -153,7 +188,7 @@ u64 pcm_page_data_margin(const struct pcm_page *page)
 	u32 margin = U32_MAX;
 
 	for (u32 row = 0; row < page->medium->data_rows; row++)
-		margin = min(margin, margin_of(page, row));
+		margin = min(margin, pcm_aged_margin(page, row));
 	return margin;
 }
 
@@ -200,6 +235,10 @@ static bool find_strained(const struct pcm_page *page, const struct pcm_strain *
 {
 	u64 any = 0;
 
+	if (strain->rate && strain->words == PCM_ROW_WORDS && strain->word == row * PCM_ROW_WORDS) {
+		pcm_row_alive(page, row, cells);
+		return !pcm_words_zero(cells, PCM_ROW_WORDS);
+	}
 	for_each_word(word, row, strain) {
 		u64 worn = strain->rate || strain->cell_rates ? U64_MAX : 0;
 
@@ -244,31 +283,33 @@ static noinline void predict_row(const struct pcm_page *page, const struct pcm_s
 	const struct pcm_lifetimes *lifetimes = &page->medium->lifetimes;
 	u64 cells[PCM_ROW_WORDS] = {}, most_flips;
 	struct pcm_draw draw;
+	struct pcm_walk walk;
 
 	if (!find_strained(page, strain, row, cells))
 		return;
 
 	most_flips = pcm_row_wear_bound(page, row, cells) +
 		     pcm_flips_in(strain->unapplied, top_rate);
-	pcm_draw_start(&draw, lifetimes, page->index, row);
-	while (pcm_draw_next_below(&draw, lifetimes,
+	walk = pcm_row_walk(pcm_notes_on(strain->notes, page, row), page, row, &draw);
+	while (pcm_walk_next_below(&walk, lifetimes,
 				   most_flips + pcm_flips_in(first->writes, top_rate) + 1)) {
-		u32 cell = row * PCM_ROW_BITS + draw.cell;
-		u32 rate = pcm_bit(cells, draw.cell) ? rate_of(strain, cell) : 0;
+		const u64 life = walk.at.life;
+		u32 cell = row * PCM_ROW_BITS + walk.at.cell;
+		u32 rate = pcm_bit(cells, walk.at.cell) ? rate_of(strain, cell) : 0;
 		u64 flips, writes;
 
 		if (!rate)
 			continue;
 		if (strain->doubt && pcm_weak_is_counting(page))
-			note_doubt(page, cell, draw.life, rate, strain->doubt);
+			note_doubt(page, cell, life, rate, strain->doubt);
 		flips = pcm_live_cell_flips(page, cell);
 		if (strain->unapplied)
 			flips += pcm_flips_in(strain->unapplied,
 					      strain->cell_rates[cell - strain->word * 64]);
-		writes = pcm_writes_for(draw.life - min(draw.life, flips), rate);
+		writes = pcm_writes_for(life - min(life, flips), rate);
 		if (writes < first->writes)
 			*first = (struct pcm_failure){ writes, cell,
-						       last_value(page, cell, draw.life) };
+						       last_value(page, cell, life) };
 	}
 }
 
@@ -283,7 +324,7 @@ void pcm_strain_predict(const struct pcm_page *page, const struct pcm_strain *st
 		u32 top_rate = top_rate_in(strain, row);
 
 		if (top_rate && pcm_flips_in(first->writes + strain->unapplied, top_rate) >=
-					margin_of(page, row))
+					pcm_aged_margin(page, row))
 			predict_row(page, strain, row, top_rate, first);
 	}
 }

@@ -9,6 +9,7 @@
 #define PCM_CELLS_AGEING_H
 
 #include "core/cells/cells.h"
+#include "core/cells/margins.h"
 
 #define PCM_NEVER U64_MAX
 
@@ -39,6 +40,7 @@ struct pcm_strain {
 	u64 unapplied; /* writes at @cell_rates whose wear has not been added to the cells */
 	/* If not NULL, it is lowered to the soonest that a cell could fail whose count is not known. */
 	struct pcm_failure *doubt;
+	struct pcm_notes *notes; /* or NULL */
 };
 
 struct pcm_failure {
@@ -46,6 +48,21 @@ struct pcm_failure {
 	u32 cell;
 	u32 value;
 };
+
+static __always_inline u32 pcm_aged_margin(const struct pcm_page *page, u32 row)
+{
+	u32 margin = pcm_margin(&page->tiles[row / PCM_TILE_ROWS], row % PCM_TILE_ROWS);
+
+	return row < page->medium->data_rows ? margin - min(margin, page->uncharged_flips) : margin;
+}
+
+/* A quick test that no cell of some @words can fail in so many @flips. It may say no wrongly. */
+static __always_inline bool pcm_words_outlast(const struct pcm_page *page, u32 word, u32 words,
+					      u64 flips)
+{
+	return word % PCM_ROW_WORDS + words <= PCM_ROW_WORDS &&
+	       flips < pcm_aged_margin(page, word / PCM_ROW_WORDS);
+}
 
 /* Replaces @first if a cell of the run fails in fewer writes than it. */
 void pcm_strain_predict(const struct pcm_page *page, const struct pcm_strain *strain,

@@ -299,17 +299,35 @@ u64 pcm_cells_program_words(struct pcm_io *io, struct pcm_page *page, u32 index,
 	return wrong;
 }
 
-bool pcm_cell_stick(struct pcm_io *io, struct pcm_page *page, u32 cell, u32 value,
-		    enum pcm_fault_cause cause)
+static void force_level(struct pcm_io *io, struct pcm_page *page, u32 cell, u32 value)
 {
 	u64 word = *pcm_cells_at(page, cell / 64);
 
+	word ^= (u64)(pcm_cell_level(page, cell) ^ value) << cell % 64;
+	if (page->medium->levels > 2)
+		pcm_cells_program(io, page, cell / 64, 1, &word);
+	else if (word != *pcm_cells_at(page, cell / 64))
+		pcm_cells_program_word(io, page, cell / 64, &word);
+}
+
+bool pcm_cell_stick(struct pcm_io *io, struct pcm_page *page, u32 cell, u32 value,
+		    enum pcm_fault_cause cause)
+{
 	if (pcm_cell_is_stuck(page, cell))
 		return false;
-	word ^= (u64)(pcm_cell_level(page, cell) ^ value) << cell % 64;
-	pcm_cells_program(io, page, cell / 64, 1, &word);
+	force_level(io, page, cell, value);
 	/* That flip may have been the cell's last. */
 	if (!pcm_cell_is_stuck(page, cell))
 		pcm_cell_mark_stuck(io, page, cell, cause);
 	return true;
+}
+
+void pcm_cell_wear_out(struct pcm_io *io, struct pcm_page *page, u32 cell, u32 value)
+{
+	if (pcm_cell_is_stuck(page, cell)) {
+		pcm_cells_find(io, page, cell / 64, BIT_ULL(cell % 64));
+		return;
+	}
+	force_level(io, page, cell, value);
+	pcm_cell_mark_worn_and_found(io, page, cell);
 }

@@ -66,5 +66,7 @@ u64 pcm_cells_program_words(struct pcm_io *io, struct pcm_page *page, u32 tile, 
  */
 bool pcm_cell_stick(struct pcm_io *io, struct pcm_page *page, u32 cell, u32 value,
 		    enum pcm_fault_cause cause);
+/* The same for a weightless @io. The writes that wore the cell out have also shown it up. */
+void pcm_cell_wear_out(struct pcm_io *io, struct pcm_page *page, u32 cell, u32 value);
 
 #endif

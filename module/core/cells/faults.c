@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/cells/faults.h"
+#include "core/cells/notes.h"
 #include "core/common/small_array.h"
 
 void pcm_stuck_grow(struct pcm_io *io, const struct pcm_page *page, struct pcm_tile *tile,
@@ -59,12 +60,22 @@ void pcm_unfound_free(struct pcm_env *env, struct pcm_page *page)
 	}
 }
 
+static void add_news(struct pcm_io *io, const struct pcm_page *page, u32 word, u32 cells)
+{
+	struct pcm_news *news = pcm_news_of(io, page);
+
+	if (news->page != page->index || !news->cells)
+		memset(news, 0, sizeof(*news) + page->medium->rows);
+	news->page = page->index;
+	news->cells += cells;
+	news->words[word / PCM_ROW_WORDS] |= BIT(word % PCM_ROW_WORDS);
+}
+
 void pcm_cells_find(struct pcm_io *io, struct pcm_page *page, u32 word, u64 cells)
 {
 	struct pcm_tile *tile = &page->tiles[word / PCM_TILE_WORDS];
 	u64 *mask = pcm_row_mask(tile->unfound, tile->unfound_rows,
 				 word % PCM_TILE_WORDS / PCM_ROW_WORDS);
-	struct pcm_news *news = pcm_news_of(io, page);
 
 	cells &= mask ? mask[word % PCM_ROW_WORDS] : 0;
 	if (!cells)
@@ -73,12 +84,7 @@ void pcm_cells_find(struct pcm_io *io, struct pcm_page *page, u32 word, u64 cell
 	page->unfound_cells -= hweight64(cells);
 	if (!page->unfound_cells)
 		pcm_unfound_free(io->env, page);
-
-	if (news->page != page->index || !news->cells)
-		memset(news, 0, sizeof(*news) + page->medium->rows);
-	news->page = page->index;
-	news->cells += hweight64(cells);
-	news->words[word / PCM_ROW_WORDS] |= BIT(word % PCM_ROW_WORDS);
+	add_news(io, page, word, hweight64(cells));
 }
 
 void pcm_cells_find_wrong(struct pcm_io *io, struct pcm_page *page, u32 word, u32 count,
@@ -97,8 +103,8 @@ void pcm_cells_find_wrong(struct pcm_io *io, struct pcm_page *page, u32 word, u3
 	}
 }
 
-void pcm_cell_mark_stuck(struct pcm_io *io, struct pcm_page *page, u32 cell,
-			 enum pcm_fault_cause cause)
+static __always_inline void mark_stuck(struct pcm_io *io, struct pcm_page *page, u32 cell,
+				       enum pcm_fault_cause cause, bool found)
 {
 	struct pcm_tile *tile = &page->tiles[cell / PCM_TILE_BITS];
 	struct pcm_event event = pcm_event(PCM_EVENT_FAULT);
@@ -112,7 +118,10 @@ void pcm_cell_mark_stuck(struct pcm_io *io, struct pcm_page *page, u32 cell,
 	page->stuck_cells++;
 	page->stuck_data_cells += cell < page->medium->data_rows * PCM_ROW_BITS;
 	pcm_count(io, PCM_STUCK_CELLS, 1);
-	pcm_cell_hide(io, page, cell);
+	if (found)
+		add_news(io, page, cell / 64, 1);
+	else
+		pcm_cell_hide(io, page, cell);
 
 	event.page = page->index;
 	event.cell = pcm_cell_number(page->medium, cell);
@@ -121,8 +130,19 @@ void pcm_cell_mark_stuck(struct pcm_io *io, struct pcm_page *page, u32 cell,
 	pcm_notify(io->env, &event);
 }
 
+void pcm_cell_mark_stuck(struct pcm_io *io, struct pcm_page *page, u32 cell,
+			 enum pcm_fault_cause cause)
+{
+	mark_stuck(io, page, cell, cause, false);
+}
+
+__flatten void pcm_cell_mark_worn_and_found(struct pcm_io *io, struct pcm_page *page, u32 cell)
+{
+	mark_stuck(io, page, cell, PCM_FAULT_WORN, true);
+}
+
 /* While the page is sure, a cell whose count is not known is judged by the most that it can be. */
-static u64 flips_to_judge(struct pcm_io *io, struct pcm_page *page, u32 cell, u64 life)
+static __always_inline u64 flips_to_judge(struct pcm_io *io, struct pcm_page *page, u32 cell, u64 life)
 {
 	struct pcm_weak_count resets;
 
@@ -145,8 +165,12 @@ void pcm_row_examine(struct pcm_io *io, struct pcm_page *page, u32 row)
 	struct pcm_tile *tile = &page->tiles[row / PCM_TILE_ROWS];
 	const u32 tile_row = row % PCM_TILE_ROWS;
 	u64 alive[PCM_ROW_WORDS], most_flips, margin = U32_MAX;
+	struct pcm_row_notes *notes = pcm_notes_on(io->notes, page, row);
 	struct pcm_draw draw;
+	struct pcm_walk walk;
 
+	if (notes)
+		__builtin_memset(notes->credit, 0, sizeof(notes->credit));
 	pcm_row_alive(page, row, alive);
 	if (pcm_words_zero(alive, PCM_ROW_WORDS)) {
 		pcm_margin_set(tile, tile_row, margin);
@@ -154,25 +178,26 @@ void pcm_row_examine(struct pcm_io *io, struct pcm_page *page, u32 row)
 	}
 
 	most_flips = pcm_row_wear_bound(page, row, alive);
-	pcm_draw_start(&draw, &medium->lifetimes, page->index, row);
-	while (pcm_draw_next_below(&draw, &medium->lifetimes, most_flips + margin)) {
-		u32 in_tile = tile_row * PCM_ROW_BITS + draw.cell;
-		u32 cell = row * PCM_ROW_BITS + draw.cell;
+	walk = pcm_row_walk(notes, page, row, &draw);
+	while (pcm_walk_next_below(&walk, &medium->lifetimes, most_flips + margin)) {
+		const u64 life = walk.at.life;
+		u32 in_tile = tile_row * PCM_ROW_BITS + walk.at.cell;
+		u32 cell = row * PCM_ROW_BITS + walk.at.cell;
 		u64 flips;
 
-		if (!pcm_bit(alive, draw.cell))
+		if (!pcm_bit(alive, walk.at.cell))
 			continue;
-		flips = flips_to_judge(io, page, cell, draw.life);
-		if (flips < draw.life) {
-			margin = min(margin, draw.life - flips);
-		} else if (draw.life) {
+		flips = flips_to_judge(io, page, cell, life);
+		if (flips < life) {
+			margin = min(margin, life - flips);
+		} else if (life) {
 			pcm_cell_mark_stuck(io, page, cell, PCM_FAULT_WORN);
 		} else {
 			if (medium->levels > 2)
 				pcm_field_assign(tile->wear.cells, in_tile, 2,
 						 pcm_seeded_level(page, cell));
 			else
-				pcm_bit_assign(tile->wear.cells, in_tile, draw.stuck_value);
+				pcm_bit_assign(tile->wear.cells, in_tile, walk.at.stuck_value);
 			pcm_cell_mark_stuck(io, page, cell, PCM_FAULT_MANUFACTURE);
 		}
 	}

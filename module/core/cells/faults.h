@@ -34,8 +34,12 @@ static inline void pcm_row_alive(const struct pcm_page *page, u32 row, u64 *aliv
 {
 	const u64 *stuck = pcm_stuck_mask(&page->tiles[row / PCM_TILE_ROWS], row % PCM_TILE_ROWS);
 
+	pcm_words_copy(alive, page->medium->mortal + row * PCM_ROW_WORDS, PCM_ROW_WORDS);
+	if (!stuck)
+		return;
+#pragma GCC unroll 8
 	for (u32 i = 0; i < PCM_ROW_WORDS; i++)
-		alive[i] = page->medium->mortal[row * PCM_ROW_WORDS + i] & ~(stuck ? stuck[i] : 0);
+		alive[i] &= ~stuck[i];
 }
 
 static inline u64 pcm_row_aged_flips(const struct pcm_page *page, u32 row)
@@ -85,6 +89,9 @@ static inline void pcm_count_line_writes(struct pcm_io *io, u32 lines)
 /* Records that a cell is stuck at its present value, and sends the event. */
 void pcm_cell_mark_stuck(struct pcm_io *io, struct pcm_page *page, u32 cell,
 			 enum pcm_fault_cause cause);
+
+/* The same for a worn one that is known at once. */
+void pcm_cell_mark_worn_and_found(struct pcm_io *io, struct pcm_page *page, u32 cell);
 
 /* Sticks the spent cells of the page's @row, and works out its margin anew. */
 void pcm_row_examine(struct pcm_io *io, struct pcm_page *page, u32 row);

@@ -41,6 +41,7 @@ struct pcm_page {
 	u32 index;
 	u32 stuck_cells, stuck_data_cells, unfound_cells;
 	u32 met_faults; /* @stuck_cells when fast-forward last showed the scheme every fault */
+	u32 uncharged_flips; /* of @aged_flips, which the margins do not yet allow for */
 	u64 writes; /* this and @met_faults are kept by the layer above */
 	u64 aged_flips; /* fast-forwarded wear that all data cells share */
 	u64 written_at, drifted_at; /* by the disk's clock; see drift.h */

@@ -138,7 +138,7 @@ void pcm_wear_add_sliced(struct pcm_wear *wear, struct pcm_io *io, u32 word, con
 		pcm_wear_carry(wear, io, count, word, carry);
 }
 
-u64 pcm_wear_flips(const struct pcm_wear *wear, u32 cell)
+u64 pcm_wear_resets(const struct pcm_wear *wear, u32 cell)
 {
 	u32 pending = pending_plane(wear, cell / PCM_ROW_BITS);
 	u64 resets = 0;
@@ -147,7 +147,7 @@ u64 pcm_wear_flips(const struct pcm_wear *wear, u32 cell)
 		resets |= (u64)pcm_bit(wear->planes[k], cell) << k;
 	if (pending != PCM_NONE)
 		resets += pcm_bit(wear->pending, cell) << pending;
-	return 2 * resets + pcm_bit(wear->cells, cell);
+	return resets;
 }
 
 /* The most flips of any of the @leaders in one @word, pending bits aside. */
@@ -164,7 +164,7 @@ static __always_inline u64 most_in_word(const struct pcm_wear *wear, u32 word, u
 	return 2 * resets + !!(leaders & wear->cells[word]);
 }
 
-u64 pcm_wear_bound(const struct pcm_wear *wear, u32 row, const u64 *among)
+u64 pcm_wear_planes_bound(const struct pcm_wear *wear, u32 row, const u64 *among)
 {
 	u64 most = 0;
 

@@ -68,13 +68,29 @@ void pcm_wear_add_resets(struct pcm_wear *wear, struct pcm_io *io, u32 word, u64
 void pcm_wear_add_sliced(struct pcm_wear *wear, struct pcm_io *io, u32 word, const u64 *resets,
 			 u32 count);
 
-u64 pcm_wear_flips(const struct pcm_wear *wear, u32 cell);
+u64 pcm_wear_resets(const struct pcm_wear *wear, u32 cell);
+
+/* Under even ageing, or count=weak, the data never has a plane. */
+static inline u64 pcm_wear_flips(const struct pcm_wear *wear, u32 cell)
+{
+	return (wear->depth ? 2 * pcm_wear_resets(wear, cell) : 0) + pcm_bit(wear->cells, cell);
+}
 
 /*
  * A close upper bound on the flips of the cells of @row that @among selects. It is exact for a
  * settled row, so that a search among equal lifetimes can end at the first.
  */
-u64 pcm_wear_bound(const struct pcm_wear *wear, u32 row, const u64 *among);
+u64 pcm_wear_planes_bound(const struct pcm_wear *wear, u32 row, const u64 *among);
+
+static inline u64 pcm_wear_bound(const struct pcm_wear *wear, u32 row, const u64 *among)
+{
+	if (wear->depth)
+		return pcm_wear_planes_bound(wear, row, among);
+	for (u32 i = 0; i < PCM_ROW_WORDS; i++)
+		if (wear->cells[row * PCM_ROW_WORDS + i] & among[i])
+			return 1;
+	return 0;
+}
 
 /* Bit @k of the resets of a word of cells. Ask from 0 up to the depth, with *@carry 0 at first. */
 u64 pcm_wear_slice(const struct pcm_wear *wear, u32 word, u32 k, u64 *carry);

@@ -16,6 +16,7 @@
 typedef void pcm_notify_fn(void *context, const struct pcm_event *event);
 
 struct pcm_io;
+struct pcm_notes;
 
 struct pcm_env {
 	struct pcm_config config;
@@ -43,6 +44,7 @@ struct pcm_env {
  * @weightless: These writes add no wear, and are not counted: fast-forward has accounted for
  *	them already, and makes them only so that the layers meet the faults.
  * @condemned: One more than the page that the policy wants retired after this write, or 0.
+ * @notes: What fast-forward remembers of its page, or NULL.
  * @reserved: The number of blocks in @reserve.
  * @reserve: Memory for a write that cannot be abandoned.
  * @count: Its share of the disk's counters; add to them with pcm_count().
@@ -56,6 +58,7 @@ struct pcm_io {
 	bool exclusive;
 	bool weightless;
 	u32 condemned;
+	struct pcm_notes *notes;
 	u32 reserved;
 	void *reserve[PCM_IO_RESERVE];
 	u64 count[PCM_NR_COUNTERS];

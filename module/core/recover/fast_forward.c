@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/base/random.h"
-#include "core/cells/faults.h"
+#include "core/cells/notes.h"
 #include "core/recover/clocks/line_clock.h"
 #include "core/recover/clocks/probe.h"
 #include "core/recover/fail_cache.h"
@@ -15,14 +15,16 @@ int pcm_fast_forward_init(struct pcm_fast_forward *ff, struct pcm_scheme *scheme
 			  const struct pcm_traffic *traffic)
 {
 	size_t mask_words = pcm_forecast_words(scheme), lines = scheme->lines;
-	size_t words = lines + (lines + 1) * mask_words;
+	size_t words = lines + pcm_words(lines) + (lines + 1) * mask_words;
 
 	*ff = (struct pcm_fast_forward){ .scheme = scheme, .traffic = *traffic };
-	ff->clocks = kvzalloc(lines * sizeof(*ff->clocks) + words * sizeof(u64), GFP_KERNEL);
+	ff->clocks = kvzalloc(lines * sizeof(*ff->clocks) + words * sizeof(u64) + pcm_notes_size(scheme->medium), GFP_KERNEL);
 	if (!ff->clocks)
 		return -ENOMEM;
 	ff->due = (u64 *)(ff->clocks + lines);
-	ff->pattern = ff->due + lines;
+	ff->failing = ff->due + lines;
+	ff->pattern = ff->failing + pcm_words(lines);
+	ff->notes = (struct pcm_notes *)(ff->due + words);
 	for (u32 i = 0; i < lines; i++)
 		ff->clocks[i].forecast.masks = ff->pattern + (i + 1) * mask_words;
 	return 0;
@@ -62,9 +64,7 @@ static void meet_fault(struct pcm_fast_forward *ff, u32 index)
 	u32 partner;
 
 	pcm_clock_sync(ff, index);
-	pcm_cell_stick(ff->io, ff->page, clock->next.cell, clock->next.value, PCM_FAULT_WORN);
-	/* The writes that wore it out soon show it up, even if the probes do not. */
-	pcm_cells_find(ff->io, ff->page, clock->next.cell / 64, BIT_ULL(clock->next.cell % 64));
+	pcm_cell_wear_out(ff->io, ff->page, clock->next.cell, clock->next.value);
 	wear_retry(ff, index);
 	pcm_ff_probe(ff, index);
 	pcm_for_each_bit(partner, clock->forecast.partners)
@@ -113,12 +113,14 @@ static void advance(struct pcm_fast_forward *ff, u64 to)
 static u32 next_line(const struct pcm_fast_forward *ff)
 {
 	u64 soonest = ff->due[0];
-	u32 next = 0;
+	u32 next = 0, bit;
 
-	for (u32 i = 1; i < ff->scheme->lines; i++) {
-		if (ff->due[i] < soonest) {
-			soonest = ff->due[i];
-			next = i;
+	for (u32 first = 0; first < ff->scheme->lines; first += 64) {
+		pcm_for_each_bit(bit, ff->failing[first / 64]) {
+			if (ff->due[first + bit] < soonest) {
+				soonest = ff->due[first + bit];
+				next = first + bit;
+			}
 		}
 	}
 	return next;
@@ -143,7 +145,7 @@ static void start_page(struct pcm_fast_forward *ff)
 		clock->forecast.partners = 0;
 		if (pcm_lines_have(ff->marked, i))
 			continue;
-		if (!unmet_faults || !(pcm_line_faults(&line, PCM_PART_PATTERN, ff->pattern) ||
+		if (!unmet_faults || !pcm_line_may_have_faults(ff->scheme, ff->page, i) || !(pcm_line_faults(&line, PCM_PART_PATTERN, ff->pattern) ||
 				       pcm_line_faults(&line, PCM_PART_META, ff->pattern)))
 			continue;
 		if (clock->frequency)
@@ -159,8 +161,7 @@ static void finish_page(struct pcm_fast_forward *ff)
 	bool all_written = true;
 
 	for (u32 i = 0; i < ff->scheme->lines; i++) {
-		if (!ff->even || ff->clocks[i].forecast.load_count)
-			pcm_clock_sync(ff, i);
+		pcm_clock_sync(ff, i);
 		all_written &= !!ff->clocks[i].frequency;
 	}
 	if (all_written)
@@ -215,6 +216,7 @@ void pcm_fast_forward_jump(struct pcm_fast_forward *ff, struct pcm_io *io, u32 p
 	bool was_weightless = io->weightless;
 
 	io->weightless = true;
+	pcm_notes_open(ff->notes, io, ff->scheme->medium, page);
 	ff->io = io;
 	ff->page = pcm_medium_page(ff->scheme->medium, io, page);
 	ff->use = use;
@@ -245,6 +247,7 @@ void pcm_fast_forward_jump(struct pcm_fast_forward *ff, struct pcm_io *io, u32 p
 	jump->calm = min(jump->calm, pcm_marked_lines_calm(ff));
 	if (jump->lookahead && !jump->given_up && ff->doubt.writes <= ff->now + jump->calm)
 		pcm_page_heed_doubt(io, ff->page, &ff->doubt);
+	pcm_notes_close(io);
 	io->weightless = was_weightless;
 }
 

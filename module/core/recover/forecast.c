@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "core/cells/faults.h"
 #include "core/recover/forecast.h"
 #include "core/recover/remap/remap.h"
 
@@ -44,7 +45,7 @@ static void add_load(struct pcm_forecast *forecast, const struct pcm_area *area,
 		(struct pcm_load){ mask, first_word(forecast->line, area), area->words, rate };
 }
 
-u64 *pcm_forecast_load(struct pcm_forecast *forecast, enum pcm_part part, u32 rate)
+__flatten u64 *pcm_forecast_load(struct pcm_forecast *forecast, enum pcm_part part, u32 rate)
 {
 	const struct pcm_scheme *scheme = forecast->line->scheme;
 	const struct pcm_area *area = area_of(scheme, part);
@@ -53,7 +54,11 @@ u64 *pcm_forecast_load(struct pcm_forecast *forecast, enum pcm_part part, u32 ra
 
 	if (WARN_ON_ONCE(forecast->mask_words + words > pcm_forecast_words(scheme)))
 		forecast->mask_words = scheme->words;
-	mask = memset(forecast->masks + forecast->mask_words, 0, words * sizeof(u64));
+	mask = forecast->masks + forecast->mask_words;
+	if (words == 1)
+		*mask = 0;
+	else
+		memset(mask, 0, words * sizeof(u64));
 	forecast->mask_words += words;
 
 	add_load(forecast, area, mask, rate);
@@ -68,18 +73,41 @@ void pcm_forecast_load_run(struct pcm_forecast *forecast, enum pcm_part part, u3
 	pcm_bits_set(pcm_forecast_load(forecast, part, rate), first, count);
 }
 
-u32 pcm_line_faults(const struct pcm_line *line, enum pcm_part part, u64 *mask)
+static __always_inline u32 faults_in(const struct pcm_line *line, const struct pcm_area *area,
+				     u64 *mask)
 {
-	const struct pcm_area *area = area_of(line->scheme, part), *flags = &line->scheme->flags;
-	u32 faults = pcm_cells_stuck(line->page, first_word(line, area), area->words, mask);
+	static const u64 none[PCM_ROW_WORDS];
+	const u32 word = first_word(line, area);
+	const u64 *stuck;
+	u32 faults = 0;
 
-	if (part == PCM_PART_PATTERN)
-		faults += pcm_cells_stuck(line->page, first_word(line, flags), flags->words,
-					  mask + area->words);
+	if (area->words != 1 && (area->words != PCM_ROW_WORDS || word % PCM_ROW_WORDS))
+		return area->words ? pcm_cells_stuck(line->page, word, area->words, mask) : 0;
+	stuck = pcm_stuck_mask(&line->page->tiles[word / PCM_TILE_WORDS],
+			       word / PCM_ROW_WORDS % PCM_TILE_ROWS) ?: none;
+	if (area->words == 1) {
+		*mask = stuck[word % PCM_ROW_WORDS];
+		return hweight64(*mask);
+	}
+#pragma GCC unroll 8
+	for (u32 i = 0; i < PCM_ROW_WORDS; i++) {
+		mask[i] = stuck[i];
+		faults += hweight64(mask[i]);
+	}
 	return faults;
 }
 
-void pcm_forecast_line(struct pcm_forecast *forecast, const struct pcm_line *line,
+u32 pcm_line_faults(const struct pcm_line *line, enum pcm_part part, u64 *mask)
+{
+	const struct pcm_area *area = area_of(line->scheme, part);
+	u32 faults = faults_in(line, area, mask);
+
+	if (part == PCM_PART_PATTERN)
+		faults += faults_in(line, &line->scheme->flags, mask + area->words);
+	return faults;
+}
+
+__flatten void pcm_forecast_line(struct pcm_forecast *forecast, const struct pcm_line *line,
 		       const struct pcm_traffic *traffic)
 {
 	const struct pcm_scheme *scheme = line->scheme;

@@ -53,10 +53,7 @@ static u64 calm_writes(const struct pcm_scheme *scheme, struct pcm_io *io, struc
 
 		data.doubt = &doubt;
 		pcm_strain_predict(page, &data, &next);
-		if (doubt.writes != PCM_NEVER)
-			doubt.writes = pcm_page_writes(doubt.writes, frequency, most + 1);
-		if (doubt.writes < first_doubt.writes)
-			first_doubt = doubt;
+		pcm_keep_sooner_doubt(&first_doubt, doubt, 0, frequency, most + 1);
 		most = pcm_page_writes(next.writes, frequency, most);
 	}
 	if (first_doubt.writes <= most)

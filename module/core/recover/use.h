@@ -32,6 +32,17 @@ static inline u64 pcm_page_writes(u64 line_writes, u32 frequency, u64 most)
 	return writes + (pcm_line_writes(writes, frequency) < line_writes);
 }
 
+/* A line's @doubt is in its own writes from @now; the page's @first is in the page's. */
+static inline void pcm_keep_sooner_doubt(struct pcm_failure *first, struct pcm_failure doubt,
+					 u64 now, u32 frequency, u64 most)
+{
+	if (likely(doubt.writes == PCM_NEVER))
+		return;
+	doubt.writes = now + pcm_page_writes(doubt.writes, frequency, most);
+	if (doubt.writes < first->writes)
+		*first = doubt;
+}
+
 static inline void pcm_page_count_aged(struct pcm_io *io, struct pcm_page *page, u64 writes)
 {
 	page->writes += writes;

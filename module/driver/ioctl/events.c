@@ -147,6 +147,8 @@ static bool is_listening(void *context)
 	bool wanted = trace_pcm_corrected_enabled();
 	struct reader *reader;
 
+	if (list_empty(&disk->readers))
+		return wanted;
 	rcu_read_lock();
 	list_for_each_entry_rcu(reader, &disk->readers, node)
 		wanted |= reader->wants_corrected;

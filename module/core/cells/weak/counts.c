@@ -41,16 +41,46 @@ u64 *pcm_weak_plane(struct pcm_io *io, struct pcm_weak *weak, u32 k)
 	return plane_of(weak, k);
 }
 
-/* Adds @bits into one word of plane @k. */
-static __always_inline void add(struct pcm_io *io, struct pcm_weak *weak, u32 k, u32 word, u64 bits)
+static u64 *carries_of(const struct pcm_weak *weak)
+{
+	return weak->low + (1 + PCM_WEAK_LOW_PLANES) * weak->words;
+}
+
+/* Adds @bits into one word of plane @k, and carries at once. */
+static noinline void add(struct pcm_io *io, struct pcm_weak *weak, u32 k, u32 word, u64 bits)
 {
 	for (; bits; k++) {
-		u64 *counts = likely(k < depth_of(weak)) ? plane_of(weak, k) :
-							   pcm_weak_plane(io, weak, k);
-		u64 old = counts[word];
+		u64 *counts = pcm_weak_plane(io, weak, k) + word, old = *counts;
 
-		counts[word] = old ^ bits;
+		*counts = old ^ bits;
 		bits &= old;
+	}
+}
+
+static __always_inline void add_one(struct pcm_io *io, struct pcm_weak *weak, u32 word, u64 bits)
+{
+	const unsigned long words = weak->words;
+	u64 *counts = plane_of(weak, 0) + word;
+
+#pragma GCC unroll 4
+	for (u32 k = 0; k < PCM_WEAK_LOW_PLANES; k++, counts += words) {
+		u64 old = *counts;
+
+		*counts = old ^ bits;
+		bits &= old;
+	}
+	if (unlikely(*counts & bits)) {
+		add(io, weak, PCM_WEAK_LOW_PLANES, word, *counts);
+		*counts = 0;
+	}
+	*counts |= bits;
+}
+
+void pcm_weak_settle(struct pcm_io *io, struct pcm_weak *weak)
+{
+	for (u32 word = 0; word < weak->words; word++) {
+		add(io, weak, PCM_WEAK_LOW_PLANES, word, carries_of(weak)[word]);
+		carries_of(weak)[word] = 0;
 	}
 }
 
@@ -91,9 +121,13 @@ static __always_inline u64 gather(const u64 *cells, const u16 *list, unsigned lo
 {
 	u64 bits = 0;
 
+	for (; count % 8; count--)
+		bits = pcm_shift_in(bits, cells, list[count - 1]);
+	for (; count; count -= 8) {
 #pragma GCC unroll 8
-	while (count--)
-		bits += bits + !!(cells[list[count] / 64] & BIT_ULL(list[count] % 64));
+		for (u32 i = 1; i <= 8; i++)
+			bits = pcm_shift_in(bits, cells, list[count - i]);
+	}
 	return bits;
 }
 
@@ -110,7 +144,7 @@ static void follow(struct pcm_io *io, struct pcm_page *page, u32 tile, struct pl
 		mask = pcm_mask(count) << at % 64;
 		now = gather(cells, pcm_weak_list(weak) + at, count) << at % 64;
 		if (io)
-			add(io, weak, 0, at / 64, *values & mask & ~now);
+			add_one(io, weak, at / 64, *values & mask & ~now);
 		*values = (*values & ~mask) | now;
 	}
 }
@@ -176,7 +210,7 @@ void pcm_weak_note_row(struct pcm_io *io, struct pcm_page *page, u32 row, u8 wor
 	page->weak->tiles[tile].resets += resets;
 }
 
-void pcm_weak_note_rows(struct pcm_io *io, struct pcm_page *page, u32 tile, u64 rows, u64 resets)
+__flatten void pcm_weak_note_rows(struct pcm_io *io, struct pcm_page *page, u32 tile, u64 rows, u64 resets)
 {
 	const bool whole = rows == pcm_mask(page->tiles[tile].wear.rows);
 	struct places places = places_in_tile(page->weak, tile);
@@ -224,7 +258,7 @@ static u64 count_at(const struct pcm_weak *weak, u32 place)
 
 	for (u32 k = 0; k < depth_of(weak); k++)
 		count |= (u64)pcm_bit(plane_of(weak, k), place) << k;
-	return count;
+	return count + (pcm_bit(carries_of(weak), place) << PCM_WEAK_LOW_PLANES);
 }
 
 /* A two-level cell's flips are twice its resets, plus its @value. */

@@ -2,8 +2,10 @@
 #include "core/cells/weak/snapshot.h"
 #include "core/cells/weak/weak.h"
 
+/* Of counts, in every snapshot. */
+#define FEWEST_PLANES 4
 /* Far more than any run needs, and few enough that a count cannot overflow. */
-#define MAX_HIGH_PLANES 48
+#define MAX_MORE_PLANES 48
 #define MAX_WRITES BIT_ULL(48)
 #define MAX_RESETS BIT_ULL(62)
 
@@ -51,7 +53,7 @@ void pcm_weak_stream(struct pcm_page *page, struct pcm_stream *stream)
 {
 	struct pcm_weak *weak = page->weak;
 	bool counting = pcm_weak_is_counting(page);
-	u32 high_planes = weak->high_planes;
+	u32 more_planes;
 
 	pcm_stream_bool(stream, &counting);
 	if (!counting)
@@ -62,8 +64,10 @@ void pcm_weak_stream(struct pcm_page *page, struct pcm_stream *stream)
 	for (u32 i = 0; i < page->medium->tiles; i++)
 		stream_list(stream, page, i);
 	stream_bounds(stream, page);
-	pcm_stream_u32(stream, &high_planes, MAX_HIGH_PLANES);
-	for (u32 k = 0; k < PCM_WEAK_LOW_PLANES + high_planes; k++)
+	pcm_weak_settle(stream->io, weak);
+	more_planes = max(PCM_WEAK_LOW_PLANES + weak->high_planes, FEWEST_PLANES) - FEWEST_PLANES;
+	pcm_stream_u32(stream, &more_planes, MAX_MORE_PLANES);
+	for (u32 k = 0; k < FEWEST_PLANES + more_planes; k++)
 		pcm_stream_bytes(stream, pcm_weak_plane(stream->io, weak, k),
 				 weak->words * sizeof(u64));
 	if (stream->loading)

@@ -18,8 +18,12 @@
 
 #include "core/cells/page.h"
 
-/* These planes of the counts share a block with the list. The others come as they are needed. */
-#define PCM_WEAK_LOW_PLANES 4
+/*
+ * These planes of the counts share a block with the list, and the others come as they are needed.
+ * Carries out of them wait in that block too, until a cell has a second, so most writes touch
+ * no other.
+ */
+#define PCM_WEAK_LOW_PLANES 3
 
 struct pcm_weak_tile {
 	u64 writes; /* the bound that its rows have in common */
@@ -34,7 +38,7 @@ struct pcm_weak_row {
 
 /* A plane has one bit for each place in the list. */
 struct pcm_weak {
-	u64 *low; /* a plane of the cells' values, the low planes, and the list; or NULL */
+	u64 *low; /* the cells' values, the low planes, their carries, and the list; or NULL */
 	u64 *high;
 	u8 words; /* of a plane */
 	u8 high_planes;
@@ -56,7 +60,7 @@ static inline struct pcm_weak_row *pcm_weak_rows(const struct pcm_page *page)
 
 static inline size_t pcm_weak_list_offset(const struct pcm_weak *weak)
 {
-	return (1 + PCM_WEAK_LOW_PLANES) * weak->words * sizeof(u64);
+	return (2 + PCM_WEAK_LOW_PLANES) * weak->words * sizeof(u64);
 }
 
 /* Cells by their place in their tile, in order of row. */
@@ -75,14 +79,10 @@ static inline bool pcm_weak_is_counting(const struct pcm_page *page)
 	return page->weak && page->weak->low;
 }
 
-/* So that they come in from memory while the cells are being written. */
+/* So that it comes in from memory while the cells are being written. This covers the default. */
 static inline void pcm_weak_prefetch(const struct pcm_page *page)
 {
-	const struct pcm_weak *weak = page->weak;
-
-	/* That is all of a list of the default length, and the planes that most carries reach. */
-	pcm_prefetch(weak->low, 8 * PCM_ROW_SIZE);
-	pcm_prefetch(weak->high, 2 * PCM_ROW_SIZE);
+	pcm_prefetch(page->weak->low, 8 * PCM_ROW_SIZE);
 }
 
 /* Makes room for an empty list. */
@@ -93,6 +93,8 @@ void pcm_weak_free(struct pcm_env *env, struct pcm_page *page);
 
 /* Notes the listed cells' present values, and counts nothing. */
 void pcm_weak_read_values(struct pcm_page *page);
+/* Adds the carries that are waiting, so that the planes hold the whole counts. */
+void pcm_weak_settle(struct pcm_io *io, struct pcm_weak *weak);
 /* Returns plane @k, which it adds if it is the next. */
 u64 *pcm_weak_plane(struct pcm_io *io, struct pcm_weak *weak, u32 k);
 

@@ -4,7 +4,7 @@
 
 #define ENOUGH_FAILURES 64
 
-void pcm_clock_sync(struct pcm_fast_forward *ff, u32 index)
+void pcm_clock_catch_up(struct pcm_fast_forward *ff, u32 index)
 {
 	struct pcm_line_clock *clock = &ff->clocks[index];
 	u64 from = pcm_line_writes(ff->page->writes + clock->synced, clock->frequency);
@@ -16,10 +16,9 @@ void pcm_clock_sync(struct pcm_fast_forward *ff, u32 index)
 		clock->data.unapplied += to - from;
 	else if (!ff->even)
 		pcm_page_wear_run(ff->io, ff->page, &clock->data, from, to);
-	clock->synced = ff->now;
 }
 
-static void predict(struct pcm_fast_forward *ff, u32 index)
+static noinline void find_next_failure(struct pcm_fast_forward *ff, u32 index)
 {
 	struct pcm_line_clock *clock = &ff->clocks[index];
 	const struct pcm_forecast *forecast = &clock->forecast;
@@ -29,9 +28,9 @@ static void predict(struct pcm_fast_forward *ff, u32 index)
 	u64 beyond = ff->end - ff->now + 1;
 
 	strain.doubt = &doubt;
+	strain.notes = ff->notes;
 	strain.loads = forecast->loads;
 	strain.load_count = forecast->load_count;
-	clock->next.writes = pcm_line_writes(beyond - 1, clock->frequency) + 1;
 	pcm_strain_predict(ff->page, &strain, &clock->next);
 
 	strain.rate = 0;
@@ -50,11 +49,36 @@ static void predict(struct pcm_fast_forward *ff, u32 index)
 		pcm_strain_predict(ff->page, &strain, &clock->next);
 	}
 	ff->due[index] = ff->now + pcm_page_writes(clock->next.writes, clock->frequency, beyond);
-	if (likely(doubt.writes == PCM_NEVER))
-		return;
-	doubt.writes = ff->now + pcm_page_writes(doubt.writes, clock->frequency, beyond);
-	if (doubt.writes < ff->doubt.writes)
-		ff->doubt = doubt;
+	pcm_keep_sooner_doubt(&ff->doubt, doubt, ff->now, clock->frequency, beyond);
+}
+
+/* Whether the margins alone show that no cell of the line fails in so many of its @writes. */
+static __always_inline bool outlasts(const struct pcm_page *page, const struct pcm_line_clock *clock,
+				     u64 writes)
+{
+	const struct pcm_load *loads = clock->forecast.loads;
+	u32 count = clock->forecast.load_count, rate = 0;
+
+	for (u32 i = 0; i < count; i++)
+		rate += loads[i].rate;
+	for (u32 i = 0; i < count; i++)
+		if (loads[i].word < page->medium->data_rows * PCM_ROW_WORDS ||
+		    !pcm_words_outlast(page, loads[i].word, loads[i].words, pcm_flips_in(writes, rate)))
+			return false;
+	return !clock->data.cell_rates && pcm_words_outlast(page, clock->data.word, clock->data.words,
+							    pcm_flips_in(writes, clock->data.rate));
+}
+
+static __always_inline void predict(struct pcm_fast_forward *ff, u32 index)
+{
+	struct pcm_line_clock *clock = &ff->clocks[index];
+
+	clock->next.writes = pcm_line_writes(ff->end - ff->now, clock->frequency) + 1;
+	if (outlasts(ff->page, clock, clock->next.writes))
+		ff->due[index] = ff->end + 1;
+	else
+		find_next_failure(ff, index);
+	pcm_bit_assign(ff->failing, index, ff->due[index] <= ff->end);
 }
 
 /* A scheme's flags and retries follow the data of its faulty cells, which are the busiest. */
@@ -87,7 +111,7 @@ struct pcm_traffic pcm_clock_traffic(const struct pcm_fast_forward *ff, u32 inde
 	return traffic;
 }
 
-static void forecast_line(struct pcm_fast_forward *ff, u32 index)
+static __always_inline void forecast_line(struct pcm_fast_forward *ff, u32 index)
 {
 	const struct pcm_scheme *scheme = ff->scheme;
 	struct pcm_line_clock *clock = &ff->clocks[index];
@@ -119,19 +143,19 @@ static void forecast_line(struct pcm_fast_forward *ff, u32 index)
 					   scheme->data.words, clock->forecast.rate };
 }
 
-u64 pcm_clock_refresh(struct pcm_fast_forward *ff, u32 index)
+__flatten u64 pcm_clock_refresh(struct pcm_fast_forward *ff, u32 index)
 {
 	struct pcm_forecast *forecast = &ff->clocks[index].forecast;
 	u64 old_failure = forecast->failure;
 	u32 old_faults = forecast->faults, probes = 0, failed = 0;
 
 	pcm_clock_sync(ff, index);
-	forecast_line(ff, index);
-	for (; forecast->unsettled && !ff->write_failed && ff->clocks[index].frequency; probes++) {
-		if (probes >= PCM_MOST_PROBES + forecast->patience || failed >= ENOUGH_FAILURES)
+	for (;; probes++) {
+		forecast_line(ff, index);
+		if (!forecast->unsettled || ff->write_failed || !ff->clocks[index].frequency ||
+		    probes >= PCM_MOST_PROBES + forecast->patience || failed >= ENOUGH_FAILURES)
 			break;
 		failed += pcm_ff_probe(ff, index);
-		forecast_line(ff, index);
 	}
 	/* Under a policy that outlasts failed writes, a line may keep failing and never settle. */
 	if (forecast->unsettled && failed && !forecast->failure && !ff->write_failed)
@@ -145,20 +169,9 @@ u64 pcm_clock_refresh(struct pcm_fast_forward *ff, u32 index)
 	return forecast->partners;
 }
 
-static bool has_no_faults(const struct pcm_page *page, const struct pcm_area *area, u32 line)
+static __always_inline bool is_like_new(const struct pcm_fast_forward *ff, u32 index)
 {
-	u32 word = area->first + line * area->words, end = word + area->words;
-
-	for (u32 row = word / PCM_ROW_WORDS; word < end && row * PCM_ROW_WORDS < end; row++)
-		if (page->tiles[row / PCM_TILE_ROWS].stuck_rows & BIT_ULL(row % PCM_TILE_ROWS))
-			return false;
-	return true;
-}
-
-static bool is_like_new(const struct pcm_fast_forward *ff, u32 index)
-{
-	return has_no_faults(ff->page, &ff->scheme->data, index) &&
-	       has_no_faults(ff->page, &ff->scheme->meta, index) &&
+	return !pcm_line_may_have_faults(ff->scheme, ff->page, index) &&
 	       pcm_meta_is_blank(ff->scheme, ff->page, index);
 }
 
@@ -167,7 +180,7 @@ static bool has_plain_lines(const struct pcm_fast_forward *ff)
 {
 	const struct pcm_scheme *scheme = ff->scheme;
 
-	return ff->even && !ff->use && !ff->failed_lines && scheme->blank_writes_plain &&
+	return ff->even && !ff->use && scheme->blank_writes_plain &&
 	       !scheme->flags.words && !scheme->fail_cache && !scheme->couples_lines &&
 	       !scheme->line_by_line;
 }
@@ -182,10 +195,11 @@ static bool is_uneventful(const struct pcm_forecast *forecast)
 void pcm_clock_refresh_all(struct pcm_fast_forward *ff)
 {
 	const struct pcm_line_clock *model = NULL;
+	const bool has_plain = has_plain_lines(ff);
 
 	for (u32 i = 0; i < ff->scheme->lines; i++) {
 		struct pcm_line_clock *clock = &ff->clocks[i];
-		bool plain = has_plain_lines(ff) && is_like_new(ff, i);
+		bool plain = has_plain && !ff->failed_lines && is_like_new(ff, i);
 
 		if (!plain || !model) {
 			pcm_clock_refresh(ff, i);

@@ -22,8 +22,37 @@ static inline bool pcm_lines_have(u64 lines, u32 index)
 
 struct pcm_traffic pcm_clock_traffic(const struct pcm_fast_forward *ff, u32 index);
 
+void pcm_clock_catch_up(struct pcm_fast_forward *ff, u32 index);
+
 /* Adds the wear that the line has had since the last call. */
-void pcm_clock_sync(struct pcm_fast_forward *ff, u32 index);
+static inline void pcm_clock_sync(struct pcm_fast_forward *ff, u32 index)
+{
+	struct pcm_line_clock *clock = &ff->clocks[index];
+
+	if (clock->synced != ff->now && (clock->forecast.load_count || !ff->even))
+		pcm_clock_catch_up(ff, index);
+	clock->synced = ff->now;
+}
+
+static __always_inline bool pcm_area_may_have_faults(const struct pcm_page *page,
+						     const struct pcm_area *area, u32 line)
+{
+	u32 word = area->first + line * area->words, end = word + area->words;
+
+	for (; word < end; word = (word | (PCM_ROW_WORDS - 1)) + 1)
+		if (page->tiles[word / PCM_TILE_WORDS].stuck_rows >> word / PCM_ROW_WORDS % PCM_TILE_ROWS & 1)
+			return true;
+	return false;
+}
+
+/* It goes by rows, which a line may share with others. */
+static __always_inline bool pcm_line_may_have_faults(const struct pcm_scheme *scheme,
+						     const struct pcm_page *page, u32 line)
+{
+	return pcm_area_may_have_faults(page, &scheme->data, line) ||
+	       pcm_area_may_have_faults(page, &scheme->flags, line) ||
+	       pcm_area_may_have_faults(page, &scheme->meta, line);
+}
 
 /* Forecasts the line anew, writing to it until its metadata has settled. Returns its partners. */
 u64 pcm_clock_refresh(struct pcm_fast_forward *ff, u32 index);

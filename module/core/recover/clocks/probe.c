@@ -6,8 +6,11 @@
 void pcm_probe_next(const struct pcm_scheme *scheme, u64 *pattern, u64 *random, bool opposite)
 {
 	if (scheme->levels == 2) {
-		for (u32 i = 0; i < scheme->words; i++)
-			pattern[i] = opposite ? ~pattern[i] : pcm_random(random);
+		u64 state = *random;
+
+		for (u32 i = 0, words = scheme->words; i < words; i++)
+			pattern[i] = opposite ? ~pattern[i] : pcm_random(&state);
+		*random = state;
 		pattern[scheme->words - 1] &= pcm_mask(scheme->bits - 64 * (scheme->words - 1));
 	} else if (opposite) {
 		pcm_pattern_shift(scheme, pattern);
@@ -26,12 +29,13 @@ void pcm_ff_note_failure(struct pcm_fast_forward *ff, u32 index)
 	ff->first_failure = min(ff->first_failure, ff->now);
 }
 
-u32 pcm_ff_probe(struct pcm_fast_forward *ff, u32 index)
+__flatten u32 pcm_ff_probe(struct pcm_fast_forward *ff, u32 index)
 {
 	const struct pcm_scheme *scheme = ff->scheme;
 	const struct pcm_line line = pcm_ff_line(ff, index);
 	u32 failed = 0;
 
+#pragma GCC unroll 2
 	for (u32 pass = 0; pass < 2; pass++) {
 		pcm_probe_next(scheme, ff->pattern, &ff->random, pass);
 		failed += !!scheme->ops->write(&line, ff->pattern);

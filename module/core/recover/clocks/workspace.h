@@ -38,7 +38,9 @@ struct pcm_fast_forward {
 	u64 room_made; /* when the remapper first took other pages for one of them, or PCM_NEVER */
 	struct pcm_failure doubt; /* see struct pcm_strain; it is timed like @now */
 	u64 *due; /* of each line: when its next cell fails */
+	u64 *failing; /* a bit for each line whose @due is no later than @end */
 	u64 *pattern;
+	struct pcm_notes *notes;
 	struct pcm_line_clock *clocks;
 };
 

@@ -126,7 +126,7 @@ static void activate(const struct pcm_ecp_repair *repair, u32 entry)
 	}
 }
 
-static noinline void allocate(const struct pcm_ecp_repair *repair, u32 entry, u32 cell)
+static noinline __flatten void allocate(const struct pcm_ecp_repair *repair, u32 entry, u32 cell)
 {
 	if (!is_active(repair, entry))
 		activate(repair, entry);
@@ -228,7 +228,7 @@ void pcm_ecp_forecast_exposed(struct pcm_forecast *forecast, const u64 *exposed,
 	forecast->unsettled = faults && room;
 }
 
-void pcm_ecp_forecast(const struct pcm_ecp_table *table, struct pcm_forecast *forecast,
+__flatten void pcm_ecp_forecast(const struct pcm_ecp_table *table, struct pcm_forecast *forecast,
 		      u64 *exposed)
 {
 	const struct pcm_line *line = forecast->line;
