@@ -44,6 +44,11 @@
 #define __flatten __attribute__((__flatten__))
 #endif
 
+/* For the path of an ordinary write, whose functions then share a few pages of text. */
+#ifndef __hot
+#define __hot __attribute__((__hot__))
+#endif
+
 /* For long loops: gives up the CPU if need be, and tells whether the caller has been killed. */
 static inline bool pcm_killed(void)
 {

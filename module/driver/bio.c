@@ -136,7 +136,7 @@ static blk_status_t failure_status(struct gendisk *gendisk, int error)
 	}
 }
 
-void pcm_submit_bio(struct bio *bio)
+__hot void pcm_submit_bio(struct bio *bio)
 {
 	struct gendisk *gendisk = bio->bi_bdev->bd_disk;
 	struct pcm_disk *disk = gendisk->private_data;

@@ -19,6 +19,7 @@
 #include "core/recover/partition/rdis_plan.h"
 #include "core/recover/pointers/ecp_table.h"
 #include "core/recover/pointers/ecp_variants.h"
+#include "core/recover/pointers/ecp_word.h"
 #include "core/recover/pointers/rotate.h"
 #include "core/retire/groups/grouping.h"
 #include "core/retire/groups/match.h"
@@ -280,6 +281,10 @@ EXPORT_SYMBOL_GPL(pcm_ecp_read);
 EXPORT_SYMBOL_GPL(pcm_ecp_forecast);
 EXPORT_SYMBOL_GPL(pcm_ecp_write);
 EXPORT_SYMBOL_GPL(pcm_ecp_update);
+EXPORT_SYMBOL_GPL(pcm_ecp_word_read_rows);
+EXPORT_SYMBOL_GPL(pcm_ecp_word_mend_rows);
+EXPORT_SYMBOL_GPL(pcm_ecp_word_write);
+EXPORT_SYMBOL_GPL(pcm_ecp_word_forecast);
 EXPORT_SYMBOL_GPL(pcm_rotor_init);
 EXPORT_SYMBOL_GPL(pcm_ring_load);
 EXPORT_SYMBOL_GPL(pcm_ring_store);

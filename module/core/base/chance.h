@@ -25,6 +25,8 @@ static inline u64 pcm_chance_of_matches(u32 levels, u32 cells)
 {
 	u64 chance = PCM_CERTAIN;
 
+	if (levels == 2)
+		return pcm_chance_of_heads(cells);
 	for (; cells && chance; cells--)
 		chance /= levels;
 	return chance;

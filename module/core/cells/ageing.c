@@ -71,25 +71,36 @@ static u64 flips_between(u64 from, u64 to, u32 rate)
 }
 
 /* Lines whose metadata shares a row each wear a word of it, and it need not pay for them all. */
-static void use_margin_for_words(struct pcm_io *io, struct pcm_page *page, u32 row, u8 words,
-				 u64 flips)
+static __always_inline void use_margin_for_word(struct pcm_io *io, struct pcm_page *page, u32 word,
+						u64 flips)
 {
-	struct pcm_row_notes *notes = words == U8_MAX ? NULL : pcm_notes_on(io->notes, page, row);
-	u32 least = U32_MAX, word;
+	struct pcm_row_notes *notes = pcm_notes_on(io->notes, page, word / PCM_ROW_WORDS);
 
-	if (!notes || flips > U32_MAX) {
-		use_margin(io, page, row, flips);
-		return;
+	if (notes) {
+		u64 worn = notes->worn[word % PCM_ROW_WORDS] += flips;
+
+		flips = worn - min(worn, notes->most_worn);
+		notes->most_worn += flips;
 	}
-	pcm_for_each_bit(word, words)
-		least = min(least, notes->credit[word]);
-	if (least < flips) {
-		use_margin(io, page, row, flips - least);
-		for (u32 i = 0; i < PCM_ROW_WORDS; i++)
-			notes->credit[i] = min_t(u64, notes->credit[i] + flips - least, U32_MAX);
-	}
-	pcm_for_each_bit(word, words)
-		notes->credit[word] -= flips;
+	if (flips)
+		use_margin(io, page, word / PCM_ROW_WORDS, flips);
+}
+
+/* Returns the number of cells worn. The word's row must be settled. */
+static __always_inline u32 load_word(struct pcm_io *io, struct pcm_page *page, u32 word, u64 mask,
+				     u64 flips)
+{
+	u64 cells = mask & live_in_word(page, word);
+
+	/* A multi-level cell's counter takes one for each step of wear. */
+	pcm_wear_add_resets(&page->tiles[word / PCM_TILE_WORDS].wear, io, word % PCM_TILE_WORDS,
+			    cells, flips >> (page->medium->levels == 2));
+	return hweight64(cells);
+}
+
+static __always_inline void settle_row(struct pcm_io *io, struct pcm_page *page, u32 row)
+{
+	pcm_wear_settle(&page->tiles[row / PCM_TILE_ROWS].wear, io, row % PCM_TILE_ROWS);
 }
 
 void pcm_page_wear_load(struct pcm_io *io, struct pcm_page *page, const struct pcm_load *load,
@@ -100,23 +111,20 @@ void pcm_page_wear_load(struct pcm_io *io, struct pcm_page *page, const struct p
 
 	if (!flips)
 		return;
+	if (load->words == 1) {
+		settle_row(io, page, load->word / PCM_ROW_WORDS);
+		count_aged(io, flips, load_word(io, page, load->word, *load->mask, flips), false);
+		use_margin_for_word(io, page, load->word, flips);
+		return;
+	}
 	for_each_row(row, load->word, load->words) {
-		struct pcm_wear *wear = &page->tiles[row / PCM_TILE_ROWS].wear;
 		u32 worn = 0;
-		u8 words = 0;
 
-		pcm_wear_settle(wear, io, row % PCM_TILE_ROWS);
-		for_each_word(word, row, load) {
-			u64 cells = load->mask[word - load->word] & live_in_word(page, word);
-
-			/* A multi-level cell's counter takes one for each step of wear. */
-			pcm_wear_add_resets(wear, io, word % PCM_TILE_WORDS, cells,
-					    flips >> (page->medium->levels == 2));
-			worn += hweight64(cells);
-			words |= !!cells << word % PCM_ROW_WORDS;
-		}
+		settle_row(io, page, row);
+		for_each_word(word, row, load)
+			worn += load_word(io, page, word, load->mask[word - load->word], flips);
 		count_aged(io, flips, worn, false);
-		use_margin_for_words(io, page, row, words, flips);
+		use_margin(io, page, row, flips);
 	}
 }
 
@@ -149,7 +157,7 @@ static void wear_cell_by_cell(struct pcm_io *io, struct pcm_page *page,
 	for_each_row(row, run->word, run->words) {
 		u64 most = 0;
 
-		pcm_wear_settle(&page->tiles[row / PCM_TILE_ROWS].wear, io, row % PCM_TILE_ROWS);
+		settle_row(io, page, row);
 		for_each_word(word, row, run)
 			most = max(most,
 				   wear_word(io, page, word, live_in_word(page, word),
@@ -235,10 +243,6 @@ static bool find_strained(const struct pcm_page *page, const struct pcm_strain *
 {
 	u64 any = 0;
 
-	if (strain->rate && strain->words == PCM_ROW_WORDS && strain->word == row * PCM_ROW_WORDS) {
-		pcm_row_alive(page, row, cells);
-		return !pcm_words_zero(cells, PCM_ROW_WORDS);
-	}
 	for_each_word(word, row, strain) {
 		u64 worn = strain->rate || strain->cell_rates ? U64_MAX : 0;
 
@@ -313,6 +317,48 @@ static noinline void predict_row(const struct pcm_page *page, const struct pcm_s
 	}
 }
 
+static __always_inline bool is_one_even_row(const struct pcm_page *page,
+					    const struct pcm_strain *strain)
+{
+	const struct pcm_medium *medium = page->medium;
+
+	if (strain->words != PCM_ROW_WORDS || strain->word % PCM_ROW_WORDS ||
+	    strain->word >= medium->data_rows * PCM_ROW_WORDS || !strain->rate ||
+	    strain->cell_rates || medium->levels > 2)
+		return false;
+	for (u32 i = 0; i < strain->load_count; i++)
+		if (covers(&strain->loads[i], strain))
+			return false;
+	return pcm_tile_wears_alike(page, &page->tiles[strain->word / PCM_TILE_WORDS]);
+}
+
+/* What predict_row() does for such a row of data, whose cells differ only in their values. */
+static __always_inline void predict_even_row(const struct pcm_page *page,
+					     const struct pcm_strain *strain,
+					     struct pcm_failure *first)
+{
+	const u32 row = strain->word / PCM_ROW_WORDS;
+	const u64 *stuck = pcm_stuck_mask(&page->tiles[row / PCM_TILE_ROWS], row % PCM_TILE_ROWS);
+	const u64 *cells = pcm_cells_at(page, strain->word);
+	struct pcm_draw draw;
+	struct pcm_walk walk =
+		pcm_row_walk(pcm_notes_on(strain->notes, page, row), page, row, &draw);
+	u64 limit = page->aged_flips + pcm_flips_in(first->writes, strain->rate) + 2;
+
+	while (pcm_walk_next_below(&walk, &page->medium->lifetimes, limit)) {
+		const u64 life = walk.at.life, flips = page->aged_flips + pcm_bit(cells, walk.at.cell);
+		u64 writes;
+
+		if (stuck && pcm_bit(stuck, walk.at.cell))
+			continue;
+		writes = pcm_writes_for(life - min(life, flips), strain->rate);
+		if (writes >= first->writes)
+			continue;
+		*first = (struct pcm_failure){ writes, row * PCM_ROW_BITS + walk.at.cell, life & 1 };
+		limit = page->aged_flips + pcm_flips_in(writes, strain->rate) + 2;
+	}
+}
+
 void pcm_strain_predict(const struct pcm_page *page, const struct pcm_strain *strain,
 			struct pcm_failure *first)
 {
@@ -320,6 +366,12 @@ void pcm_strain_predict(const struct pcm_page *page, const struct pcm_strain *st
 
 	if (!strain->words)
 		return;
+	if (is_one_even_row(page, strain)) {
+		if (!pcm_words_outlast(page, strain->word, PCM_ROW_WORDS,
+				       pcm_flips_in(first->writes, strain->rate)))
+			predict_even_row(page, strain, first);
+		return;
+	}
 	for_each_row(row, strain->word, strain->words) {
 		u32 top_rate = top_rate_in(strain, row);
 

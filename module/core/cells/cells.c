@@ -225,7 +225,7 @@ static const u64 *source_row(const struct pcm_source *source, bool faulty, u32 r
 	return (faulty ? source->faulty : source->sound) + row * source->stride;
 }
 
-u64 pcm_cells_program_from(struct pcm_io *io, struct pcm_page *page, u32 index, u64 rows,
+__hot u64 pcm_cells_program_from(struct pcm_io *io, struct pcm_page *page, u32 index, u64 rows,
 			   const struct pcm_source *source)
 {
 	struct pcm_tile *tile = &page->tiles[index];
@@ -272,7 +272,7 @@ u64 pcm_cells_program_rows(struct pcm_io *io, struct pcm_page *page, u32 index, 
 				      &(struct pcm_source){ src, src, PCM_ROW_WORDS });
 }
 
-u64 pcm_cells_program_words(struct pcm_io *io, struct pcm_page *page, u32 index, u64 words,
+__hot u64 pcm_cells_program_words(struct pcm_io *io, struct pcm_page *page, u32 index, u64 words,
 			    const u64 *src)
 {
 	struct pcm_tile *tile = &page->tiles[index];

@@ -159,18 +159,15 @@ static __always_inline u64 flips_to_judge(struct pcm_io *io, struct pcm_page *pa
 	return pcm_cell_flips_with(page, cell, resets.likely);
 }
 
-void pcm_row_examine(struct pcm_io *io, struct pcm_page *page, u32 row)
+static noinline void examine_cells(struct pcm_io *io, struct pcm_page *page, u32 row, struct pcm_row_notes *notes)
 {
 	const struct pcm_medium *medium = page->medium;
 	struct pcm_tile *tile = &page->tiles[row / PCM_TILE_ROWS];
 	const u32 tile_row = row % PCM_TILE_ROWS;
 	u64 alive[PCM_ROW_WORDS], most_flips, margin = U32_MAX;
-	struct pcm_row_notes *notes = pcm_notes_on(io->notes, page, row);
 	struct pcm_draw draw;
 	struct pcm_walk walk;
 
-	if (notes)
-		__builtin_memset(notes->credit, 0, sizeof(notes->credit));
 	pcm_row_alive(page, row, alive);
 	if (pcm_words_zero(alive, PCM_ROW_WORDS)) {
 		pcm_margin_set(tile, tile_row, margin);
@@ -202,4 +199,36 @@ void pcm_row_examine(struct pcm_io *io, struct pcm_page *page, u32 row)
 		}
 	}
 	pcm_margin_set(tile, tile_row, margin);
+}
+
+/* Where all cells have worn alike, the weakest live one sets the margin. Returns that, or 0. */
+static __always_inline u64 margin_of_weakest(const struct pcm_page *page, u32 row,
+					     struct pcm_row_notes *notes)
+{
+	const u64 *stuck = pcm_stuck_mask(&page->tiles[row / PCM_TILE_ROWS], row % PCM_TILE_ROWS);
+	const u64 *mortal = page->medium->mortal + row * PCM_ROW_WORDS;
+	struct pcm_draw draw;
+	struct pcm_walk walk = pcm_row_walk(notes, page, row, &draw);
+
+	do {
+		if (!pcm_walk_next_below(&walk, &page->medium->lifetimes, U64_MAX))
+			return 0;
+	} while (stuck && pcm_bit(stuck, walk.at.cell));
+	if (!pcm_bit(mortal, walk.at.cell))
+		return 0;
+	return walk.at.life - min_t(u64, walk.at.life, pcm_row_aged_flips(page, row) + 1);
+}
+
+void pcm_row_examine(struct pcm_io *io, struct pcm_page *page, u32 row)
+{
+	struct pcm_row_notes *notes = pcm_notes_on(io->notes, page, row);
+	struct pcm_tile *tile = &page->tiles[row / PCM_TILE_ROWS];
+	u64 margin = pcm_tile_wears_alike(page, tile) ? margin_of_weakest(page, row, notes) : 0;
+
+	if (notes)
+		pcm_notes_clear_wear(notes);
+	if (margin)
+		pcm_margin_set(tile, row % PCM_TILE_ROWS, min_t(u64, margin, U32_MAX));
+	else
+		examine_cells(io, page, row, notes);
 }

@@ -69,6 +69,12 @@ static inline u64 pcm_live_cell_flips(const struct pcm_page *page, u32 cell)
 								0);
 }
 
+/* Whether each cell of the tile has had only the page's shared ageing, and one set if it is 1. */
+static inline bool pcm_tile_wears_alike(const struct pcm_page *page, const struct pcm_tile *tile)
+{
+	return !tile->wear.depth && !pcm_weak_is_counting(page);
+}
+
 static inline u64 pcm_row_wear_bound(const struct pcm_page *page, u32 row, const u64 *among)
 {
 	u64 flips = pcm_wear_bound(&page->tiles[row / PCM_TILE_ROWS].wear, row % PCM_TILE_ROWS,

@@ -11,8 +11,8 @@
 
 struct pcm_row_notes {
 	u64 visit; /* in which they were made */
-	/* Flips that the row's margin has been charged for, and that each word has not had. */
-	u32 credit[PCM_ROW_WORDS];
+	/* Flips added to single words since the row was examined. Its margin pays for the most. */
+	u64 worn[PCM_ROW_WORDS], most_worn;
 	bool has_draws;
 	struct pcm_kept_draws draws;
 };
@@ -42,6 +42,15 @@ static inline void pcm_notes_close(struct pcm_io *io)
 	io->notes = NULL;
 }
 
+static __always_inline void pcm_notes_clear_wear(struct pcm_row_notes *notes)
+{
+	/* Only rows of metadata have any. */
+	if (!notes->most_worn)
+		return;
+	notes->most_worn = 0;
+	memset(notes->worn, 0, sizeof(notes->worn));
+}
+
 /* Either may be NULL: the @notes given, and the result. */
 static __always_inline struct pcm_row_notes *pcm_notes_on(struct pcm_notes *notes,
 							  const struct pcm_page *page, u32 row)
@@ -54,7 +63,7 @@ static __always_inline struct pcm_row_notes *pcm_notes_on(struct pcm_notes *note
 	if (found->visit != notes->visit) {
 		found->visit = notes->visit;
 		found->has_draws = false;
-		__builtin_memset(found->credit, 0, sizeof(found->credit));
+		pcm_notes_clear_wear(found);
 	}
 	return found;
 }

@@ -89,6 +89,12 @@ static inline struct pcm_tile_room *pcm_tile_room(struct pcm_page *page, u32 til
 	return (struct pcm_tile_room *)(page->tiles + page->medium->tiles) + tile;
 }
 
+/* The stuck cells that have read back wrong at least once. */
+static inline u32 pcm_known_faults(const struct pcm_page *page)
+{
+	return page->stuck_cells - page->unfound_cells;
+}
+
 /* Users number a page's cells without gaps, the data first. Here a cell goes by its first bit. */
 u32 pcm_cell_address(const struct pcm_medium *medium, u32 number);
 u32 pcm_cell_number(const struct pcm_medium *medium, u32 cell);

@@ -80,7 +80,7 @@ size_t pcm_scratch_reserve(struct pcm_env *env, size_t size)
 	return handle;
 }
 
-__flatten int pcm_io_admit(struct pcm_io *io)
+__hot __flatten int pcm_io_admit(struct pcm_io *io)
 {
 	if (!pcm_env_has_room(io->env, (PCM_IO_RESERVE - io->reserved) * PCM_PAGE_SIZE))
 		return -ENOMEM;

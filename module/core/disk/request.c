@@ -166,7 +166,7 @@ static int submit_piece(struct pcm_device *dev, struct piece *piece)
 	return ret;
 }
 
-int pcm_device_submit(struct pcm_device *dev, enum pcm_operation operation, u64 offset, u64 len,
+__hot int pcm_device_submit(struct pcm_device *dev, enum pcm_operation operation, u64 offset, u64 len,
 		      void *buf, u64 *busy_ns)
 {
 	if (offset > dev->env.config.size || len > dev->env.config.size - offset)

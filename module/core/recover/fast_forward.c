@@ -126,33 +126,46 @@ static u32 next_line(const struct pcm_fast_forward *ff)
 	return next;
 }
 
+static bool has_faults(struct pcm_fast_forward *ff, u32 index)
+{
+	const struct pcm_line line = pcm_ff_line(ff, index);
+
+	return pcm_line_may_have_faults(ff->scheme, ff->page, index) &&
+	       (pcm_line_faults(&line, PCM_PART_PATTERN, ff->pattern) ||
+		pcm_line_faults(&line, PCM_PART_META, ff->pattern));
+}
+
 /* Real writes may have left faults that the scheme has not met yet. */
+static void meet_old_faults(struct pcm_fast_forward *ff)
+{
+	for (u32 i = 0; i < ff->scheme->lines; i++) {
+		if (pcm_lines_have(ff->marked, i) || !has_faults(ff, i))
+			continue;
+		if (ff->clocks[i].frequency)
+			pcm_ff_probe(ff, i);
+		else
+			pcm_ff_store_once(ff, i);
+	}
+}
+
 static void start_page(struct pcm_fast_forward *ff)
 {
-	bool unmet_faults = ff->page->stuck_cells != ff->page->met_faults;
+	const struct pcm_line_use *use = ff->use ? ff->use->lines : NULL;
+	const u32 lines = ff->scheme->lines;
 
-	for (u32 i = 0; i < ff->scheme->lines; i++) {
-		const struct pcm_line line = pcm_ff_line(ff, i);
-		struct pcm_line_clock *clock = &ff->clocks[i];
-
+	for (struct pcm_line_clock *clock = ff->clocks, *end = clock + lines; clock < end; clock++) {
 		clock->synced = 0;
 		clock->marked_at = 0;
-		clock->frequency = ff->use ? ff->use->lines[i].frequency : PCM_EVERY_WRITE;
+		clock->frequency = use ? use++->frequency : PCM_EVERY_WRITE;
 		clock->data = (struct pcm_strain){};
 		clock->forecast.load_count = 0;
 		clock->forecast.faults = 0;
 		clock->forecast.failure = 0;
 		clock->forecast.partners = 0;
-		if (pcm_lines_have(ff->marked, i))
-			continue;
-		if (!unmet_faults || !pcm_line_may_have_faults(ff->scheme, ff->page, i) || !(pcm_line_faults(&line, PCM_PART_PATTERN, ff->pattern) ||
-				       pcm_line_faults(&line, PCM_PART_META, ff->pattern)))
-			continue;
-		if (clock->frequency)
-			pcm_ff_probe(ff, i);
-		else
-			pcm_ff_store_once(ff, i);
 	}
+	memset(ff->failing, 0, pcm_words(lines) * sizeof(u64));
+	if (ff->page->stuck_cells != ff->page->met_faults)
+		meet_old_faults(ff);
 	pcm_clock_refresh_all(ff);
 }
 

@@ -221,35 +221,48 @@ static __always_inline bool needs_only_faulty_rows(const struct pcm_line *any, u
 	return !scheme->fail_cache && !(*marked & ~any->page->tiles[PCM_DATA_TILE].stuck_rows);
 }
 
-int pcm_patterns_write_buffer(struct pcm_scheme *scheme, struct pcm_io *io, u32 page,
+/* The rows that were not @copied hold just what was read for them. */
+static noinline void complete_copy(const struct pcm_line *any, u64 *copy, u64 copied)
+{
+	copy_rows(copy, pcm_tile_cells(any, PCM_DATA_TILE), ~copied);
+}
+
+static noinline int finish_from_copy(struct pcm_line *line, u64 *copy, u64 copied, u64 left)
+{
+	int ret;
+
+	complete_copy(line, copy, copied);
+	ret = write_some_lines(line, copy, left);
+	pcm_errors_note_write(line, copy, 0, PCM_TILE_ROWS, ret);
+	return ret;
+}
+
+__hot int pcm_patterns_write_buffer(struct pcm_scheme *scheme, struct pcm_io *io, u32 page,
 			      const u64 *buffer, u64 *copy)
 {
 	struct pcm_line line = { scheme, io, pcm_medium_fetch(scheme->medium, page) };
 	const struct pcm_source source = { buffer, copy, PCM_ROW_WORDS };
-	u64 marked, copied, left;
-	int ret = 0;
+	u64 marked, copied, wrong, left;
+	u32 known_faults;
 
 	if (!needs_only_faulty_rows(&line, &marked))
 		return pcm_patterns_write(scheme, io, page, memcpy(copy, buffer, PCM_PAGE_SIZE), 0,
 					  scheme->lines);
 
+	known_faults = pcm_known_faults(line.page);
 	copied = line.page->tiles[PCM_DATA_TILE].stuck_rows;
 	copy_rows(copy, buffer, copied);
 	count_write(&line, PCM_TILE_ROWS);
-	left = pcm_cells_program_from(io, line.page, PCM_DATA_TILE, U64_MAX, &source);
-	if (!line.page->stuck_cells)
+	wrong = pcm_cells_program_from(io, line.page, PCM_DATA_TILE, U64_MAX, &source);
+	if (!marked && !wrong)
 		return 0;
-	if (marked || left)
-		left = scheme->ops->mend_rows(&line, marked, left, copy);
 
-	/* The other rows hold just what was read for them. */
-	if (unlikely(left)) {
-		copy_rows(copy, pcm_tile_cells(&line, PCM_DATA_TILE), ~copied);
-		copied = U64_MAX;
-		ret = write_some_lines(&line, copy, left);
-	}
-	pcm_errors_note_write(&line, copy, 0, PCM_TILE_ROWS, ret);
+	left = scheme->ops->mend_rows(&line, marked, wrong, copy);
+	if (unlikely(left || pcm_known_faults(line.page) != known_faults))
+		return finish_from_copy(&line, copy, copied, left);
+	if (wrong)
+		pcm_errors_note_repeat(&line, __ffs64(wrong));
 	if (unlikely(io->condemned))
-		copy_rows(copy, pcm_tile_cells(&line, PCM_DATA_TILE), ~copied);
-	return ret;
+		complete_copy(&line, copy, copied);
+	return 0;
 }

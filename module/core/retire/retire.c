@@ -203,7 +203,7 @@ int pcm_slot_write(struct pcm_policy *policy, struct pcm_io *io, u32 slot,
 			 write_and_heed(policy, io, slot, write));
 }
 
-int pcm_slot_write_buffer(struct pcm_policy *policy, struct pcm_io *io, u32 slot, const u64 *buffer,
+__hot int pcm_slot_write_buffer(struct pcm_policy *policy, struct pcm_io *io, u32 slot, const u64 *buffer,
 			  u64 *copy)
 {
 	u32 page = pcm_slot_page(policy, slot);

@@ -39,14 +39,7 @@ void pcm_draw_start(struct pcm_draw *draw, const struct pcm_lifetimes *lifetimes
 /* Returns false once the whole row has been drawn. */
 bool pcm_draw_next(struct pcm_draw *draw, const struct pcm_lifetimes *lifetimes);
 
-/* The same, and also false at the first cell that can take @flips or more. */
-static inline bool pcm_draw_next_below(struct pcm_draw *draw, const struct pcm_lifetimes *lifetimes,
-				       u64 flips)
-{
-	return draw->life < flips && pcm_draw_next(draw, lifetimes) && draw->life < flips;
-}
-
-/* A quicker walk, which leaves out ->life, and ends at the first cell of that @hazard or more. */
+/* A quicker draw, which leaves out ->life, and ends at the first cell of that @hazard or more. */
 bool pcm_draw_next_cell(struct pcm_draw *draw, u64 hazard);
 
 /* The wear by which a small @share, out of PCM_CERTAIN, of an average page's cells are stuck. */

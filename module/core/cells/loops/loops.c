@@ -69,7 +69,7 @@ static __always_inline void copy_with(const struct pcm_loops *loops, u64 *dst, c
 	pcm_vectors_end();
 }
 
-void pcm_rows_store(struct pcm_store *store)
+__hot void pcm_rows_store(struct pcm_store *store)
 {
 	store_with(READ_ONCE(chosen), store);
 }

@@ -71,7 +71,7 @@ static __always_inline TARGET void store_alike(struct pcm_store *store, u64 rows
 
 /* Each has all the registers to itself. */
 #define DEFINE_STORE(name, phase, faulty)                                   \
-	static noinline TARGET void name(struct pcm_store *store, u64 rows) \
+	static __hot noinline TARGET void name(struct pcm_store *store, u64 rows) \
 	{                                                                   \
 		store_alike(store, rows, phase, faulty);                    \
 	}
@@ -101,7 +101,7 @@ static __always_inline void store_phase(struct pcm_store *store, u64 used, enum 
 		faulty(store, rows & store->stuck_rows);
 }
 
-static noinline TARGET void store_rows(struct pcm_store *store)
+static __hot noinline TARGET void store_rows(struct pcm_store *store)
 {
 	const struct pcm_wear *wear = store->wear;
 	u64 used = store->rows & store->used_rows;

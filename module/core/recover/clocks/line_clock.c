@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "core/recover/bulk/bulk.h"
 #include "core/recover/clocks/line_clock.h"
 #include "core/recover/clocks/probe.h"
 
@@ -16,6 +17,25 @@ void pcm_clock_catch_up(struct pcm_fast_forward *ff, u32 index)
 		clock->data.unapplied += to - from;
 	else if (!ff->even)
 		pcm_page_wear_run(ff->io, ff->page, &clock->data, from, to);
+}
+
+/* Whether the margins alone show that no loaded cell fails in so many of the line's @writes. */
+static __always_inline bool loads_outlast(const struct pcm_page *page,
+					  const struct pcm_line_clock *clock, u64 writes)
+{
+	const struct pcm_load *load = clock->forecast.loads;
+
+	if (clock->forecast.load_count != 1)
+		return !clock->forecast.load_count;
+	return load->word >= page->medium->data_rows * PCM_ROW_WORDS &&
+	       pcm_words_outlast(page, load->word, load->words, pcm_flips_in(writes, load->rate));
+}
+
+static __always_inline bool data_outlasts(const struct pcm_page *page,
+					  const struct pcm_strain *data, u64 writes)
+{
+	return !data->cell_rates &&
+	       pcm_words_outlast(page, data->word, data->words, pcm_flips_in(writes, data->rate));
 }
 
 static noinline void find_next_failure(struct pcm_fast_forward *ff, u32 index)
@@ -43,7 +63,7 @@ static noinline void find_next_failure(struct pcm_fast_forward *ff, u32 index)
 		strain.words = forecast->loads[i].words;
 		while (seen < runs && done[seen] != strain.word)
 			seen++;
-		if (seen < runs)
+		if (seen < runs || loads_outlast(ff->page, clock, clock->next.writes))
 			continue;
 		done[runs++] = strain.word;
 		pcm_strain_predict(ff->page, &strain, &clock->next);
@@ -52,29 +72,12 @@ static noinline void find_next_failure(struct pcm_fast_forward *ff, u32 index)
 	pcm_keep_sooner_doubt(&ff->doubt, doubt, ff->now, clock->frequency, beyond);
 }
 
-/* Whether the margins alone show that no cell of the line fails in so many of its @writes. */
-static __always_inline bool outlasts(const struct pcm_page *page, const struct pcm_line_clock *clock,
-				     u64 writes)
-{
-	const struct pcm_load *loads = clock->forecast.loads;
-	u32 count = clock->forecast.load_count, rate = 0;
-
-	for (u32 i = 0; i < count; i++)
-		rate += loads[i].rate;
-	for (u32 i = 0; i < count; i++)
-		if (loads[i].word < page->medium->data_rows * PCM_ROW_WORDS ||
-		    !pcm_words_outlast(page, loads[i].word, loads[i].words, pcm_flips_in(writes, rate)))
-			return false;
-	return !clock->data.cell_rates && pcm_words_outlast(page, clock->data.word, clock->data.words,
-							    pcm_flips_in(writes, clock->data.rate));
-}
-
 static __always_inline void predict(struct pcm_fast_forward *ff, u32 index)
 {
 	struct pcm_line_clock *clock = &ff->clocks[index];
 
 	clock->next.writes = pcm_line_writes(ff->end - ff->now, clock->frequency) + 1;
-	if (outlasts(ff->page, clock, clock->next.writes))
+	if (data_outlasts(ff->page, &clock->data, clock->next.writes) && loads_outlast(ff->page, clock, clock->next.writes))
 		ff->due[index] = ff->end + 1;
 	else
 		find_next_failure(ff, index);
@@ -191,25 +194,46 @@ static bool is_uneventful(const struct pcm_forecast *forecast)
 	       !forecast->partners;
 }
 
+/* The same for all lines of the usual page at once. */
+static u64 rows_like_new(const struct pcm_fast_forward *ff)
+{
+	const struct pcm_line any = pcm_ff_line(ff, 0);
+	u64 others = ff->page->tiles[PCM_DATA_TILE].stuck_rows | pcm_marked_rows(&any);
+	u32 row;
+
+	pcm_for_each_bit(row, ff->scheme->meta.words ? ff->page->tiles[PCM_META_TILE].stuck_rows & 0xff : 0)
+		others |= 0xffULL << row * PCM_ROW_WORDS;
+	return ~others;
+}
+
 /* Most lines of most pages are like new, and one forecast serves them all. */
 void pcm_clock_refresh_all(struct pcm_fast_forward *ff)
 {
+	const bool has_plain = has_plain_lines(ff), usual = pcm_has_usual_layout(ff->scheme);
+	const u64 like_new = has_plain && usual ? rows_like_new(ff) : 0;
 	const struct pcm_line_clock *model = NULL;
-	const bool has_plain = has_plain_lines(ff);
+	u64 safe_margin = U64_MAX;
 
 	for (u32 i = 0; i < ff->scheme->lines; i++) {
 		struct pcm_line_clock *clock = &ff->clocks[i];
-		bool plain = has_plain && !ff->failed_lines && is_like_new(ff, i);
+		bool plain = usual ? like_new >> i & 1 : has_plain && is_like_new(ff, i);
 
-		if (!plain || !model) {
+		/* Unless a remapper makes the page uneven, such a line needs no clock at all. */
+		if (plain && usual && pcm_aged_margin(ff->page, i) > safe_margin) {
+			ff->due[i] = ff->end + 1;
+		} else if (plain && model && !ff->failed_lines) {
+			clock->forecast.retry_rate = model->forecast.retry_rate;
+			clock->data = model->data;
+			clock->data.word = ff->scheme->data.first + i * clock->data.words;
+			predict(ff, i);
+		} else {
 			pcm_clock_refresh(ff, i);
-			model = plain && is_uneventful(&clock->forecast) ? clock : model;
-			continue;
+			if (!plain || ff->failed_lines || !is_uneventful(&clock->forecast))
+				continue;
+			model = clock;
+			if (!ff->scheme->remap)
+				safe_margin = pcm_flips_in(ff->end + 1, model->data.rate);
 		}
-		clock->forecast.retry_rate = model->forecast.retry_rate;
-		clock->data = model->data;
-		clock->data.word = ff->scheme->data.first + i * clock->data.words;
-		predict(ff, i);
 	}
 }
 

@@ -22,7 +22,7 @@ static u64 report_line(const struct pcm_line *any, u32 index, struct pcm_correct
 
 	error->page = line.page->index;
 	error->line = index;
-	error->page_faults = line.page->stuck_cells - line.page->unfound_cells;
+	error->page_faults = pcm_known_faults(line.page);
 	error->line_faults = found_in_area(&line, &scheme->data) +
 			     found_in_area(&line, &scheme->flags) + in_meta;
 	if (scheme->tolerance == PCM_NONE)
@@ -134,12 +134,36 @@ static u64 send_up(void *context, struct pcm_io *io, struct pcm_corrected *error
 	return io->env->signal(io, error);
 }
 
+static noinline void report_write(const struct pcm_line *any, u32 new_faults, u32 index)
+{
+	struct pcm_corrected error = { .new_faults = new_faults,
+				       .errors = 1,
+				       .page_writes = any->page->writes };
+
+	if (!(new_faults ? report_news(any, &error, send_up, NULL) :
+			   report_line(any, index, &error, send_up, NULL)))
+		any->io->condemned = any->page->index + 1;
+}
+
+static __always_inline void note_corrected(const struct pcm_line *any, u32 new_faults, u32 index)
+{
+	struct pcm_io *io = any->io;
+
+	pcm_count(io, PCM_CORRECTED_ERRORS, 1);
+	if (io->env->is_heard(io->env))
+		report_write(any, new_faults, index);
+}
+
+__hot void pcm_errors_note_repeat(const struct pcm_line *any, u32 index)
+{
+	note_corrected(any, 0, index);
+}
+
 void pcm_errors_note_write(const struct pcm_line *any, const u64 *patterns, u32 first, u32 end,
 			   int ret)
 {
 	struct pcm_io *io = any->io;
 	u32 new_faults = take_news(any), index = PCM_NONE;
-	struct pcm_corrected error;
 
 	if (ret) {
 		pcm_count(io, PCM_UNCORRECTABLE_WRITES, !io->weightless);
@@ -148,18 +172,8 @@ void pcm_errors_note_write(const struct pcm_line *any, const u64 *patterns, u32 
 	/* Fast-forward has counted the repeats that a weightless write stands for. */
 	if (!new_faults && !io->weightless)
 		index = first_wrong_line(any, patterns, first, end);
-	if (!new_faults && index == PCM_NONE)
-		return;
-	pcm_count(io, PCM_CORRECTED_ERRORS, 1);
-	if (!io->env->is_heard(io->env))
-		return;
-
-	error = (struct pcm_corrected){ .new_faults = new_faults,
-					.errors = 1,
-					.page_writes = any->page->writes };
-	if (!(new_faults ? report_news(any, &error, send_up, NULL) :
-			   report_line(any, index, &error, send_up, NULL)))
-		io->condemned = any->page->index + 1;
+	if (new_faults || index != PCM_NONE)
+		note_corrected(any, new_faults, index);
 }
 
 void pcm_tally_start(struct pcm_error_tally *tally, const struct pcm_line *any)

@@ -18,6 +18,9 @@ typedef u64 pcm_hear_fn(void *context, struct pcm_io *io, struct pcm_corrected *
 void pcm_errors_note_write(const struct pcm_line *any, const u64 *patterns, u32 first, u32 end,
 			   int ret);
 
+/* In its place, for a real write that found no fault, and whose first wrong line is known. */
+void pcm_errors_note_repeat(const struct pcm_line *any, u32 index);
+
 /* The corrected errors of one jump of fast-forward, where repeats come at their mean rate. */
 struct pcm_error_tally {
 	pcm_hear_fn *hear; /* may be NULL */
