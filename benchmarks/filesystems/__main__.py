@@ -45,7 +45,7 @@ def analyse(filesystem: str, workload: str, chips: int) -> dict[str, Any]:
              f"--rate={round(written * OPERATIONS_PER_SECOND)}/s", "--json"]))
         row[f"{column}_first"] = result["years_to_first_retirement"]
         row[f"{column}_life"] = result["years_to_worn_out"]
-        row[f"{column}_warned"] = int(bool(result["warnings"]))
+        row[f"{column}_warned"] = int(any("too short" not in text for text in result["warnings"]))
         if column == "plain":
             killers = Counter(run["first_killer"] for run in result["per_run"])
             page = killers.most_common(1)[0][0]

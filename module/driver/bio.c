@@ -46,8 +46,8 @@ static void copy_segments(struct bio *bio, struct bvec_iter start, u32 len, char
 	}
 }
 
-static noinline int bounce(struct service *service, struct bio *bio, struct bvec_iter iter, u64 offset,
-		  u32 len)
+static noinline int bounce(struct service *service, struct bio *bio, struct bvec_iter iter,
+			   u64 offset, u32 len)
 {
 	void *buf = mempool_alloc(&bounce_pool, GFP_NOIO);
 	bool is_write = op_is_write(bio_op(bio));

@@ -151,6 +151,7 @@ struct pcm_jump {
 
 #define PCM_RECORDED_HELD 1U /* it holds data now */
 #define PCM_RECORDED_DISCARDED 2U /* it was discarded at least once */
+#define PCM_RECORDED_PART_DISCARDED 4U /* some writes were discards of a part of it */
 
 /* What the host did to one logical page. */
 struct pcm_recorded_page {

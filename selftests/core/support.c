@@ -95,6 +95,16 @@ bool is_selected(const char *settings)
 	return true;
 }
 
+void with_every_example(enum pcm_layer layer, visit_fn *visit)
+{
+	const struct pcm_kind *kind;
+
+	for (u32 i = 0; (kind = pcm_kind_at(layer, i)); i++)
+		for (const char *const *example = kind->examples; *example; example++)
+			if (is_selected(*example))
+				visit(*example);
+}
+
 void fill_random(void *buf, size_t size, u64 *random)
 {
 	u64 state = *random, word;

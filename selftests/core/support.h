@@ -26,6 +26,11 @@ bool is_refused(const char *settings, const char *words);
 /* With ONLY=TEXT in the environment, tests over the registry skip examples that lack it. */
 bool is_selected(const char *settings);
 
+typedef void visit_fn(const char *settings);
+
+/* Visits the selected examples of every kind in a layer. */
+void with_every_example(enum pcm_layer layer, visit_fn *visit);
+
 void fill_random(void *buf, size_t size, u64 *random);
 
 int write_page(struct pcm_device *dev, u32 page, const void *data);

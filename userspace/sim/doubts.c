@@ -23,7 +23,7 @@ static const char *const texts[NR_DOUBTS] = {
 	[DOUBT_DISCARDS] =
 		"discarded pages move among the free ones in an order that a profile does not keep, so the life is an estimate; check it with --exact on a trace",
 	[DOUBT_ZEROING] =
-		"the workload discards parts of pages that it seldom or never writes, and fast-forward leaves out those writes of zeros, so write_amplification is too low; check the result with --exact on a trace",
+		"the workload discards parts of pages, and fast-forward leaves out some of those writes of zeros, so write_amplification is too low; check the result with --exact on a trace",
 	[DOUBT_REAL_DATA] =
 		"the workload's data is far from random, which fast-forward cannot follow for these cells, this encoder, this scheme or so fast a leveller, so the life may be far off; check the result with --exact",
 	[DOUBT_WINDOW] =

@@ -152,11 +152,15 @@ void builder_add_record(struct builder *builder, const struct pcm_recorded_page 
 {
 	const u64 *planes = (const u64 *)(record + 1);
 	struct row_flips flips[PROFILE_ROWS];
+	struct profile_page *page;
 
 	for (u32 row = 0; row < PROFILE_ROWS; row++)
 		flips[row] = (struct row_flips){ planes + row * PCM_ROW_WORDS, record->planes,
 						 PCM_PAGE_WORDS };
-	builder_add(builder, record, flips);
+	page = builder_add(builder, record, flips);
+	/* The recording has not kept how many zeros they stored. */
+	if (record->flags & PCM_RECORDED_PART_DISCARDED)
+		page->flags ^= PCM_RECORDED_PART_DISCARDED | PROFILE_UNCOUNTED_DISCARDS;
 }
 
 void builder_finish(struct builder *builder)

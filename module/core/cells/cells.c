@@ -226,7 +226,7 @@ static const u64 *source_row(const struct pcm_source *source, bool faulty, u32 r
 }
 
 __hot u64 pcm_cells_program_from(struct pcm_io *io, struct pcm_page *page, u32 index, u64 rows,
-			   const struct pcm_source *source)
+				 const struct pcm_source *source)
 {
 	struct pcm_tile *tile = &page->tiles[index];
 	struct pcm_store store = { &tile->wear, *source };
@@ -237,7 +237,7 @@ __hot u64 pcm_cells_program_from(struct pcm_io *io, struct pcm_page *page, u32 i
 		if (likely(takes_whole_rows(io, page, &tile->wear)))
 			break;
 		if (!pcm_cells_program_row(io, page, first + row,
- source_row(source, tile->stuck_rows >> row & 1, row)))
+					   source_row(source, tile->stuck_rows >> row & 1, row)))
 			store.refused |= BIT_ULL(row);
 		rows ^= BIT_ULL(row);
 	}
@@ -273,7 +273,7 @@ u64 pcm_cells_program_rows(struct pcm_io *io, struct pcm_page *page, u32 index, 
 }
 
 __hot u64 pcm_cells_program_words(struct pcm_io *io, struct pcm_page *page, u32 index, u64 words,
-			    const u64 *src)
+				  const u64 *src)
 {
 	struct pcm_tile *tile = &page->tiles[index];
 	bool counted = !io->weightless;

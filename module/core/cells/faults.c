@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/cells/faults.h"
-#include "core/cells/notes.h"
+#include "core/cells/ageing/notes.h"
 #include "core/common/small_array.h"
 
 void pcm_stuck_grow(struct pcm_io *io, const struct pcm_page *page, struct pcm_tile *tile,
@@ -142,7 +142,8 @@ __flatten void pcm_cell_mark_worn_and_found(struct pcm_io *io, struct pcm_page *
 }
 
 /* While the page is sure, a cell whose count is not known is judged by the most that it can be. */
-static __always_inline u64 flips_to_judge(struct pcm_io *io, struct pcm_page *page, u32 cell, u64 life)
+static __always_inline u64 flips_to_judge(struct pcm_io *io, struct pcm_page *page, u32 cell,
+					  u64 life)
 {
 	struct pcm_weak_count resets;
 
@@ -159,7 +160,8 @@ static __always_inline u64 flips_to_judge(struct pcm_io *io, struct pcm_page *pa
 	return pcm_cell_flips_with(page, cell, resets.likely);
 }
 
-static noinline void examine_cells(struct pcm_io *io, struct pcm_page *page, u32 row, struct pcm_row_notes *notes)
+static noinline void examine_cells(struct pcm_io *io, struct pcm_page *page, u32 row,
+				   struct pcm_row_notes *notes)
 {
 	const struct pcm_medium *medium = page->medium;
 	struct pcm_tile *tile = &page->tiles[row / PCM_TILE_ROWS];

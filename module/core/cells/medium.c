@@ -32,10 +32,10 @@ static void size_block(struct pcm_medium *medium)
 	size_t rooms = medium->tiles * sizeof(struct pcm_tile_room) + medium->rows * sizeof(u32);
 	u32 last = medium->tiles - 1;
 
-	medium->inline_offset =
-		ALIGN(sizeof(struct pcm_page) + medium->tiles * sizeof(struct pcm_tile) +
-			      (medium->weak_cells ? pcm_weak_size(medium) : rooms),
-		      PCM_ROW_SIZE);
+	medium->inline_offset = ALIGN(sizeof(struct pcm_page) +
+					      medium->tiles * sizeof(struct pcm_tile) +
+					      (medium->weak_cells ? pcm_weak_size(medium) : rooms),
+				      PCM_ROW_SIZE);
 	medium->block_size = medium->inline_offset +
 			     is_inline(medium, last) * rows_in(medium, last) * PCM_ROW_SIZE;
 }

@@ -70,9 +70,11 @@ u64 pcm_cell_flips(const struct pcm_page *page, u32 cell)
 	return flips_with(page, cell, weak_resets(page, cell).likely);
 }
 
-bool pcm_cell_flips_are_known(const struct pcm_page *page, u32 cell)
+u64 pcm_cell_known_flips(const struct pcm_page *page, u32 cell)
 {
-	return weak_resets(page, cell).known;
+	const struct pcm_weak_count resets = weak_resets(page, cell);
+
+	return resets.known ? flips_with(page, cell, resets.likely) : PCM_UNKNOWN_FLIPS;
 }
 
 static void note_cell(struct pcm_page_health *health, u32 cell, u64 flips)

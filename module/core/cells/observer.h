@@ -11,9 +11,10 @@
 bool pcm_cell_is_stuck(const struct pcm_page *page, u32 cell);
 /* Fills @mask with the stuck cells of a run of words, and returns their number. */
 u32 pcm_cells_stuck(const struct pcm_page *page, u32 word, u32 count, u64 *mask);
-/* Under count=weak it is an estimate, unless they are known. */
+/* Under count=weak it may be an estimate. */
 u64 pcm_cell_flips(const struct pcm_page *page, u32 cell);
-bool pcm_cell_flips_are_known(const struct pcm_page *page, u32 cell);
+/* The same, or PCM_UNKNOWN_FLIPS in place of an estimate. */
+u64 pcm_cell_known_flips(const struct pcm_page *page, u32 cell);
 u64 pcm_cell_lifetime(const struct pcm_medium *medium, u32 page, u32 cell);
 
 /*

@@ -53,8 +53,7 @@ static struct pcm_cell_health describe_cell(const struct pcm_page *page, u32 num
 		return (struct pcm_cell_health){};
 	cell = pcm_cell_address(page->medium, number);
 	return (struct pcm_cell_health){
-		.flips = pcm_cell_flips_are_known(page, cell) ? pcm_cell_flips(page, cell) :
-								PCM_UNKNOWN_FLIPS,
+		.flips = pcm_cell_known_flips(page, cell),
 		.value = pcm_cell_level(page, cell),
 		.stuck = pcm_cell_is_stuck(page, cell),
 	};

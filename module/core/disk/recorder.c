@@ -10,6 +10,7 @@ struct history {
 	u64 changes[PCM_RECORDED_ROWS];
 	u64 *stale; /* what the cells still held at the last discard, if there was one */
 	u32 depth;
+	bool part_discarded;
 	u64 *planes[PCM_MAX_RECORDED_PLANES];
 };
 
@@ -146,7 +147,7 @@ static const u64 *contents_of(struct pcm_device *dev, struct pcm_io *io, u32 pag
 }
 
 void pcm_record_write(struct pcm_recorder *recorder, struct pcm_io *io, u32 page,
-		      const struct pcm_write *write)
+		      const struct pcm_write *write, bool is_discard)
 {
 	struct history *history = history_of(recorder, io, page);
 	bool held = pcm_logical_has_data(&recorder->dev->leveller, page);
@@ -160,7 +161,9 @@ void pcm_record_write(struct pcm_recorder *recorder, struct pcm_io *io, u32 page
 		count_held(recorder, 1);
 	old = !held && history->stale ? history->stale : contents_of(recorder->dev, io, page);
 	history->writes++;
-	history->bytes += write->end - write->start;
+	history->part_discarded |= is_discard;
+	/* A discard's zeros are none of the host's bytes, but a profile needs a byte for each write. */
+	history->bytes += is_discard ? history->writes > history->bytes : write->end - write->start;
 	for (u32 row = stored.start / PCM_ROW_SIZE; row * PCM_ROW_SIZE < stored.end; row++) {
 		u64 changed = 0;
 
@@ -207,6 +210,7 @@ static bool describe(struct pcm_recorder *recorder, struct pcm_io *io, u32 page,
 	if (!history)
 		return true;
 	record->flags |= history->stale ? PCM_RECORDED_DISCARDED : 0;
+	record->flags |= history->part_discarded ? PCM_RECORDED_PART_DISCARDED : 0;
 	record->writes = history->writes;
 	record->bytes = history->bytes;
 	memcpy(record->changes, history->changes, sizeof(record->changes));

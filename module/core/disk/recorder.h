@@ -27,7 +27,7 @@ int pcm_recorder_next(struct pcm_recorder *recorder, u32 first, struct pcm_recor
 
 /* For the request path: each comes before the change that it records. */
 void pcm_record_write(struct pcm_recorder *recorder, struct pcm_io *io, u32 page,
-		      const struct pcm_write *write);
+		      const struct pcm_write *write, bool is_discard);
 void pcm_record_discard(struct pcm_recorder *recorder, struct pcm_io *io, u32 page);
 
 #endif

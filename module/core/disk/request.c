@@ -70,7 +70,8 @@ static noinline int store_copy(struct pcm_device *dev, struct pcm_io *io, const 
 	if (merge(dev, io, piece, page))
 		return -EIO;
 	if (is_recorded(dev, io))
-		pcm_record_write(dev->recorder, io, piece->page, &write);
+		pcm_record_write(dev->recorder, io, piece->page, &write,
+				 piece->operation == PCM_OP_DISCARD);
 	return pcm_logical_write(&dev->leveller, io, piece->page, &write);
 }
 
@@ -81,7 +82,8 @@ static __always_inline int store_piece(struct pcm_device *dev, struct pcm_io *io
 	int ret = io->exclusive ? 0 : pcm_io_admit(io);
 
 	if (!ret && dev->policy.takes_buffers && has_page_of_words(piece) && !dev->recorder)
-		ret = pcm_slot_write_buffer(&dev->policy, io, pcm_slot_of(&dev->leveller, piece->page),
+		ret = pcm_slot_write_buffer(&dev->policy, io,
+					    pcm_slot_of(&dev->leveller, piece->page),
 					    (u64 *)piece->buf, pcm_scratch(io, dev->merge_buffer));
 	else if (!ret)
 		ret = store_copy(dev, io, piece);
@@ -102,7 +104,8 @@ static noinline int discard_piece(struct pcm_device *dev, struct pcm_io *io, str
 	return pcm_logical_discard(&dev->leveller, io, piece->page);
 }
 
-static __always_inline int change_piece(struct pcm_device *dev, struct pcm_io *io, struct piece *piece)
+static __always_inline int change_piece(struct pcm_device *dev, struct pcm_io *io,
+					struct piece *piece)
 {
 	bool discard = piece->operation == PCM_OP_DISCARD;
 	int ret;
@@ -166,8 +169,8 @@ static int submit_piece(struct pcm_device *dev, struct piece *piece)
 	return ret;
 }
 
-__hot int pcm_device_submit(struct pcm_device *dev, enum pcm_operation operation, u64 offset, u64 len,
-		      void *buf, u64 *busy_ns)
+__hot int pcm_device_submit(struct pcm_device *dev, enum pcm_operation operation, u64 offset,
+			    u64 len, void *buf, u64 *busy_ns)
 {
 	if (offset > dev->env.config.size || len > dev->env.config.size - offset)
 		return -ERANGE;

@@ -75,7 +75,8 @@ static void decode_by_groups(const struct pcm_encoder *encoder, const u64 *patte
 static __always_inline u64 encode_word(u64 word, u64 *cells, u64 flags, u32 width)
 {
 	u64 invert = pcm_fields_to_invert(*cells ^ word,
-					  pcm_flags_spread(flags & pcm_mask(64 / width), width), width);
+					  pcm_flags_spread(flags & pcm_mask(64 / width), width),
+					  width);
 
 	*cells = word ^ invert * pcm_mask(width);
 	return pcm_flags_gather(invert, width);

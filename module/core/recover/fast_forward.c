@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/base/random.h"
-#include "core/cells/notes.h"
+#include "core/cells/ageing/notes.h"
 #include "core/recover/clocks/line_clock.h"
 #include "core/recover/clocks/probe.h"
 #include "core/recover/fail_cache.h"
@@ -18,7 +18,9 @@ int pcm_fast_forward_init(struct pcm_fast_forward *ff, struct pcm_scheme *scheme
 	size_t words = lines + pcm_words(lines) + (lines + 1) * mask_words;
 
 	*ff = (struct pcm_fast_forward){ .scheme = scheme, .traffic = *traffic };
-	ff->clocks = kvzalloc(lines * sizeof(*ff->clocks) + words * sizeof(u64) + pcm_notes_size(scheme->medium), GFP_KERNEL);
+	ff->clocks = kvzalloc(lines * sizeof(*ff->clocks) + words * sizeof(u64) +
+				      pcm_notes_size(scheme->medium),
+			      GFP_KERNEL);
 	if (!ff->clocks)
 		return -ENOMEM;
 	ff->due = (u64 *)(ff->clocks + lines);
@@ -153,7 +155,8 @@ static void start_page(struct pcm_fast_forward *ff)
 	const struct pcm_line_use *use = ff->use ? ff->use->lines : NULL;
 	const u32 lines = ff->scheme->lines;
 
-	for (struct pcm_line_clock *clock = ff->clocks, *end = clock + lines; clock < end; clock++) {
+	for (struct pcm_line_clock *clock = ff->clocks, *end = clock + lines; clock < end;
+	     clock++) {
 		clock->synced = 0;
 		clock->marked_at = 0;
 		clock->frequency = use ? use++->frequency : PCM_EVERY_WRITE;
@@ -229,7 +232,8 @@ void pcm_fast_forward_jump(struct pcm_fast_forward *ff, struct pcm_io *io, u32 p
 	bool was_weightless = io->weightless;
 
 	io->weightless = true;
-	pcm_notes_open(ff->notes, io, ff->scheme->medium, page);
+	if (!ff->scheme->line_by_line)
+		pcm_notes_open(ff->notes, io, ff->scheme->medium, page);
 	ff->io = io;
 	ff->page = pcm_medium_page(ff->scheme->medium, io, page);
 	ff->use = use;

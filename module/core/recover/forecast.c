@@ -83,8 +83,8 @@ static __always_inline u32 faults_in(const struct pcm_line *line, const struct p
 
 	if (area->words != 1 && (area->words != PCM_ROW_WORDS || word % PCM_ROW_WORDS))
 		return area->words ? pcm_cells_stuck(line->page, word, area->words, mask) : 0;
-	stuck = pcm_stuck_mask(&line->page->tiles[word / PCM_TILE_WORDS],
-			       word / PCM_ROW_WORDS % PCM_TILE_ROWS) ?: none;
+	stuck = pcm_stuck_mask(&line->page->tiles[word / PCM_TILE_WORDS], word / PCM_ROW_WORDS % PCM_TILE_ROWS) ?:
+			none;
 	if (area->words == 1) {
 		*mask = stuck[word % PCM_ROW_WORDS];
 		return hweight64(*mask);
@@ -108,7 +108,7 @@ u32 pcm_line_faults(const struct pcm_line *line, enum pcm_part part, u64 *mask)
 }
 
 __flatten void pcm_forecast_line(struct pcm_forecast *forecast, const struct pcm_line *line,
-		       const struct pcm_traffic *traffic)
+				 const struct pcm_traffic *traffic)
 {
 	const struct pcm_scheme *scheme = line->scheme;
 

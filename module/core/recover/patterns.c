@@ -5,16 +5,13 @@
 #include "core/recover/patterns.h"
 #include "core/recover/remap/remap.h"
 
-static __always_inline bool is_blank(const struct pcm_line *line)
-{
-	return pcm_meta_is_blank(line->scheme, line->page, line->index);
-}
-
 static __always_inline int decode(const struct pcm_line *line, u64 *cells)
 {
 	const struct pcm_scheme *scheme = line->scheme;
 
-	return scheme->blank_reads_plain && is_blank(line) ? 0 : scheme->ops->read(line, cells);
+	if (scheme->blank_reads_plain && pcm_meta_is_blank(scheme, line->page, line->index))
+		return 0;
+	return scheme->ops->read(line, cells);
 }
 
 /* Whether the patterns of a page, end to end, are laid out like its first tile. */
@@ -147,7 +144,7 @@ static u64 write_blank_lines(struct pcm_line *line, const u64 *patterns, u32 fir
 
 	for (line->index = 0; line->index < scheme->lines; line->index++)
 		if (line->index < first || line->index >= end || known >> line->index & 1 ||
-		    !is_blank(line))
+		    !pcm_meta_is_blank(scheme, line->page, line->index))
 			rows &= ~rows_of(scheme, line->index);
 	return rows & ~pcm_cells_program_rows(line->io, line->page, PCM_DATA_TILE, rows, patterns);
 }
@@ -238,7 +235,7 @@ static noinline int finish_from_copy(struct pcm_line *line, u64 *copy, u64 copie
 }
 
 __hot int pcm_patterns_write_buffer(struct pcm_scheme *scheme, struct pcm_io *io, u32 page,
-			      const u64 *buffer, u64 *copy)
+				    const u64 *buffer, u64 *copy)
 {
 	struct pcm_line line = { scheme, io, pcm_medium_fetch(scheme->medium, page) };
 	const struct pcm_source source = { buffer, copy, PCM_ROW_WORDS };

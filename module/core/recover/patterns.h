@@ -11,8 +11,8 @@
 #include "core/recover/recover.h"
 
 /*
- * Whether the next read of the page is one copy into the buffer, and the next write one copy
- * out of it that cannot fail. This spares the emulator work, and is no part of the model.
+ * Whether the next read of the page is one copy into the buffer, and the next write cannot
+ * fail. This spares the emulator work, and is no part of the model.
  */
 bool pcm_patterns_are_plain(const struct pcm_scheme *scheme, u32 page);
 

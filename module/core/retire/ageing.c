@@ -87,7 +87,7 @@ void pcm_page_give_up(struct pcm_policy *policy, struct pcm_io *io, u32 page)
 		pcm_slot_discard(policy, io, slot);
 	}
 	pcm_pool_claim(&policy->pool, page);
-	pcm_default_give_up(policy)(policy, io, page);
+	pcm_default_give_up(policy, io, page);
 	if (slot != PCM_NONE)
 		pcm_slot_keep(policy, io, slot, data);
 }

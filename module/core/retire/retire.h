@@ -299,10 +299,6 @@ int pcm_sparing_release(struct pcm_policy *policy, struct pcm_io *io, u32 slot);
 /* The default for ops->write, and where its failed pages go. */
 int pcm_default_write(struct pcm_policy *policy, struct pcm_io *io, u32 slot,
 		      const struct pcm_write *write);
-
-static inline pcm_failed_page_fn *pcm_default_give_up(const struct pcm_policy *policy)
-{
-	return policy->ops->give_up ?: pcm_page_retire;
-}
+void pcm_default_give_up(struct pcm_policy *policy, struct pcm_io *io, u32 page);
 
 #endif

@@ -67,7 +67,8 @@ int pcm_policy_init(struct pcm_policy *policy, struct pcm_env *env, struct pcm_e
 	policy->ops = with_defaults(env, container_of(kind, const struct pcm_policy_ops, kind));
 	if (!policy->ops)
 		return -ENOMEM;
-	policy->takes_buffers = policy->ops->write == pcm_default_write && encoder->stores_data_as_is;
+	policy->takes_buffers = policy->ops->write == pcm_default_write &&
+				encoder->stores_data_as_is;
 	if (policy->ops->init)
 		ret = policy->ops->init(policy, err);
 	env->allocating_for = NULL;

@@ -50,10 +50,18 @@ int pcm_sparing_write(struct pcm_policy *policy, struct pcm_io *io, u32 slot,
 	return pcm_sparing_replace(policy, io, slot, write->data, failed);
 }
 
+void pcm_default_give_up(struct pcm_policy *policy, struct pcm_io *io, u32 page)
+{
+	if (policy->ops->give_up)
+		policy->ops->give_up(policy, io, page);
+	else
+		pcm_page_retire(policy, io, page);
+}
+
 int pcm_default_write(struct pcm_policy *policy, struct pcm_io *io, u32 slot,
 		      const struct pcm_write *write)
 {
-	return pcm_sparing_write(policy, io, slot, write, pcm_default_give_up(policy));
+	return pcm_sparing_write(policy, io, slot, write, pcm_default_give_up);
 }
 
 int pcm_sparing_release(struct pcm_policy *policy, struct pcm_io *io, u32 slot)

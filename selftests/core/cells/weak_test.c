@@ -167,18 +167,6 @@ static bool goes_on(const struct twins *twins)
 	return is_sure(twins) && pcm_device_state(twins->all.dev) != PCM_STATE_WORN_OUT;
 }
 
-typedef void visit_fn(const char *settings);
-
-static void with_every_example(enum pcm_layer layer, visit_fn *visit)
-{
-	const struct pcm_kind *kind;
-
-	for (u32 i = 0; (kind = pcm_kind_at(layer, i)); i++)
-		for (const char *const *example = kind->examples; *example; example++)
-			if (is_selected(*example))
-				visit(*example);
-}
-
 static void wear_in_each_shape(const char *settings)
 {
 	for (enum shape shape = RANDOM; shape <= SKEWED; shape++) {

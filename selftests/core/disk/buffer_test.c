@@ -11,17 +11,16 @@
 
 static u64 data[PAGES][PCM_PAGE_WORDS];
 
-typedef void visit_fn(const char *settings);
-
-static void with_every_example(visit_fn *visit)
+static void with_each_layer(visit_fn *visit)
 {
-	const struct pcm_kind *kind;
-
 	for (enum pcm_layer layer = PCM_LAYER_RETIRE; layer < PCM_NR_LAYERS; layer++)
-		for (u32 i = 0; (kind = pcm_kind_at(layer, i)); i++)
-			for (const char *const *words = kind->examples; *words; words++)
-				if (is_selected(*words) && !strstr(*words, "retire=off"))
-					visit(*words);
+		with_every_example(layer, visit);
+}
+
+/* It corrupts data on purpose. */
+static bool is_exempt(const char *settings)
+{
+	return strstr(settings, "retire=off");
 }
 
 /*
@@ -78,9 +77,12 @@ static bool reads_right_while_wiped(struct pcm_device *dev, u32 page)
 
 static void wipe_in_mid_read(const char *settings)
 {
-	struct pcm_device *dev = new_disk(SMALL_DISK " %s", settings);
+	struct pcm_device *dev;
 	u64 random = 1;
 
+	if (is_exempt(settings))
+		return;
+	dev = new_disk(SMALL_DISK " %s", settings);
 	for (u32 step = 0; step < 400; step++) {
 		fill_random(data[step % PAGES], PCM_PAGE_SIZE, &random);
 		if (write_page(dev, step % PAGES, data[step % PAGES]))
@@ -116,6 +118,8 @@ static void change_in_mid_write(const char *settings)
 	struct pcm_device *dev;
 	u64 random = 1;
 
+	if (is_exempt(settings))
+		return;
 	pcm_print(&words, SMALL_DISK " %s", settings);
 	dev = try_disk(words.buf, scribble, &scribbler, &err);
 	for (u32 step = 0; step < 2000; step++) {
@@ -146,12 +150,12 @@ TEST_F_TIMEOUT(buffer, a_read_only_puts_the_right_data_there, 120)
 			   MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
 	watch.buffer = (u64 *)(watch.pages + getpagesize() - PCM_PAGE_SIZE / 2);
 	ASSERT_EQ(sigaction(SIGSEGV, &action, NULL), 0);
-	with_every_example(wipe_in_mid_read);
+	with_each_layer(wipe_in_mid_read);
 }
 
 TEST_F_TIMEOUT(buffer, a_write_stores_what_it_first_held, 120)
 {
-	with_every_example(change_in_mid_write);
+	with_each_layer(change_in_mid_write);
 }
 
 struct reader {

@@ -130,6 +130,28 @@ TEST(a_write_after_a_discard_flips_what_the_cells_do)
 	end_disk(dev);
 }
 
+TEST(a_discard_of_one_sector_flips_cells_but_is_none_of_the_bytes)
+{
+	struct pcm_device *dev = new_disk("size=64K");
+	struct pcm_recorder *recorder = start(dev);
+	u64 data[64], random = 1;
+	struct profile profile;
+
+	for (u32 i = 0; i < 64; i++) {
+		fill_random(data, sizeof(data), &random);
+		ASSERT_EQ(pcm_device_write(dev, 0, sizeof(data), data), 0);
+		ASSERT_EQ(pcm_device_discard(dev, 0, sizeof(data)), 0);
+	}
+	finish(recorder, &profile);
+	EXPECT_EQ(profile.pages->bytes, counter(dev, BYTES_WRITTEN));
+	EXPECT_EQ(profile.pages->writes, counter(dev, PAGE_WRITES));
+	EXPECT_EQ(profile.pages->flags, PCM_RECORDED_HELD | PROFILE_UNCOUNTED_DISCARDS);
+	EXPECT_LT(fabs(profile_page_flips(&profile, profile.pages) / counter(dev, CELL_FLIPS) - 1),
+		  0.02);
+	profile_free(&profile);
+	end_disk(dev);
+}
+
 TEST(a_recording_gives_up_before_the_disk_runs_out_of_memory)
 {
 	struct pcm_device *dev = new_disk("size=1M mem_limit=5M");

@@ -57,7 +57,8 @@ static __always_inline TARGET void store_alike(struct pcm_store *store, u64 rows
 		if (faulty)
 			stuck = row_in(store->stuck,
 				       hweight64(store->stuck_rows & (BIT_ULL(row) - 1)));
-		store_row(wear, row, (const vec *)(src + row * stride), stuck, phase, faulty, &tally);
+		store_row(wear, row, (const vec *)(src + row * stride), stuck, phase, faulty,
+			  &tally);
 		all_flips += tally.flips;
 		all_resets = tally.resets;
 		if (unlikely(!any(tally.flips)))
@@ -70,10 +71,10 @@ static __always_inline TARGET void store_alike(struct pcm_store *store, u64 rows
 }
 
 /* Each has all the registers to itself. */
-#define DEFINE_STORE(name, phase, faulty)                                   \
+#define DEFINE_STORE(name, phase, faulty)                                         \
 	static __hot noinline TARGET void name(struct pcm_store *store, u64 rows) \
-	{                                                                   \
-		store_alike(store, rows, phase, faulty);                    \
+	{                                                                         \
+		store_alike(store, rows, phase, faulty);                          \
 	}
 
 DEFINE_STORE(store_blank, BLANK, false)

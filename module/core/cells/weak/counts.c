@@ -210,7 +210,8 @@ void pcm_weak_note_row(struct pcm_io *io, struct pcm_page *page, u32 row, u8 wor
 	page->weak->tiles[tile].resets += resets;
 }
 
-__hot __flatten void pcm_weak_note_rows(struct pcm_io *io, struct pcm_page *page, u32 tile, u64 rows, u64 resets)
+__hot __flatten void pcm_weak_note_rows(struct pcm_io *io, struct pcm_page *page, u32 tile,
+					u64 rows, u64 resets)
 {
 	const bool whole = rows == pcm_mask(page->tiles[tile].wear.rows);
 	struct places places = places_in_tile(page->weak, tile);

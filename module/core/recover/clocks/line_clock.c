@@ -48,7 +48,7 @@ static noinline void find_next_failure(struct pcm_fast_forward *ff, u32 index)
 	u64 beyond = ff->end - ff->now + 1;
 
 	strain.doubt = &doubt;
-	strain.notes = ff->notes;
+	strain.notes = ff->io->notes;
 	strain.loads = forecast->loads;
 	strain.load_count = forecast->load_count;
 	pcm_strain_predict(ff->page, &strain, &clock->next);
@@ -77,7 +77,8 @@ static __always_inline void predict(struct pcm_fast_forward *ff, u32 index)
 	struct pcm_line_clock *clock = &ff->clocks[index];
 
 	clock->next.writes = pcm_line_writes(ff->end - ff->now, clock->frequency) + 1;
-	if (data_outlasts(ff->page, &clock->data, clock->next.writes) && loads_outlast(ff->page, clock, clock->next.writes))
+	if (data_outlasts(ff->page, &clock->data, clock->next.writes) &&
+	    loads_outlast(ff->page, clock, clock->next.writes))
 		ff->due[index] = ff->end + 1;
 	else
 		find_next_failure(ff, index);
@@ -183,9 +184,8 @@ static bool has_plain_lines(const struct pcm_fast_forward *ff)
 {
 	const struct pcm_scheme *scheme = ff->scheme;
 
-	return ff->even && !ff->use && scheme->blank_writes_plain &&
-	       !scheme->flags.words && !scheme->fail_cache && !scheme->couples_lines &&
-	       !scheme->line_by_line;
+	return ff->even && !ff->use && scheme->blank_writes_plain && !scheme->flags.words &&
+	       !scheme->fail_cache && !scheme->couples_lines && !scheme->line_by_line;
 }
 
 static bool is_uneventful(const struct pcm_forecast *forecast)
@@ -194,14 +194,15 @@ static bool is_uneventful(const struct pcm_forecast *forecast)
 	       !forecast->partners;
 }
 
-/* The same for all lines of the usual page at once. */
+/* What is_like_new() says of each line of the usual page. */
 static u64 rows_like_new(const struct pcm_fast_forward *ff)
 {
 	const struct pcm_line any = pcm_ff_line(ff, 0);
 	u64 others = ff->page->tiles[PCM_DATA_TILE].stuck_rows | pcm_marked_rows(&any);
+	u8 meta_rows = ff->scheme->meta.words ? ff->page->tiles[PCM_META_TILE].stuck_rows : 0;
 	u32 row;
 
-	pcm_for_each_bit(row, ff->scheme->meta.words ? ff->page->tiles[PCM_META_TILE].stuck_rows & 0xff : 0)
+	pcm_for_each_bit(row, meta_rows)
 		others |= 0xffULL << row * PCM_ROW_WORDS;
 	return ~others;
 }

@@ -39,8 +39,8 @@ static __always_inline bool pcm_area_may_have_faults(const struct pcm_page *page
 {
 	u32 word = area->first + line * area->words, end = word + area->words;
 
-	for (; word < end; word = (word | (PCM_ROW_WORDS - 1)) + 1)
-		if (page->tiles[word / PCM_TILE_WORDS].stuck_rows >> word / PCM_ROW_WORDS % PCM_TILE_ROWS & 1)
+	for (u32 row = word / PCM_ROW_WORDS; word < end && row * PCM_ROW_WORDS < end; row++)
+		if (page->tiles[row / PCM_TILE_ROWS].stuck_rows & BIT_ULL(row % PCM_TILE_ROWS))
 			return true;
 	return false;
 }

@@ -43,7 +43,8 @@ static void ecp_read_rows(const struct pcm_line *line, u64 marked, u64 *patterns
 	pcm_ecp_word_read_rows(&ecp->table, line, marked, patterns);
 }
 
-static noinline u64 update_lines(const struct pcm_line *any, u64 marked, u64 wrong, const u64 *patterns)
+static noinline u64 update_lines(const struct pcm_line *any, u64 marked, u64 wrong,
+				 const u64 *patterns)
 {
 	const struct pcm_scheme *scheme = any->scheme;
 	const struct ecp *ecp = scheme->state;
@@ -60,13 +61,15 @@ static noinline u64 update_lines(const struct pcm_line *any, u64 marked, u64 wro
 }
 
 /* Lines that need a new entry are left to ecp_write(), which repeats the rest at no cost. */
-static __hot u64 ecp_mend_rows(const struct pcm_line *any, u64 marked, u64 wrong, const u64 *patterns)
+static __hot u64 ecp_mend_rows(const struct pcm_line *any, u64 marked, u64 wrong,
+			       const u64 *patterns)
 {
 	const struct ecp *ecp = any->scheme->state;
 
 	if (!pcm_has_usual_layout(any->scheme))
 		return update_lines(any, marked, wrong, patterns);
-	return pcm_ecp_word_mend_rows(&ecp->table, any, marked, wrong, patterns, pcm_scratch(any->io, ecp->row_meta));
+	return pcm_ecp_word_mend_rows(&ecp->table, any, marked, wrong, patterns,
+				      pcm_scratch(any->io, ecp->row_meta));
 }
 
 static void ecp_forecast(struct pcm_forecast *forecast)

@@ -229,7 +229,7 @@ void pcm_ecp_forecast_exposed(struct pcm_forecast *forecast, const u64 *exposed,
 }
 
 __flatten void pcm_ecp_forecast(const struct pcm_ecp_table *table, struct pcm_forecast *forecast,
-		      u64 *exposed)
+				u64 *exposed)
 {
 	const struct pcm_line *line = forecast->line;
 	u64 meta[PCM_ECP_MAX_WORDS], stuck_meta[PCM_ECP_MAX_WORDS], active;

@@ -76,7 +76,7 @@ static __always_inline bool covers(const struct pcm_ecp_table *table, u64 meta, 
 }
 
 __hot u64 pcm_ecp_word_mend_rows(const struct pcm_ecp_table *shared, const struct pcm_line *line,
-			   u64 marked, u64 wrong, const u64 *patterns, u64 *meta)
+				 u64 marked, u64 wrong, const u64 *patterns, u64 *meta)
 {
 	static const u64 none[PCM_ROW_WORDS];
 	const struct pcm_ecp_table table = *shared;

@@ -3,8 +3,8 @@
  * What one thread remembers about the rows of the page that it is fast-forwarding. Notes only
  * save work: the faults are the same without them.
  */
-#ifndef PCM_CELLS_NOTES_H
-#define PCM_CELLS_NOTES_H
+#ifndef PCM_CELLS_AGEING_NOTES_H
+#define PCM_CELLS_AGEING_NOTES_H
 
 #include "core/cells/lifetime/walk.h"
 #include "core/cells/page.h"
