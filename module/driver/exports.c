@@ -105,6 +105,8 @@ EXPORT_SYMBOL_GPL(pcm_cell_flips);
 EXPORT_SYMBOL_GPL(pcm_cell_known_flips);
 EXPORT_SYMBOL_GPL(pcm_cell_lifetime);
 EXPORT_SYMBOL_GPL(pcm_draw_next);
+EXPORT_SYMBOL_GPL(pcm_wear_planes_bound);
+EXPORT_SYMBOL_GPL(pcm_wear_resets);
 EXPORT_SYMBOL_GPL(pcm_wear_settle_due);
 EXPORT_SYMBOL_GPL(pcm_wear_settle_early);
 EXPORT_SYMBOL_GPL(pcm_strain_predict);

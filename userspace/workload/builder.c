@@ -160,7 +160,8 @@ void builder_add_record(struct builder *builder, const struct pcm_recorded_page 
 	page = builder_add(builder, record, flips);
 	/* The recording has not kept how many zeros they stored. */
 	if (record->flags & PCM_RECORDED_PART_DISCARDED)
-		page->flags ^= PCM_RECORDED_PART_DISCARDED | PROFILE_UNCOUNTED_DISCARDS;
+		page->flags |= PROFILE_UNCOUNTED_DISCARDS;
+	page->flags &= ~PCM_RECORDED_PART_DISCARDED;
 }
 
 void builder_finish(struct builder *builder)

@@ -2,8 +2,9 @@
 /*
  * Wear without writes, for fast-forward.
  *
- * Adding wear sticks no cell. It uses up the rows' margins, and leaves a row that
- * has none due for examination; pcm_page_examine_due() must come before any real write.
+ * Adding wear sticks no cell. It uses up the rows' margins, and leaves a row that has none due
+ * for examination. pcm_page_examine_due() must come before any real write or snapshot. Only then
+ * are the margins charged for wear that all the data shares; till then, ask pcm_aged_margin().
  */
 #ifndef PCM_CELLS_AGEING_H
 #define PCM_CELLS_AGEING_H
@@ -48,13 +49,6 @@ struct pcm_failure {
 	u32 cell;
 	u32 value;
 };
-
-static __always_inline u32 pcm_aged_margin(const struct pcm_page *page, u32 row)
-{
-	u32 margin = pcm_margin(&page->tiles[row / PCM_TILE_ROWS], row % PCM_TILE_ROWS);
-
-	return row < page->medium->data_rows ? margin - min(margin, page->uncharged_flips) : margin;
-}
 
 /* A quick test that no cell of some @words can fail in so many @flips. It may say no wrongly. */
 static __always_inline bool pcm_words_outlast(const struct pcm_page *page, u32 word, u32 words,

@@ -29,7 +29,7 @@ static __always_inline void use_margin(struct pcm_io *io, struct pcm_page *page,
 	struct pcm_tile *tile = &page->tiles[row / PCM_TILE_ROWS];
 
 	if (unlikely(io->weightless)) {
-		pcm_margin_allow_for_set(tile, row % PCM_TILE_ROWS);
+		pcm_margin_allow_for_set(page, row);
 		return;
 	}
 	if (row < page->medium->data_rows)
@@ -211,7 +211,7 @@ static __always_inline void use_margins(struct pcm_io *io, struct pcm_page *page
 
 	if (unlikely(io->weightless)) {
 		pcm_for_each_bit(row, rows)
-			pcm_margin_allow_for_set(&page->tiles[index], row);
+			pcm_margin_allow_for_set(page, first + row);
 		return;
 	}
 	if (first < data_rows)

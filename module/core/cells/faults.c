@@ -225,10 +225,13 @@ void pcm_row_examine(struct pcm_io *io, struct pcm_page *page, u32 row)
 {
 	struct pcm_row_notes *notes = pcm_notes_on(io->notes, page, row);
 	struct pcm_tile *tile = &page->tiles[row / PCM_TILE_ROWS];
-	u64 margin = pcm_tile_wears_alike(page, tile) ? margin_of_weakest(page, row, notes) : 0;
+	u64 margin = 0;
 
-	if (notes)
+	if (notes) {
 		pcm_notes_clear_wear(notes);
+		if (pcm_tile_wears_alike(page, tile))
+			margin = margin_of_weakest(page, row, notes);
+	}
 	if (margin)
 		pcm_margin_set(tile, row % PCM_TILE_ROWS, min_t(u64, margin, U32_MAX));
 	else

@@ -29,6 +29,14 @@ static inline u32 pcm_margin(const struct pcm_tile *tile, u32 row)
 	return tile->deadlines ? tile->deadlines[row] - tile->clock : tile->least_margin;
 }
 
+/* The same for a @row of the page, less the ageing that it has yet to be charged for. */
+static __always_inline u32 pcm_aged_margin(const struct pcm_page *page, u32 row)
+{
+	u32 margin = pcm_margin(&page->tiles[row / PCM_TILE_ROWS], row % PCM_TILE_ROWS);
+
+	return row < page->medium->data_rows ? margin - min(margin, page->uncharged_flips) : margin;
+}
+
 static inline void pcm_margin_set(struct pcm_tile *tile, u32 row, u32 margin)
 {
 	if (tile->deadlines)
@@ -65,11 +73,13 @@ static inline void pcm_margins_use_all(struct pcm_io *io, struct pcm_tile *tile,
 }
 
 /* A weightless write can set a cell, which adds one to its flips, but it makes no row due. */
-static inline void pcm_margin_allow_for_set(struct pcm_tile *tile, u32 row)
+static inline void pcm_margin_allow_for_set(struct pcm_page *page, u32 row)
 {
-	u32 margin = pcm_margin(tile, row);
+	struct pcm_tile *tile = &page->tiles[row / PCM_TILE_ROWS];
 
-	pcm_margin_set(tile, row, margin - (margin > 1));
+	if (pcm_aged_margin(page, row) > 1)
+		pcm_margin_set(tile, row % PCM_TILE_ROWS,
+			       pcm_margin(tile, row % PCM_TILE_ROWS) - 1);
 }
 
 /* Uses one write of each of @rows. Returns those that are now due for examination. */

@@ -78,6 +78,21 @@ static void check_cells(struct pcm_stream *stream, const struct pcm_page *page)
 	pcm_stream_require(stream, medium->levels != 3 || !top_level, "a cell has a fourth level");
 }
 
+/* Writes skip work on the strength of these. */
+static void check_fault_counts(struct pcm_stream *stream, const struct pcm_page *page)
+{
+	u32 all = 0, in_data = 0;
+
+	for (u32 row = 0; row < page->medium->rows; row++) {
+		u64 stuck[PCM_ROW_WORDS];
+
+		all += pcm_cells_stuck(page, row * PCM_ROW_WORDS, PCM_ROW_WORDS, stuck);
+		in_data = row < page->medium->data_rows ? all : in_data;
+	}
+	pcm_stream_require(stream, all == page->stuck_cells && in_data == page->stuck_data_cells,
+			   "a page's count of stuck cells is wrong");
+}
+
 /* The cells in rising order, and then PCM_NONE. In format 1 every fault counts as found. */
 static void save_unfound(struct pcm_stream *stream, const struct pcm_page *page)
 {
@@ -127,8 +142,10 @@ static void stream_page(struct pcm_stream *stream, u32 index, void *entry, void 
 		stream_tile(stream, page, i);
 	if (page->weak)
 		pcm_weak_stream(page, stream);
-	if (stream->loading)
+	if (stream->loading) {
 		check_cells(stream, page);
+		check_fault_counts(stream, page);
+	}
 	if (medium->env->config.drift.guard) {
 		pcm_stream_u64(stream, &page->drifted_at, PCM_MAX_CLOCK);
 		pcm_stream_u64(stream, &page->written_at, page->drifted_at);

@@ -68,7 +68,9 @@ void pcm_wear_add_resets(struct pcm_wear *wear, struct pcm_io *io, u32 word, u64
 void pcm_wear_add_sliced(struct pcm_wear *wear, struct pcm_io *io, u32 word, const u64 *resets,
 			 u32 count);
 
+/* For the next two, where there are planes. */
 u64 pcm_wear_resets(const struct pcm_wear *wear, u32 cell);
+u64 pcm_wear_planes_bound(const struct pcm_wear *wear, u32 row, const u64 *among);
 
 /* Under even ageing, or count=weak, the data never has a plane. */
 static inline u64 pcm_wear_flips(const struct pcm_wear *wear, u32 cell)
@@ -80,8 +82,6 @@ static inline u64 pcm_wear_flips(const struct pcm_wear *wear, u32 cell)
  * A close upper bound on the flips of the cells of @row that @among selects. It is exact for a
  * settled row, so that a search among equal lifetimes can end at the first.
  */
-u64 pcm_wear_planes_bound(const struct pcm_wear *wear, u32 row, const u64 *among);
-
 static inline u64 pcm_wear_bound(const struct pcm_wear *wear, u32 row, const u64 *among)
 {
 	if (wear->depth)

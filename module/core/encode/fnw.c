@@ -90,9 +90,10 @@ static __always_inline void encode_by_words(const struct pcm_encoder *encoder, c
 	u64 *flags = pattern + words;
 
 	for (u32 first = 0; first < words; first += width, flags++) {
+		unsigned long i = min(words - first, width);
 		u64 old = *flags, new = 0;
 
-		for (unsigned long i = min(words - first, width); i--;)
+		while (i--)
 			new = new << count | encode_word(data[first + i], &pattern[first + i],
 							 old >> i * count, width);
 		*flags = new;

@@ -57,9 +57,10 @@ struct pcm_remap;
  * @write_rows: The same for @write and the ``lines`` given, in which it keeps those that it
  *	leaves to @write. Returns 0 or -EIO.
  * @mend_rows: Optional shortcut in place of @write_rows, for a scheme whose @write starts by
- *	programming the pattern as it is. That has been done, on a page whose lines are rows, with
- *	any flags and metadata. It does the rest for the ``marked`` lines and for those that read
- *	back ``wrong``, reads no other line's pattern, and returns the lines that it leaves to @write.
+ *	programming the pattern as it is. That has been done. It does the rest for the ``marked``
+ *	lines and for those that read back ``wrong``, reads no other line's pattern, and returns the
+ *	lines that it leaves to @write. The page has 64 lines, but may have flags or wide metadata:
+ *	ask pcm_has_usual_layout().
  * @forecast: Tells fast-forward how fast a line wears and how likely a write is to fail; see
  *	forecast.h. It must change nothing. Without it, fast-forward refuses the scheme.
  * @stream: Optional. Saves or loads the state that changes after @init, with the disk
@@ -173,7 +174,13 @@ static __always_inline bool pcm_meta_is_blank(const struct pcm_scheme *scheme,
 #define PCM_DATA_TILE 0
 #define PCM_META_TILE 1
 
-/* For ->read_rows, ->write_rows and ->mend_rows. */
+/* Whether this is the usual page of ->read_rows. The next two helpers are for no other. */
+static inline bool pcm_has_usual_layout(const struct pcm_scheme *scheme)
+{
+	return scheme->words == PCM_ROW_WORDS && scheme->lines == PCM_TILE_ROWS &&
+	       scheme->meta.words <= 1;
+}
+
 static inline const u64 *pcm_tile_cells(const struct pcm_line *line, u32 tile)
 {
 	return pcm_cells_at(line->page, tile * PCM_TILE_WORDS);

@@ -123,6 +123,26 @@ TEST(an_image_with_a_value_in_its_padding_is_refused)
 	pcm_device_destroy(dev);
 }
 
+TEST(an_image_that_miscounts_its_faults_is_refused)
+{
+	for (u32 in_data = 0; in_data < 2; in_data++) {
+		struct pcm_device *dev = new_disk("size=4K spare=0 cov=0.1"), *loaded;
+		PCM_DEFINE_TEXT(err, PCM_ERROR_SIZE);
+		struct pcm_page *page;
+		struct image image;
+
+		inject(dev, 0, 100, 1);
+		page = pcm_medium_peek(&dev->medium, 0);
+		page->stuck_data_cells -= in_data;
+		page->stuck_cells += !in_data;
+		image = saved(dev);
+		EXPECT_EQ(image_load(&image, &loaded, &err), -EINVAL);
+		EXPECT_NE(strstr(err.buf, "count of stuck cells"), NULL);
+		free(image.bytes);
+		pcm_device_destroy(dev);
+	}
+}
+
 TEST(a_disk_at_its_memory_limit_can_be_restored)
 {
 	struct pcm_device *dev = new_disk("size=16M mem_limit=2M"), *twin;

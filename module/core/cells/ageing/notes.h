@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * What one thread remembers about the rows of the page that it is fast-forwarding. Notes only
- * save work: the faults are the same without them.
+ * save work: the faults are the same without them. Fast-forward's other shortcuts come and go
+ * with them, so that a test can compare the two ways.
  */
 #ifndef PCM_CELLS_AGEING_NOTES_H
 #define PCM_CELLS_AGEING_NOTES_H
@@ -44,7 +45,6 @@ static inline void pcm_notes_close(struct pcm_io *io)
 
 static __always_inline void pcm_notes_clear_wear(struct pcm_row_notes *notes)
 {
-	/* Only rows of metadata have any. */
 	if (!notes->most_worn)
 		return;
 	notes->most_worn = 0;

@@ -171,7 +171,7 @@ void pcm_strain_predict(const struct pcm_page *page, const struct pcm_strain *st
 
 	if (!strain->words)
 		return;
-	if (is_one_even_row(page, strain)) {
+	if (strain->notes && is_one_even_row(page, strain)) {
 		if (!pcm_words_outlast(page, strain->word, PCM_ROW_WORDS,
 				       pcm_flips_in(first->writes, strain->rate)))
 			predict_even_row(page, strain, first);

@@ -31,7 +31,8 @@ void pcm_weak_free(struct pcm_env *env, struct pcm_page *page)
 	pcm_free(env, page->weak->high, high_size(page->weak, page->weak->high_planes));
 }
 
-u64 *pcm_weak_plane(struct pcm_io *io, struct pcm_weak *weak, u32 k)
+/* Adds the plane if it is missing. */
+static u64 *need_plane(struct pcm_io *io, struct pcm_weak *weak, u32 k)
 {
 	while (unlikely(k >= depth_of(weak))) {
 		weak->high = pcm_io_grow(io, weak->high, high_size(weak, weak->high_planes),
@@ -50,7 +51,7 @@ static u64 *carries_of(const struct pcm_weak *weak)
 static noinline void add(struct pcm_io *io, struct pcm_weak *weak, u32 k, u32 word, u64 bits)
 {
 	for (; bits; k++) {
-		u64 *counts = pcm_weak_plane(io, weak, k) + word, old = *counts;
+		u64 *counts = need_plane(io, weak, k) + word, old = *counts;
 
 		*counts = old ^ bits;
 		bits &= old;
@@ -76,12 +77,28 @@ static __always_inline void add_one(struct pcm_io *io, struct pcm_weak *weak, u3
 	*counts |= bits;
 }
 
-void pcm_weak_settle(struct pcm_io *io, struct pcm_weak *weak)
+u64 pcm_weak_export(const struct pcm_weak *weak, u32 k, u32 word)
 {
-	for (u32 word = 0; word < weak->words; word++) {
-		add(io, weak, PCM_WEAK_LOW_PLANES, word, carries_of(weak)[word]);
-		carries_of(weak)[word] = 0;
-	}
+	u64 carry = k < PCM_WEAK_LOW_PLANES ? 0 : carries_of(weak)[word];
+
+	if (k > depth_of(weak))
+		return 0;
+	for (u32 below = PCM_WEAK_LOW_PLANES; below < k; below++)
+		carry &= plane_of(weak, below)[word];
+	return carry ^ (k < depth_of(weak) ? plane_of(weak, k)[word] : 0);
+}
+
+u32 pcm_weak_depth(const struct pcm_weak *weak)
+{
+	for (u32 word = 0; word < weak->words; word++)
+		if (pcm_weak_export(weak, depth_of(weak), word))
+			return depth_of(weak) + 1;
+	return depth_of(weak);
+}
+
+void pcm_weak_import(struct pcm_io *io, struct pcm_weak *weak, u32 k, u32 word, u64 bits)
+{
+	add(io, weak, k, word, bits);
 }
 
 /* The first place in the list for a cell of the tile's @row, or of a later one. */

@@ -49,11 +49,26 @@ static void stream_bounds(struct pcm_stream *stream, struct pcm_page *page)
 		pcm_stream_require(stream, rows[row].writes < U8_MAX, "a row's bound is too high");
 }
 
+static void stream_counts(struct pcm_stream *stream, struct pcm_weak *weak)
+{
+	u32 more_planes = max_t(u32, pcm_weak_depth(weak), FEWEST_PLANES) - FEWEST_PLANES;
+
+	pcm_stream_u32(stream, &more_planes, MAX_MORE_PLANES);
+	for (u32 k = 0; k < FEWEST_PLANES + more_planes; k++) {
+		for (u32 word = 0; word < weak->words; word++) {
+			u64 bits = pcm_weak_export(weak, k, word);
+
+			pcm_stream_u64(stream, &bits, U64_MAX);
+			if (stream->loading)
+				pcm_weak_import(stream->io, weak, k, word, bits);
+		}
+	}
+}
+
 void pcm_weak_stream(struct pcm_page *page, struct pcm_stream *stream)
 {
 	struct pcm_weak *weak = page->weak;
 	bool counting = pcm_weak_is_counting(page);
-	u32 more_planes;
 
 	pcm_stream_bool(stream, &counting);
 	if (!counting)
@@ -64,12 +79,7 @@ void pcm_weak_stream(struct pcm_page *page, struct pcm_stream *stream)
 	for (u32 i = 0; i < page->medium->tiles; i++)
 		stream_list(stream, page, i);
 	stream_bounds(stream, page);
-	pcm_weak_settle(stream->io, weak);
-	more_planes = max(PCM_WEAK_LOW_PLANES + weak->high_planes, FEWEST_PLANES) - FEWEST_PLANES;
-	pcm_stream_u32(stream, &more_planes, MAX_MORE_PLANES);
-	for (u32 k = 0; k < FEWEST_PLANES + more_planes; k++)
-		pcm_stream_bytes(stream, pcm_weak_plane(stream->io, weak, k),
-				 weak->words * sizeof(u64));
+	stream_counts(stream, weak);
 	if (stream->loading)
 		pcm_weak_read_values(page);
 }

@@ -93,10 +93,10 @@ void pcm_weak_free(struct pcm_env *env, struct pcm_page *page);
 
 /* Notes the listed cells' present values, and counts nothing. */
 void pcm_weak_read_values(struct pcm_page *page);
-/* Adds the carries that are waiting, so that the planes hold the whole counts. */
-void pcm_weak_settle(struct pcm_io *io, struct pcm_weak *weak);
-/* Returns plane @k, which it adds if it is the next. */
-u64 *pcm_weak_plane(struct pcm_io *io, struct pcm_weak *weak, u32 k);
+/* For snapshots: one @word of plane @k of the whole counts, and the planes that they need. */
+u64 pcm_weak_export(const struct pcm_weak *weak, u32 k, u32 word);
+u32 pcm_weak_depth(const struct pcm_weak *weak);
+void pcm_weak_import(struct pcm_io *io, struct pcm_weak *weak, u32 k, u32 word, u64 bits);
 
 /*
  * One of these must follow each change to two-level cells: to some @words of one @row of the page,

@@ -2,6 +2,8 @@
 #include "core/cells/loops/loops.h"
 #include "core/recover/bulk/bulk.h"
 
+#define FLAG_TILE 1
+
 static u64 marked_lines(const struct pcm_line *any)
 {
 	u64 marked = 0;
@@ -15,8 +17,8 @@ static u64 marked_lines(const struct pcm_line *any)
 
 static void read_with_flags(const struct pcm_line *any, u64 *pattern)
 {
-	const u64 *data = pcm_tile_cells(any, PCM_DATA_TILE);
-	const u64 *flags = pcm_tile_cells(any, PCM_META_TILE);
+	const u64 *data = pcm_cells_at(any->page, 0);
+	const u64 *flags = pcm_cells_at(any->page, FLAG_TILE * PCM_TILE_WORDS);
 	const u32 flag_words = any->scheme->flags.words;
 
 	for (u32 index = 0; index < PCM_TILE_ROWS; index++) {
@@ -37,7 +39,7 @@ int pcm_bulk_read(const struct pcm_line *any, u64 remapped, u64 *patterns)
 	if (scheme->flags.words)
 		read_with_flags(any, patterns);
 	else
-		pcm_rows_copy(patterns, pcm_tile_cells(any, PCM_DATA_TILE), PCM_TILE_ROWS);
+		pcm_rows_copy(patterns, pcm_cells_at(any->page, 0), PCM_TILE_ROWS);
 	if (marked && scheme->ops->read_rows && pcm_has_usual_layout(scheme) &&
 	    !scheme->line_by_line) {
 		scheme->ops->read_rows(any, marked, patterns);
@@ -57,7 +59,7 @@ static u64 program_flags(const struct pcm_line *any, u64 lines, const u64 *patte
 {
 	const struct pcm_scheme *scheme = any->scheme;
 	const u32 words = scheme->flags.words, rows = words * PCM_TILE_ROWS / PCM_ROW_WORDS;
-	const u64 *cells = pcm_tile_cells(any, PCM_META_TILE);
+	const u64 *cells = pcm_cells_at(any->page, FLAG_TILE * PCM_TILE_WORDS);
 	u64 *image = pcm_scratch(any->io, scheme->flag_image), wrong = 0;
 	u32 row;
 
@@ -69,8 +71,8 @@ static u64 program_flags(const struct pcm_line *any, u64 lines, const u64 *patte
 		for (u32 i = 0; i < words; i++)
 			image[index * words + i] = flags[i];
 	}
-	pcm_for_each_bit(row, pcm_cells_program_rows(any->io, any->page, PCM_META_TILE,
-						     pcm_mask(rows), image))
+	pcm_for_each_bit(row, pcm_cells_program_rows(any->io, any->page, FLAG_TILE, pcm_mask(rows),
+						     image))
 		for (u32 word = row * PCM_ROW_WORDS; word < (row + 1) * PCM_ROW_WORDS; word++)
 			wrong |= (u64)(cells[word] != image[word]) << word / words;
 	return wrong;

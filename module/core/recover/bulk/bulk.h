@@ -16,13 +16,6 @@ static inline bool pcm_lines_are_rows(const struct pcm_scheme *scheme)
 	       scheme->flags.words <= PCM_ROW_WORDS;
 }
 
-/* See ->read_rows. */
-static inline bool pcm_has_usual_layout(const struct pcm_scheme *scheme)
-{
-	return scheme->words == PCM_ROW_WORDS && scheme->lines == PCM_TILE_ROWS &&
-	       scheme->meta.words <= 1;
-}
-
 static inline bool pcm_writes_in_bulk(const struct pcm_scheme *scheme)
 {
 	/* Finding a page's known faults would take a direct-mapped cache as long as the writes. */

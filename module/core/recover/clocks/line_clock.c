@@ -63,7 +63,8 @@ static noinline void find_next_failure(struct pcm_fast_forward *ff, u32 index)
 		strain.words = forecast->loads[i].words;
 		while (seen < runs && done[seen] != strain.word)
 			seen++;
-		if (seen < runs || loads_outlast(ff->page, clock, clock->next.writes))
+		if (seen < runs ||
+		    (strain.notes && loads_outlast(ff->page, clock, clock->next.writes)))
 			continue;
 		done[runs++] = strain.word;
 		pcm_strain_predict(ff->page, &strain, &clock->next);
@@ -77,7 +78,7 @@ static __always_inline void predict(struct pcm_fast_forward *ff, u32 index)
 	struct pcm_line_clock *clock = &ff->clocks[index];
 
 	clock->next.writes = pcm_line_writes(ff->end - ff->now, clock->frequency) + 1;
-	if (data_outlasts(ff->page, &clock->data, clock->next.writes) &&
+	if (ff->io->notes && data_outlasts(ff->page, &clock->data, clock->next.writes) &&
 	    loads_outlast(ff->page, clock, clock->next.writes))
 		ff->due[index] = ff->end + 1;
 	else

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Error-correcting pointers: a line's metadata is one table of them. */
-#include "core/recover/bulk/bulk.h"
 #include "core/recover/coop.h"
 #include "core/recover/multilevel.h"
 #include "core/recover/pointers/ecp_table.h"
