@@ -46,26 +46,30 @@ static __always_inline TARGET void store_alike(struct pcm_store *store, u64 rows
 	const unsigned long stride = store->source.stride;
 	/* A copy, which the stores to the cells cannot be taken to change. */
 	const struct pcm_wear planes = *store->wear, *wear = &planes;
-	unsigned long row;
+	u64 unchanged = 0, refused = 0;
 
-	pcm_for_each_bit(row, rows) {
+	for (u64 left = rows, bit; left; left ^= bit) {
+		const unsigned long row = __ffs64(left);
 		struct tally tally = { .resets = all_resets };
 		const vec *stuck = NULL;
 
-		if (phase != BLANK && fetches_ahead(rows, row))
+		bit = left & -left;
+		if (phase == TOTALS_ONLY)
+			fetch_rows(wear, (row + AHEAD) % PCM_TILE_ROWS, 1, phase);
+		else if (phase != BLANK && fetches_ahead(rows, row))
 			fetch_rows(wear, row + AHEAD, 1, phase);
 		if (faulty)
-			stuck = row_in(store->stuck,
-				       hweight64(store->stuck_rows & (BIT_ULL(row) - 1)));
+			stuck = row_in(store->stuck, hweight64(store->stuck_rows & (bit - 1)));
 		store_row(wear, row, (const vec *)(src + row * stride), stuck, phase, faulty,
 			  &tally);
 		all_flips += tally.flips;
 		all_resets = tally.resets;
-		if (unlikely(!any(tally.flips)))
-			store->changed ^= BIT_ULL(row);
+		unchanged |= any(tally.flips) ? 0 : bit;
 		if (faulty)
-			store->refused |= (u64)any(tally.refused) << row;
+			refused |= any(tally.refused) ? bit : 0;
 	}
+	store->changed ^= unchanged;
+	store->refused |= refused;
 	store->flips += total(all_flips);
 	store->resets += total(all_resets);
 }
