@@ -45,9 +45,13 @@ def show(title: str, headers: Row, rows: list[Row]) -> None:
 def read_iops(path: Path) -> Samples:
     samples: Samples = defaultdict(list)
     for job in json.loads(path.read_text())["jobs"]:
-        disk, shape = job["jobname"].split("/")
+        disk, shape = job["jobname"].split("/", 1)
         samples[disk, shape].append(job["read"]["iops"] + job["write"]["iops"])
     return samples
+
+
+def of_brd(iops: Samples, disk: str, shape: str) -> list[float]:
+    return over(iops[disk, shape], iops[disk, f"{shape}/brd"])
 
 
 def show_main(share: Path) -> None:
@@ -60,17 +64,15 @@ def show_main(share: Path) -> None:
         ("aged-ecp", "write", 0.35), ("aged-ecp", "read", 0.60),
         ("aged-aegis", "write", 0.35), ("aged-aegis", "read", 0.60),
     ]:
-        ratios = over(iops[disk, shape], iops["brd", shape])
+        ratios = of_brd(iops, disk, shape)
         rows.append([f"{disk} {shape}", spread(iops[disk, shape], ".0f")] +
                     (verdict(ratios, least) if least else [spread(ratios, ".2f"), "", ""]))
-    for shape in ["write", "read", "sequential"]:
-        rows.append([f"brd {shape}", spread(iops["brd", shape], ".0f"), "", "", ""])
 
     rows.append(["weak write, against null_blk", ""] +
-                verdict(over(iops["weak", "write"], iops["null_blk", "write"]), 1))
-    scaling = [over(iops[disk, "two"], iops[disk, "write"]) for disk in ["young", "brd"]]
+                verdict(over(of_brd(iops, "weak", "write"), of_brd(iops, "null_blk", "write")), 1))
+    scaling = [over(iops[disk, "two"], iops[disk, "one"]) for disk in ["young", "brd"]]
     rows.append(["two jobs against one", ""] + verdict(over(*scaling), 0.85))
-    show("Against brd", ["Measure", "IOPS", "Of brd", "Target", ""], rows)
+    show("Against brd", ["Measure", "IOPS, half a CPU", "Of brd", "Target", ""], rows)
 
 
 def show_growth(share: Path) -> None:
@@ -86,7 +88,7 @@ def show_others(share: Path, faults: dict[str, str]) -> None:
     rows = []
     for name, settings in AGED.items():
         if (name, "small") in iops:
-            ratios = over(iops[name, "small"], iops["brd", "small"])
+            ratios = of_brd(iops, name, "small")
             least = 0 if settings.startswith("cell=") else ENCODER_TARGETS.get(settings, 0.10)
             rows.append([settings, faults[name]] + (
                 verdict(ratios, least, form=".3f") if least else [spread(ratios, ".3f")]))
@@ -167,7 +169,7 @@ def run_guest(share: Path, kernel: str, memory: str) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--parts", nargs="+", choices=[*PARTS, "large"], default=PARTS)
-    parser.add_argument("--rounds", type=int, default=11)
+    parser.add_argument("--rounds", type=int, default=7)
     parser.add_argument("--only", default="", help="of the others, those that match this regex")
     parser.add_argument("--kernel", default="default")
     options = parser.parse_args()

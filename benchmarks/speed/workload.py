@@ -26,7 +26,7 @@ SHAPES = {
     "read": f"rw=randread bs=4k size={SIZE} {TIMED.format(400)}",
     "sequential": f"rw=write bs=128k size={SIZE} {TIMED.format(400)}",
     "two": f"rw=randwrite bs=4k size={SIZE} numjobs=2 {TIMED.format(400)}",
-    "small": f"rw=randwrite bs=4k size={SMALL} {TIMED.format(200)}",
+    "small": f"rw=randwrite bs=4k size={SMALL} {TIMED.format(400)}",
 } | {name: f"rw=randwrite bs=4k size={size} gtod_reduce=1" for name, size in GROWTH.items()}
 
 AGED = {f"other{i}": settings for i, settings in enumerate([
@@ -69,6 +69,13 @@ def job(disk: str, shape: str, options: str) -> str:
     return "\n".join(lines) + "\n"
 
 
+def beside_brd(disk: str, shape: str) -> str:
+    """The two take turns of milliseconds on one CPU, so a slow spell of the machine hits both."""
+    options = f"{SHAPES[shape]} cpus_allowed=0"
+    partner = [f"[{disk}/{shape}/brd]", "new_group", "filename=/run/disks/brd", *options.split()]
+    return job(disk, shape, options) + "\n".join(partner) + "\n"
+
+
 def fill(disk: str, size: int, passes: int = 2) -> str:
     return job(disk, "fill", f"rw=write bs=128k size={size} io_size={size * passes}")
 
@@ -106,16 +113,17 @@ class Workload:
                        "aged-aegis": f"size={SIZE} spare=20% scheme=aegis:17x31"})
         aged = ["aged-ecp", "aged-aegis"]
         disks = {
-            "write": ["young", "weak", "brd", "null_blk", "aged-weak", *aged],
-            "two": ["brd", "young"],
-            "read": ["brd", "young", "null_blk", *aged],
-            "sequential": ["young", "weak", "brd", "null_blk"],
+            "write": ["young", "weak", "null_blk", "aged-weak", *aged],
+            "read": ["young", "null_blk", *aged],
+            "sequential": ["young", "weak", "null_blk"],
         }
         # Eight passes, so that the young disks have their first counter planes.
         fills = [fill(disk, SIZE) for disk in ["brd", "null_blk", "aged-weak"]]
         fills += [fill(disk, SIZE, 8) for disk in ["young", "weak"]]
-        self.write_jobs("main", fills + self.rounds * [
-            job(disk, shape, SHAPES[shape]) for shape in disks for disk in disks[shape]])
+        jobs = [beside_brd(disk, shape) for shape in disks for disk in disks[shape]]
+        jobs += [job(disk, shape, SHAPES["write" if shape == "one" else shape])
+                 for disk in ["brd", "young"] for shape in ["one", "two"]]
+        self.write_jobs("main", fills + self.rounds * jobs)
 
     def add_growth(self) -> None:
         """Both sizes get the same history, since a write's cost also depends on that."""
@@ -129,9 +137,8 @@ class Workload:
     def add_others(self, only: str) -> None:
         names = [name for name, settings in AGED.items() if re.search(only, settings)]
         self.add_aged({name: f"size={SMALL} spare=150% {AGED[name]}" for name in names})
-        names.insert(len(names) // 2, "brd")
         self.write_jobs("others", [fill("brd", SMALL)] + self.rounds * [
-            job(name, "small", SHAPES["small"]) for name in names])
+            beside_brd(name, "small") for name in names])
 
     def add_memory(self) -> None:
         for name, (size, passes, count) in MEMORY.items():
