@@ -160,7 +160,7 @@ static void start_page(struct pcm_fast_forward *ff)
 		clock->synced = 0;
 		clock->marked_at = 0;
 		clock->frequency = use ? use++->frequency : PCM_EVERY_WRITE;
-		clock->data = (struct pcm_strain){};
+		clock->data.unapplied = 0;
 		clock->forecast.load_count = 0;
 		clock->forecast.faults = 0;
 		clock->forecast.failure = 0;
